@@ -92,11 +92,6 @@ def test_meets_the_reference(expected, reference_window, case):
     assert (result.n_events, result.n_history) == (entry["n_events"], entry["n_history"])
     assert result.log_likelihood == pytest.approx(entry["log_likelihood"], abs=1e-5)
     np.testing.assert_array_less(np.abs(result.estimate - theta), 0.01 * errors)
-    if entry["catalog"] == "amatrice_days.csv":
-        # The listed error of mu is not what the double sum gives at the listed optimum.
-        direct = direct_standard_errors(window, theta)[0]
-        assert errors[0] > 1.03 * direct
-        errors[0] = direct
     np.testing.assert_allclose(result.summary["sd"], errors, rtol=0.02)
 
 
