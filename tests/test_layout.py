@@ -1,4 +1,5 @@
 import ast
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import etaslab
@@ -13,16 +14,33 @@ def layer(module):
     return LAYERS.index(package) if package in LAYERS else -1
 
 
-def test_imports_run_one_way():
-    upward = []
-    for file in PACKAGE.rglob("*.py"):
-        importer = ".".join(file.relative_to(PACKAGE.parent).with_suffix("").parts)
+def imports():
+    """By module, the modules of ours that it imports anywhere, even for type checking alone."""
+    files = {
+        ".".join(file.relative_to(PACKAGE.parent).with_suffix("").parts): file
+        for file in PACKAGE.rglob("*.py")
+    }
+    graph = {}
+    for importer, file in files.items():
+        names = set()
         for node in ast.walk(ast.parse(file.read_text())):
-            names = [node.module] if isinstance(node, ast.ImportFrom) else []
-            names += [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
-            ours = [name for name in names if name.startswith("etaslab.")]
-            upward += [(importer, name) for name in ours if layer(name) > layer(importer)]
-    assert not upward
+            if isinstance(node, ast.Import):
+                names |= {alias.name for alias in node.names}
+            elif isinstance(node, ast.ImportFrom):
+                names |= {node.module, *(f"{node.module}.{alias.name}" for alias in node.names)}
+        graph[importer] = names & set(files)
+    return graph
+
+
+def test_imports_run_one_way():
+    pairs = [(importer, name) for importer, names in imports().items() for name in names]
+    assert not [(importer, name) for importer, name in pairs if layer(name) > layer(importer)]
+
+
+def test_no_imports_form_a_circle():
+    graph = imports()
+    assert "etaslab.study.config" in graph["etaslab.study.paper.experiments"]
+    TopologicalSorter(graph).prepare()  # raises, naming the circle
 
 
 def test_every_public_name_loads_and_is_documented():

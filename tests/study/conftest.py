@@ -4,7 +4,7 @@ import pytest
 import yaml
 from snakemake.utils import update_config
 
-from etaslab.study.config.schema import load_config
+from etaslab.study.config import load_config
 
 ROOT = Path(__file__).parents[2]
 

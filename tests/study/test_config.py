@@ -6,15 +6,14 @@ import yaml
 
 from etaslab import InputError, fit, save_fit, select_window
 from etaslab.inference.priors import PRIOR_SETS
-from etaslab.study import plan
-from etaslab.study.calibration_plan import calibration_studies, chunks
+from etaslab.study.paper.experiments import catalog_sets, fit_batches
 
 CONFIGS = Path(__file__).parents[2] / "config"
 
 
 @pytest.mark.parametrize("path", sorted(CONFIGS.glob("*.yaml")), ids=lambda path: path.stem)
 def test_shipped_configs_are_valid(configure, path):
-    assert plan.fit_batches(configure(path.read_text()))
+    assert fit_batches(configure(path.read_text()))
 
 
 def test_the_default_priors_are_the_papers(configure):
@@ -54,7 +53,7 @@ def test_every_key_is_documented():
 )
 def test_a_fault_is_named(configure, change, message):
     with pytest.raises(InputError, match=re.escape(message)):
-        plan.catalog_sets(configure(change))
+        catalog_sets(configure(change))
 
 
 def test_a_stored_fit_sets_the_truth_window_and_mainshock(configure, seeded_catalog, tmp_path):
@@ -67,13 +66,3 @@ def test_a_stored_fit_sets_the_truth_window_and_mainshock(configure, seeded_cata
     assert (simulation.mainshock.time, simulation.mainshock.magnitude) == (200, 6.7)
     assert config.cropping.start_days == pytest.approx([0, 100, 160, 200, 201], abs=0.002)
     assert config.fitting.priors == "weak"
-
-
-def test_chunks_hold_each_replicate_once():
-    assert chunks(25, 10) == ["1-10", "11-20", "21-25"]
-
-
-def test_the_calibration_has_each_start_day_both_ways_under_both_priors_and_methods(configure):
-    cases = calibration_studies(configure())["coverage"]["cases"]
-    labels = [tuple(variant["labels"].values()) for case in cases for variant in case["variants"]]
-    assert len(set(labels)) == len(labels) == (2 + 4 * 2) * 2 * 2

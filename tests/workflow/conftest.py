@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from etaslab.study.template import write_study
+from etaslab.study.plumbing.template import write_study
 
 
 def command(*arguments, python=sys.executable):

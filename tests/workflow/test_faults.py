@@ -10,7 +10,7 @@ import pytest
 import yaml
 
 from etaslab import load_fit
-from etaslab.study.template import write_study
+from etaslab.study.plumbing.template import write_study
 
 pytestmark = [pytest.mark.workflow, pytest.mark.xdist_group("study")]
 

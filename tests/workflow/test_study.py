@@ -49,7 +49,7 @@ def test_a_changed_setting_reruns_what_depends_on_it(study, snakemake):
 @pytest.mark.parametrize(
     ("module", "rerun", "spared"),
     [
-        ("plots/iteration.py", "figures/fig02", "fits/|catalogs/|figures/fig04"),
+        ("plots/paper/iteration.py", "figures/fig02", "fits/|catalogs/|figures/fig04"),
         ("inference/linearized.py", "fits/seeded/linearized", "fits/.*/exact|catalogs/"),
     ],
 )

@@ -15,7 +15,7 @@ rule fit_replicates:
         code=calibration_code,
         cases=lambda wildcards: STUDIES[wildcards.study]["cases"],
         seed=CONFIG.seed,
-        yardstick=plan.yardstick(CONFIG),
+        yardstick=yardstick(CONFIG),
     script:
         "../scripts/fit_replicates.py"
 

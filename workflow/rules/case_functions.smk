@@ -1,16 +1,16 @@
 # The functions behind named catalogs and case studies.
 
-from etaslab.study import data_plan
-from etaslab.study.seeds import seed_for
+from etaslab.study.case_studies import job_settings as case_settings
+from etaslab.study.plumbing.seeds import seed_for
 
 
 def catalog_window(name):
     """A catalog of the config's `catalogs`: its `path` is an input, and the whole a param."""
-    return data_plan.named_window(CONFIG, name)
+    return case_settings.named_window(CONFIG, name)
 
 
 def catalog_job(wildcards):
-    return data_plan.catalog_job(CONFIG, wildcards.catalog)
+    return case_settings.catalog_job(CONFIG, wildcards.catalog)
 
 
 def case_of(wildcards):
@@ -26,7 +26,7 @@ def case_catalog(wildcards):
 
 
 def case_variant(wildcards):
-    return data_plan.case_variant(CONFIG, wildcards.case)
+    return case_settings.case_variant(CONFIG, wildcards.case)
 
 
 def case_seed(wildcards):
@@ -44,7 +44,7 @@ def case_notebooks(wildcards):
 
 
 def offline_case_notebooks():
-    return [executed(f"case_{name}") for name in data_plan.cases_at_hand(CONFIG)]
+    return [executed(f"case_{name}") for name in case_settings.cases_at_hand(CONFIG)]
 
 
 def hawkes_catalog():

@@ -26,7 +26,7 @@ rule download_catalog:
         runtime=growing(30),
     params:
         # No `code`: an edit to the readers must not fetch a revised catalog.
-        origin=lambda wildcards: data_plan.downloads(CONFIG)[wildcards.download],
+        origin=lambda wildcards: case_settings.downloads(CONFIG)[wildcards.download],
     script:
         "../scripts/download_catalog.py"
 

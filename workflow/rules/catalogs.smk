@@ -14,7 +14,7 @@ rule simulate_catalogs:
         mem_mb=growing(500),
         runtime=growing(5),
     params:
-        code=code("simulate_catalogs.py"),
+        code=code("simulate_catalogs.py", models=("etas",)),
         members=lambda wildcards: CATALOG_SETS[wildcards.catalog_set],
         seed=CONFIG.seed,
     script:
@@ -35,7 +35,7 @@ rule thin_catalog:
         runtime=growing(5),
     params:
         code=code("thin_catalog.py"),
-        helmstetter=plan.helmstetter(CONFIG),
+        helmstetter=incompleteness.helmstetter(CONFIG),
     script:
         "../scripts/thin_catalog.py"
 
@@ -54,6 +54,6 @@ rule crop_catalog:
         runtime=growing(5),
     params:
         code=code("crop_catalog.py"),
-        start_days={plan.day_name(day): day for day in CONFIG.cropping.start_days},
+        start_days={experiments.day_name(day): day for day in CONFIG.cropping.start_days},
     script:
         "../scripts/crop_catalog.py"

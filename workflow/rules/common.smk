@@ -4,22 +4,24 @@ import sys
 from pathlib import Path
 
 from etaslab.errors import InputError
-from etaslab.study import plan
-from etaslab.study.calibration_plan import calibration_studies, chunks
-from etaslab.study.config.schema import load_config
-from etaslab.study.interpreter import shell_safe_interpreter
-from etaslab.study.provenance import record_provenance
-from etaslab.study.sources import source_digest
+from etaslab.study.calibration.cases import calibration_studies
+from etaslab.study.config import load_config
+from etaslab.study.paper import experiments, incompleteness
+from etaslab.study.plumbing.jobs import chunks
+from etaslab.study.plumbing.python_launcher import shell_safe_interpreter
+from etaslab.study.plumbing.provenance import record_provenance
+from etaslab.study.plumbing.source_digest import source_digest
+from etaslab.study.synthetic.job_settings import BOTH_METHODS, process, yardstick
 
 sys.executable = shell_safe_interpreter(sys.executable)
 
 try:
     CONFIG = load_config(config)
-    CATALOG_SETS = plan.catalog_sets(CONFIG)
+    CATALOG_SETS = experiments.catalog_sets(CONFIG)
 except InputError as error:
     sys.exit(f"error: {error}")
 
-BATCHES = plan.fit_batches(CONFIG)
+BATCHES = experiments.fit_batches(CONFIG)
 STUDIES = calibration_studies(CONFIG)
 RESULTS = Path(CONFIG.results).as_posix()
 ENVIRONMENT = str(Path(workflow.basedir, "environment.yml"))
@@ -80,7 +82,7 @@ def replacement_files(wildcards):
     return [member["file"]["path"] for member in members if "file" in member]
 
 
-def fits(*names, methods=plan.BOTH_METHODS):
+def fits(*names, methods=BOTH_METHODS):
     chosen = [(batch, method) for batch, method in BATCHES if batch in names and method in methods]
     return [f"{RESULTS}/fits/{batch}/{method}" for batch, method in chosen]
 

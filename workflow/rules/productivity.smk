@@ -38,7 +38,7 @@ rule recover_productivity:
     params:
         code=code("recover_productivity.py", "etaslab.inference.mle", models=("etas",)),
         process=SIMULATION,
-        helmstetter=plan.helmstetter(CONFIG),
+        helmstetter=incompleteness.helmstetter(CONFIG),
         band_simulations=PRODUCTIVITY.band_simulations,
         seed=CONFIG.seed,
     script:

@@ -3,7 +3,7 @@ import pandas as pd
 from etaslab.catalog.read import read_catalog
 from etaslab.inference.storage import load_fit
 from etaslab.plots.report.page import write_report
-from etaslab.study.jobs import job_log
+from etaslab.study.plumbing.jobs import job_log
 from etaslab.tables import write_table
 
 with job_log(snakemake.log[0]):

@@ -1,5 +1,5 @@
 from etaslab.study.hawkes.rejections import rejection_rates
-from etaslab.study.jobs import arguments, job_log
+from etaslab.study.plumbing.jobs import arguments, job_log
 from etaslab.tables import write_table
 
 with job_log(snakemake.log[0]):

@@ -1,7 +1,7 @@
 from pathlib import Path
 
-from etaslab.study.catalog_sets import write_cropped
-from etaslab.study.jobs import job_log
+from etaslab.study.paper.catalog_sets import write_cropped
+from etaslab.study.plumbing.jobs import job_log
 
 with job_log(snakemake.log[0]):
     source = Path(snakemake.input.baseline, "baseline.csv")

@@ -1,7 +1,7 @@
 from etaslab.catalog.read import read_catalog
 from etaslab.inference.storage import save_fit
-from etaslab.study.case_studies import fit_case
-from etaslab.study.jobs import arguments, job_log
+from etaslab.study.case_studies.fits import fit_case
+from etaslab.study.plumbing.jobs import arguments, job_log
 
 with job_log(snakemake.log[0]):
     catalog = read_catalog(snakemake.input.catalog)

@@ -1,5 +1,5 @@
-from etaslab.study.calibration import run_chunk
-from etaslab.study.jobs import arguments, job_log
+from etaslab.study.calibration.replicates import run_chunk
+from etaslab.study.plumbing.jobs import arguments, job_log
 from etaslab.tables import write_table
 
 with job_log(snakemake.log[0]):

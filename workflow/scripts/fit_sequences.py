@@ -1,5 +1,5 @@
-from etaslab.study.jobs import arguments, job_log
-from etaslab.study.spacetime_bias import fit_replicates
+from etaslab.study.plumbing.jobs import arguments, job_log
+from etaslab.study.spacetime.bias import fit_replicates
 from etaslab.tables import write_table
 
 with job_log(snakemake.log[0]):

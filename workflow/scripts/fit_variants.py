@@ -1,5 +1,5 @@
-from etaslab.study.batches import fit_batch
-from etaslab.study.jobs import arguments, job_log
+from etaslab.study.paper.fit_batches import fit_batch
+from etaslab.study.plumbing.jobs import arguments, job_log
 
 with job_log(snakemake.log[0]):
     fit_batch(

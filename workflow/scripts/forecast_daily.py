@@ -1,6 +1,6 @@
 from etaslab.catalog.read import read_catalog
-from etaslab.study.case_studies import daily_forecasts
-from etaslab.study.jobs import arguments, job_log
+from etaslab.study.case_studies.fits import daily_forecasts
+from etaslab.study.plumbing.jobs import arguments, job_log
 from etaslab.tables import write_table
 
 with job_log(snakemake.log[0]):

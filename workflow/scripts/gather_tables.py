@@ -1,5 +1,4 @@
-from etaslab.study.jobs import job_log
-from etaslab.study.tabulate import gather
+from etaslab.study.plumbing.jobs import gather, job_log
 from etaslab.tables import write_table
 
 with job_log(snakemake.log[0]):

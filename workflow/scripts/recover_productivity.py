@@ -1,4 +1,4 @@
-from etaslab.study.jobs import arguments, job_log
+from etaslab.study.plumbing.jobs import arguments, job_log
 from etaslab.study.productivity.recovery import recover_productivity
 from etaslab.tables import write_table
 

@@ -1,4 +1,4 @@
-from etaslab.study.jobs import arguments, job_log
+from etaslab.study.plumbing.jobs import arguments, job_log
 from etaslab.study.productivity.replicates import replicate_cases
 from etaslab.tables import write_table
 

@@ -1,7 +1,7 @@
 from importlib import import_module
 
 from etaslab.study.benchmarks.timing import as_table
-from etaslab.study.jobs import job_log
+from etaslab.study.plumbing.jobs import job_log
 from etaslab.tables import write_table
 
 with job_log(snakemake.log[0]):

@@ -1,6 +1,5 @@
-from etaslab.study.claims import judge_claims
-from etaslab.study.jobs import arguments, job_log
-from etaslab.study.tabulate import gather
+from etaslab.study.paper.claims import judge_claims
+from etaslab.study.plumbing.jobs import arguments, gather, job_log
 from etaslab.tables import write_table
 
 with job_log(snakemake.log[0]):

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from etaslab.cli.output import AsJson, note, print_facts
-from etaslab.study.template import write_study
+from etaslab.study.plumbing.template import write_study
 
 
 def init(

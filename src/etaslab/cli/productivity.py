@@ -152,7 +152,7 @@ def _write(
     folder: Path, estimate: "Estimate", band: "Band | None", residuals: "SuperThinned | None"
 ) -> None:
     from etaslab.analysis.productivity.tables import curve_table, event_table
-    from etaslab.plots.productivity import estimate_figure, uniformity_figure
+    from etaslab.plots.productivity.estimates import estimate_figure, uniformity_figure
     from etaslab.plots.style import save_figure
     from etaslab.tables import write_table
 

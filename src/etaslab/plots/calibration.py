@@ -24,9 +24,8 @@ def rank_figure(replicates: pd.DataFrame) -> Figure:
             band = binom.interval(0.99, len(ranks), 1 / RANK_BINS)
             axes.axhspan(*band, color="0.87", label="99% band of a uniform bin")
             axes.hist(ranks, RANK_BINS, range=(0, 1), color=style.COLOURS[index], rwidth=0.85)
-            axes.set(
-                xlabel=f"Rank of true {style.parameter_label(parameter.name)}", xticks=[0, 0.5, 1]
-            )
+            symbol = style.parameter_label(parameter.name)
+            axes.set(xlabel=f"Rank of true {symbol}", xticks=[0, 0.5, 1])
         row[0].set_ylabel("Catalogs")
         style.title_panel(row[0], index, method.capitalize())
     style.shared_legend(figure)

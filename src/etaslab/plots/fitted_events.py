@@ -7,7 +7,6 @@ from etaslab.arrays import FloatArray
 from etaslab.catalog.magnitudes import lowest_bin
 from etaslab.inference.result import Fit
 from etaslab.plots import style
-from etaslab.plots.catalogs import draw_events
 from etaslab.plots.residuals import MAX_POINTS, draw_intensity, elapsed, outline, time_label
 
 
@@ -22,7 +21,7 @@ def overview_figure(fit: Fit) -> Figure:
     grid[0, 0].set(xlabel=time_label(window), ylabel="Events so far")
     if sized:
         for axes, x in zip(grid[1:, 0], (times, numbers), strict=True):
-            draw_events(axes, x, events)
+            style.draw_events(axes, x, events)
         grid[1, 0].set(xlabel=time_label(window), ylabel="Magnitude", xlim=grid[0, 0].get_xlim())
         grid[2, 0].set(xlabel="Event number", ylabel="Magnitude")
     if window.n_history:

@@ -50,10 +50,7 @@ def density_figure(groups: Mapping[str, Fits], truth: Truth, nested: bool = Fals
 
 def overlay_figure(pairs: Mapping[str, tuple[Fit, Fit]], truth: Truth) -> Figure:
     """A row for each titled pair of a linearized and an exact fit."""
-    groups = {
-        title: {"Linearized": linearized, "Exact": exact}
-        for title, (linearized, exact) in pairs.items()
-    }
+    groups = {title: {"Linearized": pair[0], "Exact": pair[1]} for title, pair in pairs.items()}
     return density_figure(groups, truth)
 
 
@@ -82,17 +79,10 @@ def draws_figure(draws: Mapping[str, FloatArray], truth: Truth) -> Figure:
 def interval_figure(groups: Mapping[str, tuple[Fits, Fits]], truth: Truth) -> Figure:
     """For each titled group, the linearized 95% intervals laid over the exact ones."""
     heights = [len(exact) + 2 for _, exact in groups.values()]
-    figure, grid = style.new_figure(
-        len(groups),
-        5,
-        0.4 + 0.5 * len(groups) + 0.15 * sum(heights),
-        sharey="row",
-        height_ratios=heights,
-    )
-    for index, (row, (title, (linearized, exact))) in enumerate(
-        zip(grid, groups.items(), strict=True)
-    ):
-        names = list({**linearized, **exact})
+    height = 0.4 + 0.5 * len(groups) + 0.15 * sum(heights)
+    figure, grid = style.new_figure(len(groups), 5, height, sharey="row", height_ratios=heights)
+    for index, (title, (linearized, exact)) in enumerate(groups.items()):
+        row, names = grid[index], list({**linearized, **exact})
         for axes, parameter in zip(row, PARAMETERS, strict=True):
             for label, fits, colour, width in [
                 ("Exact, 95%", exact, style.ORANGE, 5.0),

@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from etaslab.catalog.catalog import Catalog
 from etaslab.files import PathLike, whole_file
 
 PAGE_WIDTH = 7.1  # inches: two journal columns
@@ -103,3 +104,8 @@ def save_figure(figure: Figure, stem: PathLike) -> Figure:
         with whole_file(Path(f"{stem}.{suffix}")) as partial:
             figure.savefig(partial, format=suffix, metadata=metadata)
     return figure
+
+
+def draw_events(axes: Axes, x: np.ndarray, catalog: Catalog, colour: str = BLUE) -> None:
+    sizes = 1.5 + 1.2 * (catalog.magnitude - catalog.magnitude.min(initial=10)) ** 2
+    axes.scatter(x, catalog.magnitude, sizes, colour, alpha=0.6, linewidths=0, rasterized=True)

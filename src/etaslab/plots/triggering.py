@@ -64,9 +64,8 @@ def triggering_figure(
             axes = grid[row, column]
             for colour, (label, thetas) in zip(style.COLOURS, layers.items(), strict=False):
                 if samples:
-                    draw_samples(
-                        axes, thetas[:: max(len(thetas) // samples, 1)][:samples], above_m0
-                    )
+                    step = max(len(thetas) // samples, 1)
+                    draw_samples(axes, thetas[::step][:samples], above_m0)
                 draw_band(axes, thetas, above_m0, label, colour)
             draw_truth(axes, simulation["truth"], above_m0)
             between = "\n" if len(columns) > 2 else ": "

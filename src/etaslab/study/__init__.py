@@ -1,1 +1,8 @@
-"""The workflow's config, and its experiments expanded into jobs."""
+"""A folder per study, with its config, jobs and tables. `config` joins their sections."""
+
+
+def __getattr__(name: str) -> None:
+    if name == "plan":  # the first thing that the rules of release 0.1.0 import from here
+        advice = "run `etaslab init NEW_FOLDER` and copy your config files there"
+        raise SystemExit(f"error: an earlier etaslab wrote this study folder; {advice}")
+    raise AttributeError(name)

@@ -16,7 +16,7 @@ from etaslab.inference.fitting import fit, pose_problem
 from etaslab.inference.mle import maximise_likelihood
 from etaslab.study.benchmarks.timing import Measurement, best_time, in_units
 from etaslab.study.hawkes.examples import HAWKES, simulate_window
-from etaslab.study.seeds import generator_for
+from etaslab.study.plumbing.seeds import generator_for
 
 THETA = np.array([2.0, 0.6, 0.8])
 EVENTS_PER_DAY = 8

@@ -12,19 +12,14 @@ from etaslab.catalog.window import select_window
 from etaslab.inference.fitting import fit
 from etaslab.models.direct import direct_log_likelihood
 from etaslab.models.etas import Etas
-from etaslab.study.benchmarks.timing import (
-    PAPER_PROCESS,
-    PAPER_THETA,
-    Measurement,
-    best_time,
-    in_units,
-)
-from etaslab.study.seeds import generator_for
-from etaslab.study.synthetic import draw_sized
+from etaslab.study.benchmarks import timing
+from etaslab.study.benchmarks.timing import PAPER_THETA, Measurement, best_time, in_units
+from etaslab.study.plumbing.seeds import generator_for
+from etaslab.study.synthetic.catalogs import draw_sized
 from etaslab.threads import available_cores
 
 LARGEST_DIRECT = 10_000
-PROCESS = PAPER_PROCESS | {"mainshock": None, "m_max": 7.0}  # subcritical, so it can run for ever
+PROCESS = timing.PAPER_PROCESS | {"mainshock": None, "m_max": 7.0}  # subcritical: it can run on
 
 
 def run(settings: Mapping[str, Any]) -> Iterator[Measurement]:

@@ -16,7 +16,7 @@ from etaslab.inference.fitting import fit
 from etaslab.models.simulation import simulate
 from etaslab.models.spacetime.model import SpaceTime
 from etaslab.study.benchmarks.timing import Measurement, best_time, in_units
-from etaslab.study.seeds import generator_for
+from etaslab.study.plumbing.seeds import generator_for
 
 TRUTH = {"A": 0.02, "alpha": 1.7, "c": 0.01, "p": 1.1, "D": 1.0, "gamma": 1.0, "q": 1.6, "b": 1.0}
 BOX = Region.box(-5, 5, -5, 5)

@@ -20,9 +20,9 @@ from etaslab.models.incomplete.helmstetter import Helmstetter
 from etaslab.models.omori import integrals, recursions
 from etaslab.study.benchmarks import timing
 from etaslab.study.benchmarks.timing import Measurement, best_time, in_units
-from etaslab.study.seeds import generator_for
-from etaslab.study.synthetic import draw_catalog
-from etaslab.study.thinning import thin
+from etaslab.study.plumbing.seeds import generator_for
+from etaslab.study.synthetic.catalogs import draw_catalog
+from etaslab.study.synthetic.thinning import thin
 
 PAPER_START = {"mu": 0.3, "K": 0.1, "alpha": 1.0, "c": 0.2, "p": 1.01}
 PAPER_THINNING: dict[str, Any] = {"G": 3.8, "H": 1.0, "mainshocks": [(500.0, 6.7)]}

@@ -12,8 +12,8 @@ import pandas as pd
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.window import Window, select_window
 from etaslab.models.direct import direct_log_likelihood
-from etaslab.study.seeds import generator_for
-from etaslab.study.synthetic import draw_catalog
+from etaslab.study.plumbing.seeds import generator_for
+from etaslab.study.synthetic.catalogs import draw_catalog
 
 PAPER_TRUTH = {"mu": 0.1, "K": 0.089, "alpha": 2.29, "c": 0.11, "p": 1.08}
 PAPER_THETA = np.array(list(PAPER_TRUTH.values()))

@@ -15,8 +15,8 @@ from etaslab.models.incomplete.etasi import Etasi
 from etaslab.models.incomplete.helmstetter import Helmstetter
 from etaslab.models.protocol import Model, parameter_vector
 from etaslab.models.simulation import simulate
-from etaslab.study.seeds import generator_for
-from etaslab.study.synthetic import draw_catalog
+from etaslab.study.plumbing.seeds import generator_for
+from etaslab.study.synthetic.catalogs import draw_catalog
 
 HAWKES = ExponentialHawkes()
 FEWEST_EVENTS = 6

@@ -15,8 +15,8 @@ from etaslab.arrays import FloatArray
 from etaslab.catalog.read import read_catalog
 from etaslab.catalog.window import Window, select_window
 from etaslab.errors import InputError
-from etaslab.study.seeds import generator_for
-from etaslab.study.thinning import thin
+from etaslab.study.plumbing.seeds import generator_for
+from etaslab.study.synthetic.thinning import thin
 
 GRID_POINTS = 60
 
@@ -40,10 +40,8 @@ def recover_productivity(
     rows, curves = [], []
     for name in pd.read_csv(Path(catalogs, "index.csv"))["catalog"]:
         complete = read_catalog(Path(catalogs, f"{name}.csv"))
-        for state, catalog in {
-            "complete": complete,
-            "thinned": thin(complete, helmstetter),
-        }.items():
+        states = {"complete": complete, "thinned": thin(complete, helmstetter)}
+        for state, catalog in states.items():
             window = select_window(catalog, m0, process["start"], process["end"])
             rng = generator_for(seed, f"productivity/recovery/{name}/{state}")
             labels = {"catalog": name, "state": state}

@@ -6,8 +6,8 @@ import pandas as pd
 from etaslab.analysis.productivity.analytic import productivities_from_intensities
 from etaslab.analysis.productivity.estimation import Recipe, estimate_productivity
 from etaslab.arrays import FloatArray
+from etaslab.study.plumbing.seeds import generator_for
 from etaslab.study.productivity.cases import CASES, ESTIMATES, GRIDS
-from etaslab.study.seeds import generator_for
 
 SINGLE_CURVES = 10  # kept of each case; also all the simulations of ETAS, as in the paper
 

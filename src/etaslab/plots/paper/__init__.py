@@ -1,0 +1,1 @@
+"""The figures that only the experiments of Naylor et al. (2023) use."""

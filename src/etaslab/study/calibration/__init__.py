@@ -1,0 +1,1 @@
+"""The `calibration` target: how often the intervals hold the truth."""

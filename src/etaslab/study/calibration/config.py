@@ -1,0 +1,19 @@
+"""The `calibration` section of the config."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from etaslab.study.plumbing.config_types import Choices, Count, Positive, Section
+from etaslab.study.synthetic.config import PriorSet
+
+
+class Calibration(Section):
+    prior_draws: Count
+    catalogs: Count
+    incomplete_catalogs: Count
+    priors: Choices[PriorSet]
+    blind_seconds: Positive
+    ess: Count
+    max_events: Annotated[Count, Field(ge=100)]
+    catalogs_per_job: Count

@@ -1,0 +1,1 @@
+"""The `case_studies` target, and the real catalogs that any target may name."""

@@ -1,0 +1,144 @@
+"""Real catalogs: where they come from, and the case studies on them."""
+
+from datetime import date
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from etaslab.catalog.download import check_url, split_checksum
+from etaslab.errors import InputError
+from etaslab.study.plumbing.config_types import Count, Name, Number, PathText, Positive, Section
+from etaslab.study.synthetic.config import Bins, PriorSet
+
+
+def _dates_as_text(value: Any) -> Any:
+    """YAML reads an unquoted date as an object, which a job's params cannot hold."""
+    if isinstance(value, dict):
+        return {key: _dates_as_text(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_dates_as_text(item) for item in value]
+    return value.isoformat() if isinstance(value, date) else value
+
+
+def _passing(check: Any) -> AfterValidator:
+    def validate(text: str) -> str:
+        try:
+            check(text)
+        except InputError as error:
+            raise ValueError(str(error)) from None
+        return text
+
+    return AfterValidator(validate)
+
+
+Time = Annotated[Number | str, BeforeValidator(_dates_as_text)]
+Settings = Annotated[dict[str, Any], BeforeValidator(_dates_as_text)]
+Url = Annotated[str, _passing(check_url)]
+
+
+class Fdsn(Section):
+    service: Url
+    query: Settings
+
+
+class Source(Section):
+    """A file, where to fetch it if it is not at hand, and how to read it."""
+
+    path: PathText | None = None
+    url: Url | None = None
+    checksum: Annotated[str, _passing(split_checksum)] | None = None
+    fdsn: Fdsn | None = None
+    table: Annotated[str, Field(coerce_numbers_to_str=True)] | None = None
+    columns: dict[str, str | int] | None = None
+    date_order: str | None = None
+    time_unit: str | None = None
+    keep: list[str] = Field(default_factory=list)
+
+    def at_hand(self, data_folder: str | None) -> Path | None:
+        """The file in the data folder, or else at its own path, if it is at either."""
+        folders = [Path(data_folder).expanduser()] if data_folder else []
+        places = [folder / self.path for folder in [*folders, Path()]] if self.path else []
+        return next((place for place in places if place.is_file()), None)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_bare_path(cls, value: Any) -> Any:
+        return {"path": value} if isinstance(value, str) else value
+
+    @model_validator(mode="after")
+    def _has_one_origin(self) -> Self:
+        if self.url and self.fdsn:
+            raise ValueError("give url or fdsn, not both")
+        if self.url and not self.checksum:
+            raise ValueError("a url needs a checksum")
+        if self.fdsn and self.checksum:
+            raise ValueError("an fdsn query cannot have a checksum, as agencies revise events")
+        if bool(self.path or self.url or self.fdsn) == bool(getattr(self, "simulated", None)):
+            raise ValueError("needs a path, a url or an fdsn query, unless it is simulated")
+        return self
+
+
+class NamedCatalog(Source):
+    simulated: (
+        Literal["starts_unseeded", "starts_seeded", "baseline", "complete", "incomplete"] | None
+    ) = None
+    label: str | None = None
+    box: tuple[Number, Number, Number, Number] | None = None
+    region: PathText | None = None
+    min_depth: Number | None = None
+    max_depth: Number | None = None
+    m0: Number | None = None
+    start: Time | None = None
+    end: Time | None = None
+
+    @model_validator(mode="after")
+    def _has_one_region(self) -> Self:
+        if self.box and self.region:
+            raise ValueError("give box or region, not both")
+        return self
+
+
+class Simulations(Section):
+    m_max: Number | None = None
+    max_events: Count | None = None
+
+
+class Forecast(Simulations):
+    n_catalogs: Count | None = None
+    days: Positive = 7
+    horizons: list[Positive] = Field(default_factory=lambda: [1.0, 7.0, 30.0, 365.0])
+
+
+class Daily(Simulations):
+    first: Time
+    days: Count
+    n_catalogs: Count = 1000
+    ess: Count = 200
+
+
+class CaseStudy(Section):
+    catalog: Name
+    m0: Number | None = None
+    start: Time | None = None
+    end: Time | None = None
+    history: bool = True
+    model: str = "etas"
+    settings: Settings = Field(default_factory=dict)
+    method: Literal["exact", "linearized", "mle"] = "exact"
+    priors: dict[str, str] | PriorSet = "weak"
+    ess: Count = 1000
+    bins: Bins | None = None
+    forecast: Forecast = Forecast()
+    daily: Daily | None = None
+    tutorial_plots: bool = False
+
+    @model_validator(mode="after")
+    def _is_possible(self) -> Self:
+        from etaslab.models.registry import MODELS
+
+        if self.model not in MODELS:
+            raise ValueError(f"model must be one of {', '.join(MODELS)}")
+        if self.method != "linearized" and (self.tutorial_plots or self.bins):
+            raise ValueError("bins and tutorial_plots need method: linearized")
+        return self

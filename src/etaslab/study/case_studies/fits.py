@@ -1,0 +1,48 @@
+"""Jobs that fit a real catalog, once or day after day."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from etaslab.analysis.forecast.ensemble import ensemble_of
+from etaslab.analysis.forecast.number_test import evaluate_count
+from etaslab.catalog.catalog import Catalog
+from etaslab.catalog.completeness import choose_m0
+from etaslab.catalog.dates import format_instant, parse_instant
+from etaslab.catalog.selection import select_events
+from etaslab.errors import InputError
+from etaslab.inference.result import Fit
+from etaslab.models.registry import make_model
+from etaslab.study.plumbing.seeds import generator_for, seed_for
+from etaslab.study.synthetic.variants import Variant, fit_as_configured
+
+
+def fit_case(catalog: Catalog, variant: Variant, seed: int, threads: int = 1) -> Fit:
+    """Without an m0, the catalog's completeness is taken, as on the command line."""
+    if make_model(variant["model"], **variant["settings"]).needs_magnitudes:
+        fitted = select_events(catalog, start=variant["start"], end=variant["end"])
+        cutoff = choose_m0(fitted, variant["m0"])
+        variant = {**variant, "m0": cutoff.m0}
+        print(*filter(None, [cutoff.note, cutoff.warning]), sep="\n")
+    return fit_as_configured(catalog, variant, seed, threads)
+
+
+def daily_forecasts(
+    catalog: Catalog, variant: Variant, daily: Mapping[str, Any], seed: int
+) -> pd.DataFrame:
+    """A number test for each day, of a forecast fitted only to what had happened by then."""
+    first, rows = parse_instant(daily["first"], catalog.dated, "daily.first"), []
+    known_until = catalog.time.max(initial=first)
+    if variant["end"] is not None:
+        known_until = max(known_until, parse_instant(variant["end"], catalog.dated, "end"))
+    if first + daily["days"] > known_until:
+        shown = format_instant(known_until, catalog.dated)
+        raise InputError(f"the daily forecasts run past the end of the catalog, {shown}")
+    for day in range(daily["days"]):
+        end = format_instant(first + day, catalog.dated)
+        so_far = {**variant, "end": end, "ess": daily["ess"]}
+        fit = fit_case(catalog, so_far, seed_for(seed, f"fit/{end}"))
+        ensemble = ensemble_of(fit, daily["n_catalogs"], daily["m_max"], None, daily["max_events"])
+        rows.append(evaluate_count(ensemble, catalog, 1.0, generator_for(seed, f"forecast/{end}")))
+    return pd.DataFrame(rows)

@@ -1,0 +1,139 @@
+"""The whole config, the checks that span its sections, and messages that name the key at fault."""
+
+import re
+from collections.abc import Mapping
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, ValidationError, model_validator
+
+from etaslab.errors import InputError
+from etaslab.inference.priors import choose_priors
+from etaslab.models.etas_parameters import PARAMETERS, weak_etas_priors
+from etaslab.study.benchmarks.config import Benchmarks
+from etaslab.study.calibration.config import Calibration
+from etaslab.study.case_studies.config import CaseStudy, NamedCatalog, Source
+from etaslab.study.hawkes.config import Hawkes
+from etaslab.study.paper.config import Binning, Cropping, Incompleteness, Variability
+from etaslab.study.plumbing.config_types import Name, PathText, Section, Whole
+from etaslab.study.productivity.config import Productivity
+from etaslab.study.spacetime.config import SpaceTime
+from etaslab.study.synthetic.config import Fitting, Parameters, Simulation
+
+
+class Config(Section):
+    results: PathText
+    seed: Whole
+    simulation: Simulation
+    data_folder: PathText | None
+    catalog_files: dict[str, Source]
+    catalogs: dict[Name, NamedCatalog]
+    case_studies: dict[Name, CaseStudy]
+    fitting: Fitting
+    starting_values: Annotated[list[Parameters | Literal["truth"]], Field(min_length=1)]
+    variability: Variability
+    cropping: Cropping
+    incompleteness: Incompleteness
+    binning: Binning
+    calibration: Calibration
+    benchmarks: Benchmarks
+    hawkes: Hawkes
+    productivity: Productivity
+    spacetime: SpaceTime
+
+    @property
+    def starts(self) -> list[Parameters]:
+        return [self.simulation.truth if each == "truth" else each for each in self.starting_values]
+
+    @model_validator(mode="after")
+    def _sections_agree(self) -> Self:
+        simulation = self.simulation
+        for day in self.cropping.start_days:
+            if not simulation.start <= day < simulation.end:
+                raise ValueError(f"cropping.start_days: {day:g} is outside the simulated window")
+        if simulation.mainshock.time + self.cropping.mainshock_delay >= simulation.end:
+            raise ValueError("cropping.mainshock_delay puts the mainshock after the end")
+        starts = {f"starting_values.{i}": start for i, start in enumerate(self.starts)}
+        starts["fitting.initial"] = self.fitting.initial
+        _check_priors(self.fitting.priors, starts)
+        _check_sources(self)
+        if (counts := self.productivity.counts.path) and not Path(counts).is_file():
+            raise ValueError(f"productivity.counts.path: there is no file {counts}")
+        return self
+
+
+def _check_priors(choice: str | dict[str, str], starts: Mapping[str, Parameters]) -> None:
+    key = "fitting.priors"
+    try:
+        priors = choose_priors(choice, PARAMETERS, weak_etas_priors(n_events=1, duration=1.0))
+        for key, start in starts.items():  # noqa: B007
+            priors.check_inside(start.model_dump())
+    except InputError as error:
+        raise ValueError(f"{key}: {error}") from None
+
+
+def _check_sources(config: Config) -> None:
+    """Before any job starts, refuse a file that is neither at hand nor to be fetched."""
+    if config.data_folder and not Path(config.data_folder).expanduser().is_dir():
+        raise ValueError(f"data_folder: there is no folder {config.data_folder}")
+    for key in ("catalog_files", "catalogs"):
+        for name, source in getattr(config, key).items():
+            remote = source.url or source.fdsn
+            if source.path and not (remote or source.at_hand(config.data_folder)):
+                raise ValueError(f"{key}.{name}: there is no file {source.path}")
+    users = {"hawkes": config.hawkes.catalog, "productivity": config.productivity.catalog}
+    users |= {f"case_studies.{name}": case.catalog for name, case in config.case_studies.items()}
+    for key, name in users.items():
+        if name and name not in config.catalogs:
+            raise ValueError(f"{key}.catalog: {name} is not one of {', '.join(config.catalogs)}")
+
+
+def load_config(content: Mapping[str, Any]) -> Config:
+    """Validate the merged config files."""
+    _refuse_markup(content)
+    config = _validate(content)
+    if config.simulation.from_fit is None:
+        return config
+    from etaslab.study.synthetic.from_fit import settings_from_fit
+
+    return _validate(settings_from_fit(config.model_dump()))
+
+
+def _refuse_markup(content: Any, key: str = "") -> None:
+    """`snakemake --report` puts paths and params in a script unescaped, which these would end."""
+    if isinstance(content, Mapping | list):
+        for name, value in content.items() if isinstance(content, Mapping) else enumerate(content):
+            _refuse_markup(name, key)
+            _refuse_markup(value, f"{key}.{name}".lstrip("."))
+    elif markup := re.search(r"</script|<!--", str(content), re.IGNORECASE):
+        raise InputError(f"the config is not valid: {key} may not contain {markup[0]}")
+
+
+def _validate(content: Mapping[str, Any]) -> Config:
+    try:
+        return Config.model_validate(content)
+    except ValidationError as error:
+        faults = dict.fromkeys(_describe(fault, content) for fault in error.errors())
+        raise InputError("\n  ".join(["the config is not valid:", *faults])) from None
+
+
+def _describe(fault: Any, content: Any) -> str:
+    keys = []
+    for key in fault["loc"]:  # pydantic also puts the names of a union's members here
+        if key in (range(len(content)) if isinstance(content, list) else _keys_of(content)):
+            keys.append(str(key))
+            content = content[key]
+    if fault["type"] == "missing":
+        return f"{'.'.join([*keys, fault['loc'][-1]])} is missing"
+    if fault["type"] == "extra_forbidden":
+        known = {name for section in Section.__subclasses__() for name in section.model_fields}
+        similar = get_close_matches(keys[-1], known - {keys[-1]}, n=1)
+        return f"{'.'.join(keys)} is not a key" + "".join(f"; is it {name}?" for name in similar)
+    message = fault["msg"].removeprefix("Value error, ")
+    given = "" if isinstance(content, Mapping | list) else f" (it is {content!r})"
+    return f"{'.'.join(keys)}: {message}{given}" if keys else message
+
+
+def _keys_of(content: Any) -> Any:
+    return content if isinstance(content, Mapping) else ()

@@ -1,1 +1,0 @@
-"""The schema of config/config.yaml. It is checked whole before any job starts."""

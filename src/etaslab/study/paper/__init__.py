@@ -1,0 +1,1 @@
+"""The default target: the experiments of Naylor et al. (2023), and their claims."""

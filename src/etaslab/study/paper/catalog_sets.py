@@ -1,0 +1,52 @@
+"""Jobs that write a folder of catalogs: simulated or read, and cropped."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from etaslab.catalog.catalog import Catalog
+from etaslab.catalog.read import read_catalog
+from etaslab.catalog.write import write_catalog
+from etaslab.errors import InputError
+from etaslab.study.case_studies.catalog_files import read_source
+from etaslab.study.plumbing.seeds import generator_for
+from etaslab.study.synthetic.catalogs import draw_catalog, draw_sized
+from etaslab.tables import write_table
+
+INDEX = "index.csv"
+
+
+def write_simulated(folder: str, members: Mapping[str, Any], seed: int) -> None:
+    """Write each member, and an index of where it came from and how often it was redrawn."""
+    rows = []
+    for name, member in members.items():
+        rng = generator_for(seed, f"catalog/{name}")
+        if "file" in member:
+            catalog, redraws = _read_replacement(**member["file"]), 0
+        elif "size" in member:
+            catalog, redraws = draw_sized(member["process"], member["size"], rng)
+        else:
+            catalog, redraws = draw_catalog(member["process"], rng)
+        write_catalog(catalog, Path(folder, f"{name}.csv"))
+        source = f"file {member['file']['path']}" if "file" in member else "simulated"
+        rows.append((name, source, len(catalog), catalog.magnitude.max(initial=0), redraws))
+    columns = ["catalog", "source", "n_events", "max_magnitude", "redraws"]
+    write_table(pd.DataFrame(rows, columns=columns), Path(folder, INDEX))
+
+
+def _read_replacement(path: str, **options: Any) -> Catalog:
+    catalog = read_source(path, **options)
+    if catalog.dated or not catalog.has_magnitudes:
+        raise InputError(f"{path} replaces a simulation, so it needs magnitudes and times in days")
+    return catalog
+
+
+def write_cropped(
+    source: Path, folder: str, start_days: Mapping[str, float], history: bool
+) -> None:
+    """One catalog per start day: what a fit that starts then is allowed to see."""
+    catalog = read_catalog(source)
+    for name, day in start_days.items():
+        write_catalog(catalog.subset(history | (catalog.time >= day)), Path(folder, f"{name}.csv"))

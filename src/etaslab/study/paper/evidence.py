@@ -1,0 +1,63 @@
+"""The study's tables, arranged for judging the paper's claims under one method."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from etaslab.study.paper.experiments import day_name
+
+ALL = ["mu", "K", "alpha", "c", "p"]
+TRIGGERING = ALL[1:]
+
+
+class NotTestedError(Exception):
+    """The config leaves out what a claim needs, or a fit that it needs has failed."""
+
+
+@dataclass(frozen=True)
+class Evidence:
+    posteriors: pd.DataFrame
+    fits: pd.DataFrame
+    method: str
+    simulation: Mapping[str, Any]
+    cropping: Mapping[str, Any]
+
+    def batch(self, name: str) -> pd.DataFrame:
+        """A row per variant, and columns by statistic and then parameter.
+
+        Besides the summaries: `width` of the 95% interval, whether it `holds` the truth, and the
+        median's `error` as a fraction of the truth.
+        """
+        rows = self.posteriors
+        if len(rows):
+            rows = rows[(rows["batch"] == name) & (rows["method"] == self.method)]
+        if not len(rows):
+            raise NotTestedError
+        truth = rows["parameter"].map(self.simulation["truth"])
+        rows = rows.assign(
+            width=rows["q97.5"] - rows["q2.5"],
+            holds=truth.between(rows["q2.5"], rows["q97.5"]),
+            error=rows["q50"] / truth - 1,
+        )
+        statistics = ["sd", "q2.5", "q50", "q97.5", "width", "holds", "error", "n_events"]
+        return rows.pivot(index="variant", columns="parameter", values=statistics).astype(float)
+
+    def one(self, batch: str, variant: str | None = None) -> pd.Series:
+        """One variant of a batch, by default the first."""
+        table = self.batch(batch)
+        if variant is not None and variant not in table.index:
+            raise NotTestedError
+        return table.iloc[0] if variant is None else table.loc[variant]
+
+    def start_days(self, kind: str) -> list[str]:
+        """The variants that start well `before` the mainshock, just `at` it, or `after` it."""
+        mainshock = self.simulation["mainshock"]["time"] + self.cropping["mainshock_delay"]
+        names = []
+        for day in sorted(self.cropping["start_days"]):
+            place = "after" if day > mainshock else "at" if day > mainshock - 1 else "before"
+            names += [day_name(day)] * (place == kind)
+        if not names:
+            raise NotTestedError
+        return names

@@ -1,0 +1,1 @@
+"""What runs the studies as Snakemake jobs. There is no science here."""

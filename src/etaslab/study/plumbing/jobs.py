@@ -1,0 +1,50 @@
+"""What the workflow's scripts share."""
+
+import sys
+import traceback
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from etaslab.errors import InputError
+
+
+def arguments(params: Any) -> dict[str, Any]:
+    """A rule's params without `code`, which is there only to trigger reruns."""
+    return {name: value for name, value in params.items() if name != "code"}
+
+
+@contextmanager
+def job_log(path: str) -> Iterator[None]:
+    """What a job prints goes to its log; why it failed goes to the terminal too."""
+    with Path(path).open("w", buffering=1, encoding="utf-8") as log:
+        try:
+            with redirect_stdout(log), redirect_stderr(log):
+                yield
+        except InputError as error:
+            print(f"error: {error}", file=log)
+            sys.exit(f"error: {error}")
+        except Exception:
+            traceback.print_exc(file=log)
+            raise
+
+
+def chunks(n_replicates: int, per_job: int) -> list[str]:
+    """Names such as `1-10`. Seeds hang on the replicate, so the split changes no number."""
+    firsts = range(1, n_replicates + 1, per_job)
+    return [f"{first}-{min(first + per_job - 1, n_replicates)}" for first in firsts]
+
+
+def replicates_in(chunk: str) -> range:
+    first, last = map(int, chunk.split("-"))
+    return range(first, last + 1)
+
+
+def gather(paths: Iterable[str], member: str = "") -> pd.DataFrame:
+    """The CSV files, or with `member` that file of each folder that has one, end to end."""
+    files = [Path(path, member) for path in paths]
+    tables = [pd.read_csv(file, float_precision="round_trip") for file in files if file.exists()]
+    return pd.concat(tables, ignore_index=True) if tables else pd.DataFrame()

@@ -1,0 +1,57 @@
+"""The source code behind a job, so that an edit reruns the jobs it bears on and no others."""
+
+import ast
+import hashlib
+import json
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+
+from etaslab.models.registry import MODELS
+
+SOURCE_ROOT = Path(__file__).parents[3]
+
+
+@cache
+def source_digest(*entries: str, models: tuple[str, ...] = ()) -> str:
+    """A rule's `code` param. As inputs, the files would fill every job's message."""
+    contents = (file.read_bytes() for file in source_files(*entries, models=models))
+    return hashlib.sha256(b"".join(contents)).hexdigest()[:12]
+
+
+def source_files(*entries: str, models: tuple[str, ...] = ()) -> list[Path]:
+    """The files of the given modules, models, scripts or notebooks, and all they import from here.
+
+    Models are imported by name at run time, so a job must say which it uses.
+    """
+    waiting = [MODELS[model].partition(":")[0] for model in models]
+    for entry in entries:
+        waiting += _imports(Path(entry)) if entry.endswith((".py", ".ipynb")) else [entry]
+    found: set[Path] = set()
+    while waiting:
+        file = SOURCE_ROOT / f"{waiting.pop().replace('.', '/')}.py"
+        if file not in found and file.is_file():
+            found.add(file)
+            waiting += _imports(file)
+    return sorted(found)
+
+
+@cache
+def _imports(file: Path) -> list[str]:
+    code = file.read_text(encoding="utf-8")
+    if file.suffix == ".ipynb":
+        cells = json.loads(code)["cells"]
+        code = "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code")
+    return [name for name in _imported_names(ast.parse(code)) if name.startswith("etaslab.")]
+
+
+def _imported_names(node: ast.AST) -> Iterator[str]:
+    if isinstance(node, ast.Import):
+        yield from (alias.name for alias in node.names)
+    elif isinstance(node, ast.ImportFrom) and node.module:
+        yield node.module
+        yield from (f"{node.module}.{alias.name}" for alias in node.names)
+    elif not (isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING"):
+        for child in ast.iter_child_nodes(node):
+            if not isinstance(child, ast.expr):
+                yield from _imported_names(child)

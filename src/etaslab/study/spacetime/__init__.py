@@ -1,0 +1,1 @@
+"""The `spacetime` target: the paper's question in space."""

@@ -1,0 +1,1 @@
+"""What the studies with a known truth share: drawing, thinning and fitting a catalog."""

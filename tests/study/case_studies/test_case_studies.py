@@ -1,0 +1,92 @@
+import hashlib
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from etaslab import InputError, read_catalog
+from etaslab.study.case_studies import catalog_files, job_settings
+from etaslab.study.case_studies.fits import daily_forecasts, fit_case
+from etaslab.study.paper.experiments import catalog_sets
+
+CONFIGS = Path(__file__).parents[3] / "config"
+CONTENT = b"time,magnitude,longitude,latitude\n1,3,10,40\n2,4,20,40\n"
+CHECKSUM = hashlib.sha256(CONTENT).hexdigest()
+REMOTE = f"{{path: a.csv, url: 'http://127.0.0.1/a', checksum: '{CHECKSUM}', box: [5, 15, 0, 50]}}"
+
+
+def provide(config, name, folder):
+    job = job_settings.catalog_job(config, name)
+    catalog_files.provide_catalog(folder / "out.csv", job["file"], job["selection"])
+    return read_catalog(folder / "out.csv")
+
+
+def test_the_data_folder_comes_before_a_download(configure, tmp_path):
+    changes = f"catalogs: {{mine: {REMOTE}}}", f"data_folder: '{tmp_path}'"
+    (wanted,) = job_settings.catalog_job(config := configure(*changes), "mine")["inputs"]
+    assert job_settings.downloads(config)[Path(wanted).name]["checksum"] == CHECKSUM
+    (tmp_path / "a.csv").write_bytes(CONTENT)
+    assert list(provide(config, "mine", tmp_path).magnitude) == [3]
+    (tmp_path / "a.csv").write_bytes(CONTENT + b"3,3,10,40\n")
+    with pytest.raises(InputError, match="checksum"):
+        provide(config, "mine", tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ("catalogs: {a: {url: 'http://127.0.0.1/a'}}", "needs a checksum"),
+        ("catalogs: {a: {url: 'ftp://a', checksum: x}}", "not an http"),
+        ("catalogs: {a: {m0: 3}}", "needs a path"),
+        ("catalogs: {a: nowhere.csv}", "catalogs.a: there is no file"),
+        ("catalogs: {../a: {simulated: complete}}", "pattern"),
+        ("data_folder: nowhere", "no folder nowhere"),
+        ("case_studies: {a: {catalog: b}}", "b is not one of amatrice"),
+        ("case_studies: {a: {catalog: amatrice, model: etaz}}", "model must be"),
+        ("case_studies: {a: {catalog: amatrice, tutorial_plots: true}}", "linearized"),
+    ],
+)
+def test_a_bad_source_or_case_is_named(configure, change, message):
+    with pytest.raises(InputError, match=message):
+        configure(change)
+
+
+def test_daily_forecasts_know_nothing_of_their_day(configure, seeded_catalog):
+    config = configure(
+        "catalogs: {c: {simulated: complete, m0: 2.5, start: 0}}",
+        "case_studies: {c: {catalog: c, method: mle, daily: {first: 499.5, days: 3}}}",
+    )
+    variant, daily = job_settings.case_variant(config, "c"), config.case_studies["c"].daily
+    settings = daily.model_dump() | {"n_catalogs": 100}
+    table = daily_forecasts(seeded_catalog, variant, settings, 1)
+    observed = np.histogram(seeded_catalog.time, [499.5, 500.5, 501.5, 502.5])[0]
+    assert list(table["observed"]) == list(observed)
+    assert table["verdict"][0] == "too few"  # the mainshock comes unannounced
+    np.testing.assert_allclose(table["q50"][1:], observed[1:], rtol=0.5)
+    with pytest.raises(InputError, match="past the end"):
+        daily_forecasts(seeded_catalog, variant, settings | {"days": 600}, 1)
+
+
+@pytest.mark.parametrize(
+    ("file", "case", "n_events"), [("amatrice", "tutorial", 974), ("laquila", "etas", 1024)]
+)
+def test_shipped_cases_hold_their_events(configure, reference_dir, tmp_path, file, case, n_events):
+    folder = f"data_folder: '{reference_dir / 'catalogs'}'"
+    config = configure((CONFIGS / f"{file}.yaml").read_text(), folder)
+    variant = job_settings.case_variant(config, case) | {"method": "mle"}
+    assert fit_case(provide(config, file, tmp_path), variant, 0).n_events == n_events
+
+
+def test_the_published_catalogs_are_the_papers(configure, reference_dir):
+    folder = f"data_folder: '{reference_dir / 'reference/published'}'"
+    sets = catalog_sets(configure((CONFIGS / "published.yaml").read_text(), folder))
+    for group, name, export in [
+        ("starts_unseeded", "starts_unseeded", "fig3_unseeded"),
+        ("starts_seeded", "starts_seeded", "fig3_seeded"),
+        ("seeded", "seeded_10", "fig7_seeded_10"),
+        ("baseline", "baseline", "fig9_baseline"),
+        ("complete", "complete", "fig10_complete"),
+    ]:
+        theirs = read_catalog(reference_dir / f"reference/catalogs/{export}.csv")
+        ours = catalog_files.read_source(**sets[group][name]["file"])
+        np.testing.assert_allclose(ours.time, theirs.time)
