@@ -69,6 +69,16 @@ LAYOUTS = {
     "2020,March,25,15:00,11,-21,8.5,4\n",
     "compact": "date,time,lat,lon,depth,ML\n20200304,50607.5,-10.5,20.25,7,3.1\n"
     "20200325,150000,11,-21,8.5,4\n",
+    "split by spaces": " DATE   TIME  LAT. LONG. DEPTH MAGNITUDE\n  (GMT) (N) (E) (km) (Local)\n"
+    "2020 MAR  4 05 06  7.5 -10.5 20.25 7 3.1\n2020 MAR 25 15 00 00.0 11 -21 8.5 4\n",
+    "free text after spaces": "Date Time Lat Lon Depth Mag Nst Remarks here\n"
+    "2020/03/04 05:06:07.5 -10.5 20.25 7 3.1 9 4 km north of a town\n"
+    "2020/03/25 15:00:00 11 -21 8.5 4 12 Sea\n",
+    "free text after commas": "time,lat,lon,depth,mag,felt in\n"
+    "2020-03-04T05:06:07.5,-10.5,20.25,7,3.1,Here, there, 3 more\n2020-03-25T15:00,11,-21,8.5,4,\n",
+    "list of features": '[{"properties": {"mag": 3.1, "time": 1583298367500}, "geometry": '
+    '{"coordinates": [20.25, -10.5, 7]}}, {"properties": {"mag": 4, "time": 1585148400000, '
+    '"depth": 8.5}, "geometry": {"coordinates": [-21, 11, -8.5]}}]',
     "geojson": '{"features": [{"properties": {"mag": 3.1, "time": 1583298367500}, "geometry": '
     '{"coordinates": [20.25, -10.5, 7]}}, {"properties": {"mag": 4, "time": 1585148400000}, '
     '"geometry": {"coordinates": [-21, 11, 8.5]}}]}',
@@ -99,6 +109,35 @@ def test_layouts(read, name):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
 def test_encodings_and_line_ends(read, encoding, line_end):
     assert_the_two_events(read(PLAIN.replace("\n", line_end).encode(encoding)))
+
+
+@pytest.mark.parametrize(
+    ("encoding", "header", "place"),
+    [
+        ("gbk", "发震时刻(UTC)|纬度(°)|经度(°)|深度(千米)|参考位置|震级(M)", "某地"),
+        ("shift_jis", "発生日時(UTC)|緯度|経度|深さ|震央地名|\uff2d", "ポイント沖"),
+        ("big5", "地震時間(UTC)|緯度|經度|深度|位置|規模", "四會鄉"),
+        ("big5", "time|lat|lon|depth|place|mag", "四會鄉"),
+        ("shift_jis", "time|lat|lon|depth|place|mag", "ポイント沖"),
+        ("cp1254", "Oluş zaman\u0131|Enlem|Boylam|Derinlik|Yer|Büyüklük", "Muş"),
+        ("cp1252", "time|lat|lon|depth|place|mag", "Forlì"),
+    ],
+)
+def test_legacy_encodings_even_where_a_characters_second_byte_is_the_separator(
+    read, encoding, header, place
+):
+    rows = [f"2020-03-04 05:06:07.5|-10.5|20.25|7|{place}|3.1", "2020-03-25 15:00|11|-21|8.5|x|4"]
+    assert_the_two_events(read("\n".join([header, *rows]).encode(encoding)))
+
+
+def test_free_text_without_a_header_hides_no_missing_cell(read):
+    rows = [
+        f"NM 2020/03/0{n} 01:02:03 5 3.{n} 12 A {n} km north of {'a ' * n}town" for n in range(1, 8)
+    ]
+    columns = {"date": 2, "time": 3, "magnitude": 5}
+    assert read("\n".join(rows), columns=columns).magnitude[[0, -1]].tolist() == [3.1, 3.7]
+    with pytest.raises(InputError, match="line 3 has fewer cells"):
+        read("\n".join(rows).replace(" 5 3.3", " 3.3"), columns=columns)
 
 
 @pytest.mark.parametrize("pack", [gzip.compress, bz2.compress, lzma.compress, zipped])
@@ -221,7 +260,7 @@ def test_further_columns_by_name(read):
 
 
 @given(st.lists(st.tuples(st.floats(-1e7, 1e7), st.floats(-3, 12)), max_size=20), st.booleans())
-def test_written_catalogs_read_back_exactly(tmp_path_factory, events, dated):
+def test_written_catalogs_read_back(tmp_path_factory, events, dated):
     time, magnitude = np.reshape(events, (-1, 2)).T
     if dated:
         time = days_from_dates(np.rint(time * 1e8).astype(np.int64))
@@ -232,6 +271,6 @@ def test_written_catalogs_read_back_exactly(tmp_path_factory, events, dated):
     write_catalog(catalog, path)
     back = read_catalog(path)
     assert back.time.tolist() == catalog.time.tolist()
-    assert back.magnitude.tolist() == catalog.magnitude.tolist()
+    np.testing.assert_allclose(back.magnitude, catalog.magnitude, rtol=0, atol=1e-6)
     for name in family if events else ():
         assert back.columns[name].tolist() == catalog.columns[name].tolist()

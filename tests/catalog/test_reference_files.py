@@ -1,5 +1,8 @@
 """Real files, against counts made independently of this package."""
 
+import json
+import shlex
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -30,6 +33,21 @@ def test_every_file_agrees_with_the_index(reference_dir):
 def test_dropped_rows_are_those_of_the_index(reference_dir, file, rows, dropped):
     catalog = read_catalog(reference_dir / "catalogs" / file)
     assert catalog.dropped == dropped and len(catalog) == rows - sum(dropped.values())
+
+
+def test_files_like_those_that_were_misread(reference_dir, cli):
+    for name, entry in json.loads((reference_dir / "faults/expected.json").read_text()).items():
+        if "events" in entry:
+            options = shlex.split(entry.get("options", ""))
+            answer = cli("info", reference_dir / "faults" / name, *options, "--json")
+            assert not answer.code, answer.err
+            found = [answer.json[key] for key in ("n_events", "min_magnitude", "max_magnitude")]
+            assert found == [entry[key] for key in ("events", "min_magnitude", "max_magnitude")], (
+                name
+            )
+            span = [parse_instant(answer.json[key], True) for key in ("start", "end")]
+            expected = [parse_instant(entry[key], True) for key in ("first", "last")]
+            assert span == pytest.approx(expected, abs=1e-7), name
 
 
 def test_reference_catalogs_lose_no_row(reference_dir):

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from etaslab.arrays import BoolArray, FloatArray
+from etaslab.catalog.magnitudes import without_float_noise
 from etaslab.errors import InputError
 
 
@@ -22,6 +23,7 @@ class Catalog:
             `event_id`, and from the simulator `parent` (an `event_id`, or -1) and `generation`.
         dropped: Rows left out when the catalog was read, counted by reason.
         notes: What the reader chose or noticed, for the user to see.
+        warnings: What the reader noticed that is likely to make results wrong.
     """
 
     time: FloatArray
@@ -30,6 +32,7 @@ class Catalog:
     dated: bool
     dropped: Mapping[str, int]
     notes: tuple[str, ...]
+    warnings: tuple[str, ...]
 
     def __init__(
         self,
@@ -40,9 +43,12 @@ class Catalog:
         dated: bool = False,
         dropped: Mapping[str, int] | None = None,
         notes: tuple[str, ...] = (),
+        warnings: tuple[str, ...] = (),
     ) -> None:
         days = np.asarray(time, dtype=float)
         size = np.full(days.shape, np.nan) if magnitude is None else np.asarray(magnitude, float)
+        if getattr(magnitude, "dtype", None) == np.float32:
+            size = without_float_noise(size)
         extra = {name: np.asarray(values) for name, values in (columns or {}).items()}
         if days.ndim != 1 or any(v.shape != days.shape for v in (size, *extra.values())):
             raise InputError("a catalog's times, magnitudes and columns must be of one length")
@@ -56,6 +62,7 @@ class Catalog:
             dated=dated,
             dropped=dict(dropped or {}),
             notes=notes,
+            warnings=warnings,
         )
 
     def __len__(self) -> int:
@@ -74,4 +81,5 @@ class Catalog:
             dated=self.dated,
             dropped=self.dropped,
             notes=self.notes,
+            warnings=self.warnings,
         )

@@ -12,6 +12,9 @@ from etaslab.errors import InputError
 
 MICROSECONDS_PER_DAY = 86_400_000_000
 
+TIME_STEPS = (1, 0.1, 1 / 24, 0.01, 0.001, 1 / 1440)
+"""Days."""
+
 Instant = float | str | date | np.datetime64
 """A number of days, or a date, as a catalog's times are."""
 
@@ -26,6 +29,16 @@ def dates_from_days(days: ArrayLike) -> NDArray[Any]:
     fraction, whole = np.modf(np.asarray(days, dtype=float))
     microseconds = np.rint(fraction * MICROSECONDS_PER_DAY).astype(np.int64)
     return (whole.astype(np.int64) * MICROSECONDS_PER_DAY + microseconds).astype("datetime64[us]")
+
+
+def time_step(days: FloatArray) -> float:
+    """The step in days that nearly all these times are rounded to; 0 if under a minute."""
+    distinct = np.unique(days)
+    gaps = np.diff(distinct) if len(distinct) > 1 else distinct
+    for step in TIME_STEPS:
+        if len(gaps) and np.mean(np.abs(gaps - step * np.rint(gaps / step)) < 2e-8) >= 0.8:
+            return step
+    return 0.0
 
 
 def parse_instant(instant: Instant, dated: bool, what: str = "time") -> float:

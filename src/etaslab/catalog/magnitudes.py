@@ -11,6 +11,7 @@ from etaslab.errors import InputError
 
 LN10 = math.log(10)
 BIN_WIDTHS = (0.5, 0.25, 0.2, 0.1, 0.05, 0.01)
+MIN_EVENTS_FOR_SHIFT = 20
 LOWEST_USUAL_B = 0.7
 
 
@@ -59,13 +60,44 @@ class BValue:
     bin_width: float
 
 
+def without_float_noise(magnitudes: FloatArray) -> FloatArray:
+    """2.3 for single precision's 2.2999999523, which a cut at 2.3 would lose."""
+    rounded = magnitudes.round(4) + 0.0
+    is_close = np.abs(magnitudes - rounded) < 1e-6
+    is_rounded = 2 * is_close.sum() > np.isfinite(magnitudes).sum()
+    return np.where(is_close, rounded, magnitudes) if is_rounded else magnitudes
+
+
 def bin_width(magnitudes: FloatArray) -> float:
-    """The step that magnitudes are rounded to, or 0. A few from finer scales are tolerated."""
+    """The step that magnitudes are rounded to, or 0. A few from finer scales are tolerated.
+
+    A conversion between scales shifts the steps off the round numbers, and may stretch them.
+    """
+    usual = next((width for width in BIN_WIDTHS if _is_on_grid(magnitudes, width)), 0.0)
+    if usual >= 0.1 or len(magnitudes) < MIN_EVENTS_FOR_SHIFT:
+        return usual
+    sample = magnitudes[:: 1 + len(magnitudes) // 5000]
+    values, counts = np.unique(sample.round(6), return_counts=True)
+    if len(values) < 4:
+        return usual
     for width in BIN_WIDTHS:
-        steps = magnitudes / width
-        if len(steps) and np.mean(np.abs(steps - np.rint(steps)) < 1e-3) >= 0.95:
+        if width > max(usual, 0.01) and _is_on_grid(sample - values[counts.argmax()], width):
             return width
-    return 0.0
+    return _stretched_width(sample, values[counts > max(1, counts.max() / 20)]) or usual
+
+
+def _is_on_grid(magnitudes: FloatArray, width: float, tolerance: float = 0.0) -> bool:
+    misses = np.abs(magnitudes - width * np.rint(magnitudes / width))
+    return len(misses) > 0 and bool(np.mean(misses < max(tolerance, width / 1000)) >= 0.95)
+
+
+def _stretched_width(magnitudes: FloatArray, common: FloatArray) -> float:
+    """Converted magnitudes may have been rounded again, to 0.01."""
+    if len(common) < 4 or (gap := np.median(np.diff(common))) < 0.045:
+        return 0.0
+    steps = np.append(0, np.rint(np.diff(common) / gap).cumsum())
+    width, origin = np.polyfit(steps, common, 1)
+    return round(float(width), 6) if _is_on_grid(magnitudes - origin, width, 0.0075) else 0.0
 
 
 def estimate_b_value(magnitudes: FloatArray, completeness: ArrayLike) -> BValue | None:
@@ -78,7 +110,7 @@ def estimate_b_value(magnitudes: FloatArray, completeness: ArrayLike) -> BValue 
     if len(magnitudes) < 2 or not np.isfinite(magnitudes).all() or np.ptp(magnitudes) == 0:
         return None
     width = bin_width(magnitudes)
-    mean_excess = float(np.mean(magnitudes - lowest_bin(completeness, width)))
+    mean_excess = float(np.mean(magnitudes - lowest_bin(completeness, width, magnitudes)))
     if not 0 < mean_excess < math.inf:
         return None
     b = b_from_mean_excess(mean_excess, width)
@@ -95,10 +127,20 @@ def low_b_warnings(b: float, sd: float) -> list[str]:
     ]
 
 
-def lowest_bin(completeness: ArrayLike, width: float) -> FloatArray:
-    """The smallest rounded magnitude at or above `completeness`."""
-    magnitude = np.asarray(completeness, dtype=float)
-    return np.ceil(magnitude / width - 1e-6) * width if width else magnitude
+def lowest_bin(
+    completeness: ArrayLike, width: float, magnitudes: FloatArray | None = None
+) -> FloatArray:
+    """The smallest rounded magnitude at or above `completeness`.
+
+    Bins are multiples of `width`, unless the catalog's `magnitudes` show that they are shifted.
+    """
+    magnitude, origin = np.asarray(completeness, dtype=float), 0.0
+    if not width:
+        return magnitude
+    if magnitudes is not None and magnitude.size and not _is_on_grid(magnitudes, width):
+        values, counts = np.unique(magnitudes[magnitudes >= magnitude.min()], return_counts=True)
+        origin = values[counts >= counts.max() / 5][0] if len(values) else magnitudes.max()
+    return origin + np.ceil((magnitude - origin) / width - 1e-6) * width
 
 
 def b_from_mean_excess(mean_excess: float, width: float) -> float:

@@ -35,19 +35,28 @@ class CatalogOptions:
         str | None,
         typer.Option(
             metavar="UNIT",
-            help="What numeric times count: days, hours, seconds, years, unix, unix-ms or excel.",
+            help="What numeric times are: days, hours, seconds, years, unix, unix-ms, excel, "
+            "or beside a date hhmmss or hhmm.",
         ),
     ] = None
+    time_zone: Annotated[
+        str | None,
+        typer.Option(metavar="ZONE", help="The zone of local times, as Asia/Tokyo or +09:00."),
+    ] = None
     table: Annotated[
-        str | None, typer.Option(metavar="NAME", help="One of several tables in an R or CSEP file.")
+        str | None, typer.Option(metavar="NAME", help="A sheet, or a table of an R or CSEP file.")
     ] = None
     keep: Annotated[
         list[str] | None,
         typer.Option(
             metavar="REASON",
-            help="Keep rows dropped as no-magnitude, non-earthquake or repeated-id; or all.",
+            help="Keep rows dropped as deleted, no-magnitude, non-earthquake, repeated-id or "
+            "identical-row; or all.",
         ),
     ] = None
+    skip_bad_rows: Annotated[
+        bool, typer.Option("--skip-bad-rows", help="Leave out and count rows that cannot be read.")
+    ] = False
     min_depth: Annotated[float | None, typer.Option(help="Leave out shallower events (km).")] = None
     max_depth: Annotated[float | None, typer.Option(help="Leave out deeper events (km).")] = None
     up_to_magnitude: Annotated[float | None, typer.Option(help="Leave out larger events.")] = None
@@ -58,12 +67,20 @@ class CatalogOptions:
         Path | None, typer.Option(metavar="FILE.geojson", help="The region, as polygons.")
     ] = None
 
-    def read(self, *, cut_to_region: bool = True, extra: tuple[str, ...] = ()) -> "Catalog":
+    def read(
+        self,
+        *,
+        cut_to_region: bool = True,
+        extra: tuple[str, ...] = (),
+        span: tuple[str | None, str | None] = (None, None),
+    ) -> "Catalog":
         """The selected events. What was dropped or chosen is said on standard error.
 
         A model with a target region needs the events outside it, so does not `cut_to_region`.
+        A bad row outside the `span` from start to end does not stop the reading.
         """
         from etaslab.catalog.read import read_catalog
+        from etaslab.catalog.readers.options import DROP_REASONS
         from etaslab.catalog.selection import select_events
 
         region = self.build_region() if cut_to_region else None
@@ -75,12 +92,17 @@ class CatalogOptions:
             date_order=self.date_order,
             time_unit=self.time_unit,
             table=self.table,
+            time_zone=self.time_zone,
+            skip_bad_rows=self.skip_bad_rows,
+            span=span,
         )
         if catalog.dropped:
             counts = ", ".join(f"{count:,} {reason}" for reason, count in catalog.dropped.items())
-            note(f"note: rows dropped: {counts} (see --keep)")
+            remedy = " (see --keep)" if set(catalog.dropped) & set(DROP_REASONS) else ""
+            note(f"note: rows dropped: {counts}{remedy}")
         for message in catalog.notes:
             note(f"note: {message}")
+        warn(catalog.warnings)
         selected = select_events(
             catalog,
             max_magnitude=self.up_to_magnitude,

@@ -24,7 +24,7 @@ def info(
     from etaslab.catalog.completeness import choose_m0
     from etaslab.catalog.selection import select_events
 
-    in_period = select_events(source.read(), start=start, end=end)
+    in_period = select_events(source.read(span=(start, end)), start=start, end=end)
     catalog = select_events(in_period, min_magnitude=m0)
     cutoff = choose_m0(in_period, m0)
     facts = _extent(catalog) | _b_value(in_period, cutoff.completeness, m0)

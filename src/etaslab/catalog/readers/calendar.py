@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from etaslab.arrays import FloatArray
+from etaslab.arrays import BoolArray, FloatArray
+from etaslab.catalog.readers.options import ReadOptions
 from etaslab.catalog.readers.table import Table
-from etaslab.catalog.readers.vocabulary import ZONE_HOURS
+from etaslab.catalog.readers.vocabulary import AMBIGUOUS_ZONES, ZONE_HOURS, month_number
+from etaslab.catalog.readers.zones import Dates, to_utc, unclear_zone
 
-Dates = NDArray[np.datetime64]
-
-MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+PLAIN_MARKS = str.maketrans("年月日时時分秒", "-- :::s") | dict.fromkeys(range(0x300, 0x370))
 FIRST_TWO_DIGIT_YEAR = 1960
 CLOCK_LIMITS = {"hour": 24, "minute": 99, "second": 86_400}
 DATE_AND_CLOCK = re.compile(
@@ -21,10 +21,11 @@ DATE_AND_CLOCK = re.compile(
     (?P<first>\d{4}|\d\d?(?=\D)|[a-z]{3,9}) (?P<mark>\.?\ |[-/.]|)
     (?P<middle>\d\d|\d(?=\D)|[a-z]{3,9}) (?:st|nd|rd|th)? (?:[.,]?\ |[-/.]|)
     (?P<last>(?<!\d)\d{4}|\d\d?)
-    (?:(?:[-t_,:\ ]+|(?=\d{6})) (?P<hour>\d\d|\d(?=\D))
-       (?:[:.h\ ]?(?P<minute>\d\d?) (?:[:.m\ ]?(?P<second>\d\d?(?:[.,]\d*)?)s?)?)?
+    (?:(?:[-t_,:\ ]+|(?=\d{4})) (?P<hour>\d\d|\d(?=\D))
+       (?:[:.h]?\ ?(?P<minute>\d\d?) [:.m]? (?:\ ?(?P<second>\d\d?(?:[.,]\d*)?)s?)?)?
        \ ?(?P<half>[ap]m)?)?
-    \ ?(?P<zone>[a-z]{1,4})? \ ?(?:(?P<sign>[-+])(?P<east>\d\d?):?(?P<east_minutes>\d\d)?)?$""",
+    \ ?\(?(?P<zone>[a-z]{1,5})?
+    \ ?(?:(?P<sign>[-+])(?P<east>\d\d?):?(?P<east_minutes>\d\d)?)? \)?$""",
     re.VERBOSE,
 )
 
@@ -56,39 +57,72 @@ def full_years(year: FloatArray, table: Table) -> FloatArray:
     return first + (year - first) % 100
 
 
-def dates_from_text(text: pd.Series, table: Table, role: str, order: str | None) -> Dates:
+def utc_from_text(text: pd.Series, table: Table, role: str, options: ReadOptions) -> Dates:
     """UTC dates of the cells `text`, which stand for the column `role` of `table`."""
-    dates = _iso_dates(text)
-    other = np.isnat(dates)
-    if other.any():
-        dates[other] = _other_dates(text[other], table, role, order)
-    table.require(~np.isnat(dates), role, "is not a date and time")
+    dates, zoned, labels = read_dates(text, table, role, options.date_order)
+    if labels is not None and not options.time_zone:
+        first = labels.dropna().iloc[0]
+        table.ask(labels.notna(), role, unclear_zone(AMBIGUOUS_ZONES.get(first)))
+    if zoned.all() and options.time_zone:
+        table.notes.append("the times carry their own zone, so --time-zone is not used")
+    local_labels = None if labels is None else labels[~zoned]
+    dates[~zoned] = to_utc(dates[~zoned], table, options.time_zone, local_labels)
     return dates
 
 
-def _iso_dates(text: pd.Series) -> Dates:
+def read_dates(
+    text: pd.Series, table: Table, role: str, order: str | None
+) -> tuple[Dates, BoolArray, pd.Series | None]:
+    """The dates, which of them carried a zone and are now in UTC, and any unclear zones' names."""
+    dates, zoned = _iso_dates(text)
+    labels = None
+    if (other := np.isnat(dates)).any():
+        dates[other], zoned[other], labels = _other_dates(text[other], table, role, order)
+        labels = labels.reindex(text.index) if labels.notna().any() else None
+    table.require(~np.isnat(dates), role, "is not a date and time")
+    return dates, zoned, labels
+
+
+def _iso_dates(text: pd.Series) -> tuple[Dates, BoolArray]:
     cells = text.to_numpy(dtype=object, na_value="").tolist()
     # Without their Z, times parse several times as fast. Shorter cells are not whole dates.
     plain = [cell.removesuffix("Z") if len(cell) > 9 else "" for cell in cells]
     parsed = pd.to_datetime(
         np.array(plain, dtype=object), format="ISO8601", utc=True, errors="coerce", cache=False
     )
-    return parsed.tz_localize(None).as_unit("us").to_numpy(copy=True)
+    joined, zoned = "\n".join(cells) + "\n", np.ones(len(cells), dtype=bool)
+    if joined.count("Z\n") < len(cells):
+        zoned[:] = False
+        if "Z" in joined or "+" in joined or joined.count("-") not in (0, 2 * len(cells)):
+            zoned = text.str.contains(r"[ T].*[-+Z]", na=False).to_numpy(copy=True)
+    return parsed.tz_localize(None).as_unit("us").to_numpy(copy=True), zoned
 
 
-def _other_dates(text: pd.Series, table: Table, role: str, order: str | None) -> Dates:
-    tidy = text.str.lower().str.replace(r"\s+", " ", regex=True).str.strip()
-    parts = tidy.str.extract(DATE_AND_CLOCK)
+def _other_dates(
+    text: pd.Series, table: Table, role: str, order: str | None
+) -> tuple[Dates, BoolArray, pd.Series]:
+    tidy = text.str.lower().str.normalize("NFKD").str.translate(PLAIN_MARKS)
+    tidy = tidy.str.replace(r"\s+", " ", regex=True).str.replace(
+        r"([ap])\. ?m\.", r"\1m", regex=True
+    )
+    parts = tidy.str.strip().str.extract(DATE_AND_CLOCK)
 
     def number(name: str) -> FloatArray:
         return _by_value(parts[name], lambda cell: float(cell.replace(",", ".")), 0.0)
 
-    hour, half = number("hour"), parts["half"]
+    hour, half, zone = number("hour"), parts["half"], parts["zone"]
     hour = np.where(half.isna() | (hour > 12), hour, hour % 12 + 12 * (half == "pm"))
     east = (number("east") + number("east_minutes") / 60) * np.where(parts["sign"] == "-", -1, 1)
-    east += _by_value(parts["zone"], lambda zone: ZONE_HOURS.get(zone, np.nan), 0.0)
+    has_offset = parts["sign"].notna()
+    east = np.where(has_offset, east, _by_value(zone, lambda name: ZONE_HOURS.get(name, 0), 0.0))
     seconds = clock_seconds(hour, number("minute"), number("second")) - 3600 * east
-    return dates_from_parts(*_year_month_day(parts, table, role, order), seconds)
+    dates = dates_from_parts(*_year_month_day(parts, table, role, order), seconds)
+    zoned = has_offset | zone.isin(ZONE_HOURS)
+    # A rare unknown word is more likely a slip than a zone.
+    slips = ~zoned & zone.notna() & ~zone.isin(AMBIGUOUS_ZONES)
+    if slips.sum() < len(table.cells) / 10:
+        dates[slips] = np.datetime64("NaT", "us")
+    return dates, zoned.to_numpy(), zone.where(~zoned)
 
 
 def _year_month_day(
@@ -102,7 +136,7 @@ def _year_month_day(
     numeric = np.isfinite(first + middle + last) & ~(year_first | first_named | middle_named)
 
     def ask(rows: NDArray[np.bool_], complaint: str) -> None:
-        table.require(~table.cells.index.isin(parts.index[rows]), role, complaint)
+        table.ask(table.cells.index.isin(parts.index[rows]), role, complaint)
 
     if order is None:
         ask(numeric & ~last_long, "has a two-digit year; give --date-order dmy, mdy or ymd")
@@ -127,10 +161,8 @@ def _year_month_day(
 
 
 def day_or_month(cell: str) -> float:
-    """The number in a lower-case cell of digits, or with a month's English name."""
-    if cell.isdecimal():
-        return int(cell)
-    return MONTHS.index(cell[:3]) + 1 if cell[:3] in MONTHS else np.nan
+    """The number in a lower-case cell of digits, or with a month's name."""
+    return int(cell) if cell.isdecimal() else month_number(cell) or np.nan
 
 
 def _by_value(column: pd.Series, convert: Callable[[str], float], empty: float) -> FloatArray:

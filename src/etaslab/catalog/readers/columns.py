@@ -1,5 +1,6 @@
 """Deciding which column plays which role."""
 
+import re
 from collections.abc import Sequence
 
 from etaslab.catalog.readers import vocabulary
@@ -9,6 +10,7 @@ from etaslab.errors import InputError
 
 ROLES = ("magnitude", *NAMES, *CALENDAR)
 TIME_ROLES = ("time", "date", "day_of_year", *CALENDAR)
+PARTS = {"date": {"year", "month", "day", "day_of_year"}, "time": {"hour", "minute", "second"}}
 ABSENT = "none"
 
 
@@ -32,15 +34,19 @@ def assign_roles(names: Sequence[str], options: ReadOptions) -> dict[str, int]:
         role: _locate(names, name, "--columns") for role, name in named.items() if name != ABSENT
     }
     overruled = set(named)
-    for way in ({"time", "date"}, {*CALENDAR, "day_of_year"}):
-        if way & set(chosen):
-            overruled |= set(TIME_ROLES) - way
+    for whole, parts in PARTS.items():
+        if whole in chosen:
+            overruled |= parts
+        if parts & set(chosen):
+            overruled.add(whole)
     roles = {r: i for r, i in found.items() if r not in overruled and i not in chosen.values()}
     roles |= chosen
     if not {"time", "date", "year"} & set(roles):
         raise InputError(
             f"no time column is recognised among {_listed(names)}; name it as in "
-            "--columns time=NAME,magnitude=NAME (a column's number will do for its name)"
+            "--columns time=NAME,magnitude=NAME (a column's number will do for its name). A time "
+            "in several columns takes date= and time=, or year=, month=, day=, hour=, minute= and "
+            "second="
         )
     extra = {name: _locate(names, name, "as asked") for name in options.extra if name not in roles}
     if "magnitude" not in named:
@@ -55,6 +61,13 @@ def find_column(names: Sequence[str], wanted: str | int) -> int | None:
         if form(text) in (forms := [form(name.strip()) for name in names]):
             return forms.index(form(text))
     return int(text) - 1 if text.isdecimal() and 1 <= int(text) <= len(names) else None
+
+
+def option_name(names: Sequence[str], position: int) -> str:
+    """What to type for a column in `--columns`: its heading if that is plain, else its number."""
+    name = names[position].strip()
+    is_plain = re.fullmatch(r"[\w.]+", name) and find_column(names, name) == position
+    return name if is_plain else str(position + 1)
 
 
 def repeats_magnitudes(names: Sequence[str]) -> bool:
@@ -110,11 +123,12 @@ def _magnitudes(keys: Sequence[str], roles: dict[str, int]) -> list[int]:
 
 def _check_magnitude(names: Sequence[str], roles: dict[str, int], asked_for: set[int]) -> None:
     keys = [simplify(name) for name in names]
-    rivals = [names[i] for i in _magnitudes(keys, roles)]
+    positions = _magnitudes(keys, roles)
+    rivals = [names[i] for i in positions]
     if len(rivals) > 1 and not repeats_magnitudes(names):
         raise InputError(
             f"there are several magnitude columns, {_listed(rivals)}; choose one, by name or "
-            f"number, as in --columns magnitude={rivals[0].strip()}"
+            f"number, as in --columns magnitude={option_name(names, positions[0])}"
         )
     unknown = [
         names[i]

@@ -4,20 +4,20 @@ import csv
 import io
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import IO, Any
 
-import numpy as np
 import pandas as pd
 
 from etaslab.catalog.readers.columns import assign_roles, repeats_magnitudes
 from etaslab.catalog.readers.layout import REMARK, SPACES, Layout, find_layout
 from etaslab.catalog.readers.options import ReadOptions
-from etaslab.catalog.readers.table import Table, headings_of
+from etaslab.catalog.readers.shapes import misshapen, witnesses
+from etaslab.catalog.readers.table import Table, headings_of, unread_columns
 from etaslab.catalog.readers.unpack import open_text
-from etaslab.catalog.readers.vocabulary import PLACE, simplify
 from etaslab.errors import InputError
 
 HEAD_LINES = 1000
@@ -33,12 +33,19 @@ def read_delimited(path: Path, options: ReadOptions) -> Table:
     layout = find_layout(head, options)
     roles = assign_roles(layout.names, options)
     frame = _parse(path, layout, roles).dropna(how="all")
-    frame, notes = _without_words_at_ends(frame, roles)
-    _check_row_lengths(frame, layout)
+    headings = headings_of(roles, layout.names)
+    events, notes = _without_words_at_ends(frame, roles)
+    if layout.separator != SPACES and len(events) and events.index[0] != frame.index[0]:
+        for role, position in roles.items():  # a line of units may name a zone, or metres
+            if isinstance(unit := frame[position].iloc[0], str):
+                headings[role] += f" ({unit.strip('()[] ')})"
+    frame = events
     cells = frame[list(roles.values())].set_axis(list(roles), axis="columns")
     if repeats_magnitudes(layout.names) and "magnitude" not in options.columns:
         notes.append("of the magnitudes listed for each event, the first is used")
-    return Table(cells, headings_of(roles, layout.names), "line", notes)
+    unread = unread_columns(roles, layout.names, layout.sample)
+    faults = misshapen(frame, layout, max(roles.values()))
+    return Table(cells, headings, "line", partial(_whole_lines, path), unread, faults, notes)
 
 
 def _tidy(text: str) -> str:
@@ -73,9 +80,9 @@ class _Rows(io.TextIOBase):
 
 
 def _parse(path: Path, layout: Layout, roles: dict[str, int]) -> pd.DataFrame:
-    """The columns in use, by position, and one more that catches surplus cells."""
+    """The columns in use, by position, and those that show shifted cells."""
     width = len(layout.names)
-    used = {0, *roles.values(), width, _last_filled(layout) if layout.separator == SPACES else 0}
+    used = {0, *roles.values(), *witnesses(layout, max(roles.values()))}
     header = layout.separator.join(map(str, range(width + 1))) + "\n"
     with open_text(path) as text, warnings.catch_warnings():
         warnings.simplefilter("ignore", pd.errors.DtypeWarning)  # bad cells are named later
@@ -130,21 +137,15 @@ def _text_columns(layout: Layout, roles: dict[str, int]) -> dict[str, Any]:
         ids = _sampled(layout, roles["event_id"])
         if not all(re.fullmatch(r"0|[1-9]\d{0,13}", cell) for cell in ids):
             types[str(roles["event_id"])] = object
-    if "event_type" in roles:
-        types[str(roles["event_type"])] = "category"
-    return types
+    return types | {
+        str(roles[role]): "category" for role in ("event_type", "status") if role in roles
+    }
 
 
 def _decimal_mark(layout: Layout, roles: dict[str, int]) -> str:
     cells = [cell for position in roles.values() for cell in _sampled(layout, position)]
     marks = {match[1] for cell in cells if (match := re.fullmatch(r"[-+]?\d*([.,])\d+", cell))}
     return "," if marks == {","} else "."
-
-
-def _last_filled(layout: Layout) -> int:
-    """The last column that most rows reach."""
-    lengths = [len(row) for row in layout.sample] or [1]
-    return min(int(np.median(lengths)), len(layout.names)) - 1
 
 
 def _without_words_at_ends(
@@ -172,18 +173,8 @@ def _is_wordy(first: object, *telling: object) -> bool:
     return has_words and not any(re.match(r"\s*[-+.]?\d", str(cell)) for cell in telling)
 
 
-def _check_row_lengths(frame: pd.DataFrame, layout: Layout) -> None:
-    """A cell too many, or one too few between spaces, would shift others into the wrong column."""
-    width = len(layout.names)
-    if not (repeats_magnitudes(layout.names) or PLACE.fullmatch(simplify(layout.names[-1]))):
-        surplus = frame[width].dropna().astype(str).str.strip()
-        if len(surplus := surplus[surplus != ""]):
-            raise InputError(
-                f"line {surplus.index[0]} has more cells than the table's {width} columns; "
-                "a cell that holds the separator must be in quotation marks"
-            )
-    if layout.separator == SPACES and (short := frame[_last_filled(layout)].isna()).any():
-        raise InputError(
-            f"line {short.idxmax()} has fewer cells than the others, so it is not known which "
-            "is missing; write NaN in its place"
-        )
+def _whole_lines(path: Path, numbers: pd.Index) -> list[Hashable]:
+    wanted = set(numbers)
+    with open_text(path) as text:
+        found = {n: "".join(line.split()) for n, line in enumerate(text, 1) if n in wanted}
+    return [found[number] for number in numbers]

@@ -8,18 +8,21 @@ from numpy.typing import NDArray
 
 from etaslab.arrays import FloatArray
 from etaslab.catalog.catalog import Catalog
+from etaslab.catalog.magnitudes import without_float_noise
 from etaslab.catalog.readers import limits
+from etaslab.catalog.readers.bad_rows import excuse
 from etaslab.catalog.readers.columns import TIME_ROLES
-from etaslab.catalog.readers.numbers import MISSING, is_numeric, parse_numbers
+from etaslab.catalog.readers.numbers import is_numeric, parse_numbers
 from etaslab.catalog.readers.options import ReadOptions
-from etaslab.catalog.readers.screening import screen
-from etaslab.catalog.readers.table import Table
+from etaslab.catalog.readers.screening import large_losses, screen
+from etaslab.catalog.readers.table import BadRows, Table
 from etaslab.catalog.readers.times import parse_times
 from etaslab.catalog.readers.vocabulary import unit_of
 from etaslab.errors import InputError
 
 PLACEHOLDERS = (-9999, -999.9, -999, -99.9, -99, 999, 9999)
 MAGNITUDE_PLACEHOLDERS = (*PLACEHOLDERS, -9.99, -9.9, -9, 99, 99.9)
+NO_LABELS = ("na", "NA", "n/a", "N/A", "nan", "NaN", "null", "none", "None", "unknown", "-", "--")
 LARGEST = {"magnitude": 20, "longitude": 360, "latitude": 90}
 
 
@@ -27,28 +30,53 @@ def build_catalog(table: Table, options: ReadOptions) -> Catalog:
     limits.check_events(len(table.cells))
     if "catalog_id" in table:
         _choose_catalog(table, options)
-    timeless = _drop_timeless(table)
-    time, dated = parse_times(table, options)
-    magnitude = np.full(len(time), np.nan)
-    if "magnitude" in table:
-        magnitude = _bounded(table, "magnitude", MAGNITUDE_PLACEHOLDERS)
-    elif "latitude" in table:
-        table.notes.append("there is no magnitude column")
-    columns = _columns(table, options)
-    keep, dropped = screen(table, time, magnitude, columns, options)
+    timeless, n_rows = _drop_timeless(table), len(table.cells)
+    table, values, dated = _parse_good_rows(table, options)
+    keep, dropped = screen(table, values, options)
+    unread = {"no-time": timeless, "bad-row": n_rows - len(table.cells)}
+    dropped |= {reason: count for reason, count in unread.items() if count}
 
+    time, magnitude = values.pop("time"), values.pop("magnitude")
     rows = np.flatnonzero(keep)
     rows = rows[np.argsort(time[rows], kind="stable")]
-    if ties := _order_ties(rows, time, columns):
+    if ties := _order_ties(rows, time, values):
         table.notes.append(f"events at the same time as the one before, all kept: {ties:,}")
     return Catalog(
         time[rows],
         magnitude[rows],
-        {name: values[rows] for name, values in columns.items()},
+        {name: column[rows] for name, column in values.items()},
         dated=dated,
-        dropped=dropped | ({"no-time": timeless} if timeless else {}),
+        dropped=dropped,
         notes=tuple(table.notes),
+        warnings=(*table.warnings, *large_losses(dropped, len(rows))),
     )
+
+
+def _parse_good_rows(
+    source: Table, options: ReadOptions
+) -> tuple[Table, dict[str, NDArray[Any]], bool]:
+    """Parse afresh without each lot of bad rows, so that they sway no choice about the others."""
+    while True:
+        table, times = source.copy(), None
+        try:
+            try:
+                times = parse_times(table, options)
+            finally:  # shifted cells are the cause of whatever else is wrong with their row
+                for complaint, rows in table.misshapen.items():
+                    table.require(~table.cells.index.isin(rows), None, complaint)
+            values = {"time": times[0], "magnitude": _magnitudes(table)}
+            return table, values | _columns(table, options), times[1]
+        except BadRows as fault:
+            source.notes.append(excuse(fault, table, times, options))
+            source.cells = source.cells[~fault.bad]
+
+
+def _magnitudes(table: Table) -> FloatArray:
+    if "magnitude" in table:
+        return without_float_noise(_bounded(table, "magnitude", MAGNITUDE_PLACEHOLDERS))
+    if "latitude" in table:
+        table.notes.append("there is no magnitude column")
+    return np.full(len(table.cells), np.nan)
 
 
 def _choose_catalog(table: Table, options: ReadOptions) -> None:
@@ -79,8 +107,7 @@ def _drop_timeless(table: Table) -> int:
 def _bounded(table: Table, role: str, placeholders: tuple[float, ...]) -> FloatArray:
     values = parse_numbers(table, role)
     values = np.where(np.isin(values, placeholders), np.nan, values)
-    complaint = f"is not a {role}; if the column is something else, give --columns {role}=NAME"
-    table.require(~(np.abs(values) > LARGEST[role]), role, complaint)
+    table.require(~(np.abs(values) > LARGEST[role]), role, f"is not a {role}")
     return values
 
 
@@ -121,7 +148,7 @@ def _labels(cells: pd.Series) -> NDArray[Any]:
             return cells.to_numpy(dtype=np.int64)
         cells = cells.astype("str").str.removesuffix(".0")
     text = np.strings.strip(cells.to_numpy(dtype=object, na_value="").astype(str))
-    text[np.isin(text, [*MISSING, "NA", "NaN", "None", "-", "--"])] = ""
+    text[np.isin(text, NO_LABELS)] = ""
     is_number = np.strings.isdecimal(np.strings.lstrip(text, "-"))
     if is_number.all() and (np.strings.str_len(text) < 19).all():
         numbers = text.astype(np.int64)

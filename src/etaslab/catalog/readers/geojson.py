@@ -17,14 +17,28 @@ def read_json(path: Path) -> pd.DataFrame:
     except (ValueError, RecursionError) as error:
         raise InputError(f"it is not valid JSON: {error}") from error
     try:
-        records = content if isinstance(content, list) else map(_record, content["features"])
+        records = map(_record, _events_in(content))
         rows = [{k: v for k, v in r.items() if not isinstance(v, dict | list)} for r in records]
-    except (AttributeError, KeyError, TypeError) as error:
+    except (AttributeError, KeyError, TypeError, ValueError) as error:
         raise InputError("it is JSON, but not point features or a list of events") from error
     return pd.DataFrame(rows) if rows else pd.DataFrame(columns=["time", "magnitude"])
 
 
-def _record(feature: dict[str, Any]) -> dict[str, Any]:
-    point = (feature.get("geometry") or {}).get("coordinates", ())
+def _events_in(content: Any) -> list[Any]:
+    """A list, a collection's features, one feature, or the only list of records in an object."""
+    if isinstance(content, list):
+        return content
+    if "features" in content or "properties" in content:
+        return content.get("features", [content])
+    (events,) = (
+        v for v in content.values() if v and isinstance(v, list) and isinstance(v[0], dict)
+    )
+    return events
+
+
+def _record(event: dict[str, Any]) -> dict[str, Any]:
+    if not isinstance(event.get("properties"), dict):
+        return event
+    point = (event.get("geometry") or {}).get("coordinates", ())
     place = dict(zip(("longitude", "latitude", "depth"), point, strict=False))
-    return {"id": feature.get("id"), **place, **feature["properties"]}
+    return {"id": event.get("id"), **place, **event["properties"]}

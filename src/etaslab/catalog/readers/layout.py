@@ -2,6 +2,7 @@
 
 import csv
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -17,6 +18,20 @@ REMARK = r"[ \t]*(?:\"?#(?![A-Z/0]+[!?]|N/A)|[%!<\x1a]|//|[-=_*]{3}[-=_*+| \t]*$
 
 VALUE = re.compile(r"[-+]?[.,]?\d[\d\s.,:/+\-eETZ]*")
 CLOCK = re.compile(r"\d{1,2}:\d\d(:\d\d?([.,]\d*)?)?Z?")
+_DAY, _MONTH, _YEAR = r"[0-3]?\d,?", r"[^\W\d]{3,9}\.?", r"[12]\d{3},?"
+SPLIT = {
+    "date": {
+        rf"{_YEAR} ({_MONTH}|[01]?\d) {_DAY} ": "year month day",
+        rf"{_DAY} {_MONTH} {_YEAR} ": "day month year",
+        rf"{_MONTH} {_DAY} {_YEAR} ": "month day year",
+        r"\d+[-/.]\w+[-/.]\d+ |\d{8} ": "date",
+    },
+    "time": {
+        r"[0-2]?\d [0-6]?\d [0-6]?\d([.,]\d*)? ": "hour minute second",
+        rf"{CLOCK.pattern} ": "time",
+    },
+}
+"""The cells that one heading may stand over, between spaces."""
 ZMAP = "longitude latitude year month day magnitude depth hour minute second"
 CSEP = "longitude latitude magnitude time depth catalog_id event_id"
 
@@ -41,7 +56,14 @@ def find_layout(lines: Sequence[str], options: ReadOptions) -> Layout:
     for number, line in enumerate(lines):
         if _holds_cells(line) and (separator := _separator_of_values(line)):
             return _unrecognised(lines, number, separator)
-    raise InputError(f"no table of events is found in it; it starts {lines[0].strip()[:60]!r}")
+    raise _no_table(lines)
+
+
+def _no_table(lines: Sequence[str]) -> InputError:
+    return InputError(
+        "no table of events is found in it, nor QuakeML, GeoJSON, ISF, NDK or Nordic; convert it "
+        f"to one of those. It starts {lines[0].strip()[:60]!r}"
+    )
 
 
 def split(line: str, separator: str) -> list[str]:
@@ -72,6 +94,8 @@ def _roles_in(names: list[str], options: ReadOptions) -> dict[str, int]:
     if any(VALUE.fullmatch(name) for name in names):
         return {}
     named = {role: find_column(names, name) for role, name in options.columns.items()}
+    if any(re.search(r"\d\d", name) for name in names):  # a number would find a cell in any line
+        named = {role: i for role, i in named.items() if not str(options.columns[role]).isdecimal()}
     roles = recognise(names) | {role: i for role, i in named.items() if i is not None}
     return roles if {"time", "date", "year"} & set(roles) else {}
 
@@ -100,7 +124,12 @@ def _recognised_header(lines: Sequence[str], options: ReadOptions) -> tuple[int,
 def _is_event(cells: list[str], roles: dict[str, int]) -> bool:
     when = next(roles[role] for role in ("date", "time", "year") if role in roles)
     size = roles.get("magnitude", when)
-    return max(when, size) < len(cells) and all(re.search(r"\d", cells[i]) for i in (when, size))
+    if max(when, size) >= len(cells):
+        return False
+    has_digits = [bool(re.search(r"\d", cell)) for cell in cells]
+    return (has_digits[when] and has_digits[size]) or sum(
+        map(bool, map(VALUE.fullmatch, cells))
+    ) > 4
 
 
 def _sample(lines: Sequence[str], separator: str) -> list[list[str]]:
@@ -112,15 +141,38 @@ def _below_header(lines: Sequence[str], number: int, separator: str) -> Layout:
     if len(names) == 1 and sample and all(len(row) == 2 and row[1].isdecimal() for row in sample):
         separator = ";"  # the comma in a lone column is a decimal one
         sample = _sample(lines[number + 1 :], separator)
-    if sample and len(first := sample[0]) > len(names):
-        clock = next((i for i, cell in enumerate(first) if i and CLOCK.fullmatch(cell)), 0)
-        roles = recognise(names)
-        whole = {"time", "date"} & set(roles)
-        if separator == SPACES and clock and len(whole) == 1 and roles[whole.pop()] == clock - 1:
-            names[clock - 1 : clock] = ["date", "time"]
-        elif re.match(r'"\d+"', lines[number + 1]):  # R writes no heading over its row names
-            names.insert(0, "")
+    first = next((row for row in sample if any(map(VALUE.fullmatch, row))), [])
+    if separator == SPACES:
+        names = _with_split_times(names, first)
+    if len(first) > len(names) and re.match(r'"\d+"', lines[number + 1]):
+        names.insert(0, "")  # R writes no heading over its row names
     return Layout(separator, names, number + 1, sample, lines[number])
+
+
+def _with_split_times(names: list[str], row: list[str]) -> list[str]:
+    """A heading for each cell of a date or time such as `2022 MAR 14 02 07 9`."""
+    roles = recognise(names)
+    wholes = sorted(roles[role] for role in ("date", "time") if role in roles)
+    expanded: list[str] = []
+    for position, name in enumerate(names):
+        parts: list[str] = []
+        if position in wholes and "year" not in roles:
+            wanted = (
+                ["date", "time"]
+                if len(wholes) == 1
+                else ["date" if position == roles["date"] else "time"]
+            )
+            for whole in wanted:
+                rest = " ".join(row[len(expanded) + len(parts) :]) + " "
+                parts += next(
+                    (p for form, p in SPLIT[whole].items() if re.match(form, rest)), ""
+                ).split()
+        if len(parts) < 2 or len(row) < len(names) + len(expanded) - position + len(parts) - 1:
+            expanded.append(name)
+        else:  # a zone in the heading stays with the clock
+            zone = "".join(re.findall(r"[(\[].*|_.*", name)[:1])
+            expanded += [part + zone * (part in ("time", "hour")) for part in parts]
+    return expanded
 
 
 def _separator_of_values(line: str) -> str | None:
@@ -136,6 +188,9 @@ def _separator_of_values(line: str) -> str | None:
 def _unrecognised(lines: Sequence[str], start: int, separator: str) -> Layout:
     sample = _sample(lines[start:], separator)
     first = sample[0]
+    shapes = Counter(tuple(bool(VALUE.fullmatch(cell)) for cell in row[:3]) for row in sample)
+    if separator == SPACES and max(shapes.values()) < 0.7 * len(sample) and len(sample) > 2:
+        raise _no_table(lines)  # records of several lines, which naming columns cannot help
     if separator == SPACES and len(first) == 2 and CLOCK.fullmatch(first[1]):
         return Layout(separator, ["date", "time"], start, sample)
     while not first[-1] and len(first) > 7:
@@ -144,7 +199,8 @@ def _unrecognised(lines: Sequence[str], start: int, separator: str) -> Layout:
     above = next((n for n in reversed(range(start)) if lines[n].strip()), None)
     if above is not None and (not known or separator != SPACES) and len(first) > 1:
         names = _headings(lines[above], separator)
-        if len(names) >= len(first) and all(map(simplify, names[1:2])):
+        is_worded = sum(map(bool, map(VALUE.fullmatch, names))) < len(names) / 2
+        if len(names) >= len(first) and is_worded and all(map(simplify, names[1:2])):
             return _below_header(lines, above, separator)
     numbers = [str(number) for number in range(1, len(sample[0]) + 1)]
     return Layout(separator, (known + numbers[len(known) :])[: len(numbers)], start, sample)

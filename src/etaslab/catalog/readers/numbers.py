@@ -8,17 +8,18 @@ import pandas as pd
 
 from etaslab.arrays import FloatArray
 from etaslab.catalog.readers.table import Table
+from etaslab.catalog.readers.vocabulary import UNKNOWN_WORDS, simplify
 
-MISSING = frozenset(["", "na", "n/a", "#n/a", "nan", "nat", "null", "none", "unknown", "\\n"])
+HALF_WIDTH = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}
 _DECIMAL = r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?"
 _GROUPED = r"[-+]?\d{1,3}(?:(?:[, ']\d{3})+\.\d+|(?:[. ']\d{3})+,\d+)"
 _HEMISPHERE = r"\s*(?P<side>[nsew]|l[us]|b[tb])?"
 _MAGNITUDE_SCALE = r"(?:m[a-z]{0,3})?"
 SPELLINGS = {
     "magnitude": rf"{_MAGNITUDE_SCALE}\s*(?P<value>{_DECIMAL})\s*{_MAGNITUDE_SCALE}",
-    "depth": rf"(?P<value>{_DECIMAL})\s*(?:km)?\s*[fg*]?",
-    "longitude": rf"(?P<value>{_DECIMAL})\s*(?:[°º\ufffd]\s*(?:(?P<minutes>{_DECIMAL})\s*['\u2032]"
-    rf"\s*(?:(?P<seconds>{_DECIMAL})\s*[\"\u2033])?)?)?{_HEMISPHERE}",
+    "depth": rf"(?P<value>{_DECIMAL})\s*(?:km|公里|千米)?\s*[fg*]?",
+    "longitude": rf"(?P<value>{_DECIMAL})\s*(?:[°º\ufffd]\s*(?:(?P<minutes>{_DECIMAL})"
+    rf"\s*['\u2032\u2019]\s*(?:(?P<seconds>{_DECIMAL})\s*[\"\u2033])?)?)?{_HEMISPHERE}",
 }
 SPELLINGS["latitude"] = SPELLINGS["longitude"]
 
@@ -28,8 +29,12 @@ def is_numeric(column: pd.Series) -> bool:
     if pd.api.types.is_numeric_dtype(column):
         return True
     cells = column.iloc[:: max(1, len(column) // 200)].dropna()
-    numbers = sum(bool(re.fullmatch(f"{_DECIMAL}|{_GROUPED}", _clean(cell))) for cell in cells)
-    return 2 * numbers > len(cells)
+    texts = [text for text in map(_clean, cells) if not is_missing(text)]
+    return 2 * sum(map(is_number, texts)) > len(texts)
+
+
+def is_number(text: str) -> bool:
+    return bool(re.fullmatch(f"{_DECIMAL}|{_GROUPED}", text, re.IGNORECASE))
 
 
 def parse_numbers(table: Table, role: str) -> FloatArray:
@@ -51,11 +56,15 @@ def parse_numbers(table: Table, role: str) -> FloatArray:
 
 
 def is_missing(text: str) -> bool:
-    return text in MISSING or not text.strip("-.?*_\u2013\u2014")
+    """Whether a cell is empty, all punctuation, or a word for unknown."""
+    if text.startswith("#") and text != "#n/a":  # a spreadsheet's error
+        return False
+    return not re.search(r"\d", text) and simplify(text) in ("", *UNKNOWN_WORDS)
 
 
 def _clean(cell: object) -> str:
-    return " ".join(str(cell).split()).lower().replace("\u2212", "-").lstrip("'")
+    text = str(cell).translate(HALF_WIDTH)
+    return " ".join(text.split()).lower().replace("\u2212", "-").lstrip("'")
 
 
 def _number(text: str, spelling: re.Pattern[str]) -> float:

@@ -3,12 +3,15 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from etaslab.catalog.dates import Instant
 from etaslab.errors import InputError
 
 NO_MAGNITUDE, NON_EARTHQUAKE, REPEATED_ID = "no-magnitude", "non-earthquake", "repeated-id"
-DROP_REASONS = (NO_MAGNITUDE, NON_EARTHQUAKE, REPEATED_ID)
+DELETED, IDENTICAL_ROW = "deleted", "identical-row"
+DROP_REASONS = (DELETED, NO_MAGNITUDE, NON_EARTHQUAKE, REPEATED_ID, IDENTICAL_ROW)
+"""Those that `keep` can overrule."""
 DATE_ORDERS = ("dmy", "mdy", "ymd")
-TIME_UNITS = ("days", "hours", "seconds", "years", "unix", "unix-ms", "excel")
+TIME_UNITS = ("days", "hours", "seconds", "years", "unix", "unix-ms", "excel", "hhmmss", "hhmm")
 
 
 @dataclass(frozen=True)
@@ -21,6 +24,9 @@ class ReadOptions:
     date_order: str | None = None
     time_unit: str | None = None
     table: str | int | None = None
+    time_zone: str | None = None
+    skip_bad_rows: bool = False
+    span: tuple[Instant | None, Instant | None] = (None, None)
 
     def __post_init__(self) -> None:
         for reason in self.keep:

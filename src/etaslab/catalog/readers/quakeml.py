@@ -13,7 +13,10 @@ from etaslab.catalog.readers import limits
 from etaslab.catalog.readers.unpack import open_text
 from etaslab.errors import InputError
 
-COLUMNS = ("event_id", "event_type", "time", "longitude", "latitude", "depth (m)", "magnitude")
+COLUMNS = [
+    *("event_id", "event_type", "status", "time", "longitude", "latitude", "depth (m)"),
+    *("magnitude", "magnitude_type"),
+]
 
 
 def read_quakeml(path: Path) -> pd.DataFrame:
@@ -27,7 +30,7 @@ def read_quakeml(path: Path) -> pd.DataFrame:
         raise InputError("it declares XML entities, which are not allowed in QuakeML") from error
     except ParseError as error:
         raise InputError(f"it is not well-formed XML: {error}") from error
-    return pd.DataFrame(rows, columns=[*COLUMNS, "magnitude_type"])
+    return pd.DataFrame(rows, columns=COLUMNS)
 
 
 def _events(path: Path) -> Iterator[Element]:
@@ -81,6 +84,7 @@ def _row(event: Element) -> tuple[str | None, ...]:
     return (
         event.get("publicID"),
         text(event, "type"),
+        text(origin, "evaluationStatus"),
         *(text(origin, tag, "value") for tag in ("time", "longitude", "latitude", "depth")),
         text(magnitude, "mag", "value"),
         text(magnitude, "type"),

@@ -1,16 +1,25 @@
 """The form that every format is brought to before its cells are parsed."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import NoReturn
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from etaslab.catalog.readers.columns import assign_roles
+from etaslab.catalog.readers.columns import assign_roles, option_name
 from etaslab.catalog.readers.options import ReadOptions
 from etaslab.errors import InputError
+
+SAMPLED_ROWS = 200
+
+
+class BadRows(InputError):
+    """Rows that cannot be read, though the rest of the table may be."""
+
+    def __init__(self, table: "Table", bad: ArrayLike, role: str | None, complaint: str) -> None:
+        self.bad, self.role, self.complaint = np.asarray(bad), role, complaint
+        super().__init__(table.describe(self.bad, role, complaint))
 
 
 @dataclass
@@ -21,45 +30,81 @@ class Table:
         cells: One column per role, indexed by each row's number in the source.
         headings: What the source calls each role's column.
         counted_in: What the index counts: lines, rows or events.
+        whole_rows: Gives all cells of the rows with these numbers, in a form to compare.
+        unread: The first cells of the columns with no role, by what `--columns` would call them.
+        misshapen: The numbers of rows whose cells may be in the wrong columns, by complaint.
         notes: What was chosen or noticed so far.
+        warnings: What is likely to make the result wrong.
     """
 
     cells: pd.DataFrame
     headings: dict[str, str]
     counted_in: str
+    whole_rows: Callable[[pd.Index], list[Hashable]]
+    unread: dict[str, list[str]]
+    misshapen: dict[str, pd.Index] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
     @classmethod
     def from_frame(cls, frame: pd.DataFrame, options: ReadOptions, counted_in: str) -> "Table":
+        """A reader may leave `notes` and `warnings` in the frame's `attrs`."""
         if isinstance(frame.index, pd.DatetimeIndex) or frame.index.name is not None:
             name = frame.index.name or "time"
             frame = frame if name in frame else frame.reset_index(names=name)
         names = [str(name) for name in frame.columns]
         roles = assign_roles(names, options)
         cells = frame.iloc[:, list(roles.values())].set_axis(list(roles), axis="columns")
-        cells = cells.set_axis(pd.RangeIndex(1, len(cells) + 1)).dropna(how="all")
-        return cls(cells, headings_of(roles, names), counted_in)
+        sample = frame.head(SAMPLED_ROWS).astype("str").fillna("").to_numpy().tolist()
+        return cls(
+            cells.set_axis(pd.RangeIndex(1, len(cells) + 1)).dropna(how="all"),
+            headings_of(roles, names),
+            counted_in,
+            lambda rows: [tuple(map(str, row)) for row in frame.iloc[rows - 1].to_numpy()],
+            unread_columns(roles, names, sample),
+            notes=list(frame.attrs.get("notes", ())),
+            warnings=list(frame.attrs.get("warnings", ())),
+        )
 
     def __contains__(self, role: str) -> bool:
         return role in self.headings
 
-    def place(self, position: int) -> str:
-        return f"{self.counted_in} {self.cells.index[position]}"
+    def copy(self) -> "Table":
+        """One that parsing may change."""
+        lists = {"notes": list(self.notes), "warnings": list(self.warnings)}
+        return replace(self, cells=self.cells.copy(deep=False), **lists)  # type: ignore[arg-type]
 
-    def require(self, good: ArrayLike, role: str, complaint: str) -> None:
-        """Stop at the first row that is not `good`."""
+    def require(self, good: ArrayLike, role: str | None, complaint: str) -> None:
+        """Object to the rows that are not `good`."""
         if not np.all(good):
-            self.reject(~np.asarray(good), role, complaint)
+            raise BadRows(self, ~np.asarray(good), role, complaint)
 
-    def reject(self, bad: ArrayLike, role: str, complaint: str) -> NoReturn:
+    def ask(self, unclear: ArrayLike, role: str, question: str) -> None:
+        """Stop at cells that only the user can explain, which skipping rows would not settle."""
+        if np.any(unclear):
+            raise InputError(self.describe(unclear, role, question))
+
+    def describe(self, bad: ArrayLike, role: str | None, complaint: str) -> str:
+        """The first bad row, with its cell in the column `role`."""
         first, *others = np.flatnonzero(bad)
-        cell = self.cells[role].iloc[first]
-        shown = "an empty cell" if pd.isna(cell) else repr(str(cell).strip()[:60])
+        subject = f"{self.counted_in} {self.cells.index[first]}"
+        if role:
+            cell = self.cells[role].iloc[first]
+            shown = "an empty cell" if pd.isna(cell) else repr(str(cell).strip()[:60])
+            subject += f": {shown} in column {self.headings[role]!r}"
         more = f" (and {len(others):,} more like it)" if others else ""
-        raise InputError(
-            f"{self.place(int(first))}: {shown} in column {self.headings[role]!r}{more} {complaint}"
-        )
+        return f"{subject}{more} {complaint}"
 
 
 def headings_of(roles: dict[str, int], names: Sequence[str]) -> dict[str, str]:
     return {role: names[position] for role, position in roles.items()}
+
+
+def unread_columns(
+    roles: dict[str, int], names: Sequence[str], sample: Sequence[Sequence[str]]
+) -> dict[str, list[str]]:
+    return {
+        option_name(names, i): [row[i] for row in sample if i < len(row) and row[i]]
+        for i in range(len(names))
+        if i not in roles.values()
+    }

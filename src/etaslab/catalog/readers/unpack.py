@@ -8,32 +8,39 @@ import re
 import tempfile
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import ExitStack, contextmanager
+from itertools import islice
 from pathlib import Path
-from typing import IO, Any, Literal
+from typing import IO, Any, Literal, cast
 
 from etaslab.catalog.readers import limits
+from etaslab.catalog.readers.encodings import UTF_8, code_page, unicode_encoding
 from etaslab.errors import InputError
 
-Kind = Literal["r", "xml", "json", "text"]
+Kind = Literal["r", "xml", "json", "xlsx", "ISF", "NDK", "Nordic", "text"]
 
 BLOCK_BYTES = 1 << 19
+HEAD_BYTES = 1 << 14
 MAX_LAYERS = 3
 R_SIGNATURE = re.compile(rb"RD[XA][23]\n|X\n\0\0\0[\2\3]|A\r?\n[23]\r?\n\d{6}")
-XML_START = re.compile(r"<(\?xml|!--|!DOCTYPE (?!html)|(\w+:)?quakeml)", re.IGNORECASE)
-SPREADSHEET = "it is a spreadsheet; save the sheet as CSV and read that"
-BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
+TEXT_SIGNATURES: dict[Kind, str] = {
+    "ISF": r"(?m)^ *(DATA_TYPE +(BULLETIN|EVENT) +(IMS1|ISF)|Date +Time +Err +RMS +Latitude)",
+    "xml": r"(?i)\A\s*<(\?xml|!--|!DOCTYPE (?!html)|(\w+:)?quakeml)",
+    "json": r'\A\s*((\[\s*)?\{\s*"|\[\s*\]\s*\Z)',
+    "NDK": r"CMT:.*\nCENTROID:",
+    "Nordic": r"(?m)^ STAT (SP IPHASW|COM NTLO)|\A(\s*\n)? [ \d]{3}\d [ \d]{3}\d[ F]"
+    r"[ \d]{4} [ \d.]{4}.[LRD].{0,57}[1 ]? *(\n|\Z)",
 }
+OTHER_SPREADSHEET = "it is a spreadsheet of a kind that is not read; save it as .xlsx or CSV"
 
 
 @contextmanager
-def unpacked(path: Path) -> Iterator[tuple[Path, Kind]]:
-    """Yield `path`, or a temporary copy of its content if it is compressed or is a pipe."""
+def unpacked(path: Path, headings: Collection[str] = ()) -> Iterator[tuple[Path, Kind]]:
+    """Yield `path`, or a temporary copy if it is compressed, a pipe, or in a legacy encoding.
+
+    `headings` that the file is said to have help to tell its encoding.
+    """
     with ExitStack() as stack:
         if path.is_file():
             packed_size = path.stat().st_size
@@ -45,49 +52,73 @@ def unpacked(path: Path) -> Iterator[tuple[Path, Kind]]:
             if not (opener := _decompressor(_head(path))):
                 break
             try:
+                if is_workbook := opener is _only_member and _is_workbook(path, packed_size):
+                    break
                 path = _spool(stack, stack.enter_context(opener(path)), packed_size)
             except (EOFError, RuntimeError, lzma.LZMAError, zipfile.BadZipFile, zlib.error) as e:
                 raise InputError(f"it is compressed, but cut short or damaged ({e})") from e
-        with path.open("rb") as stream:
-            for _block in _within_limits(stream):
-                pass
-        yield path, _kind(_head(path))
+        if opener and is_workbook:
+            yield path, "xlsx"
+            return
+        kind, beyond_ascii = _kind(_head(path)), _scan(path)
+        is_8_bit = kind != "r" and unicode_encoding(_head(path)) == UTF_8
+        if is_8_bit and (page := code_page(beyond_ascii, headings)):
+            recoded = codecs.EncodedFile(
+                stack.enter_context(path.open("rb")), "utf-8", page, "replace"
+            )
+            path = _spool(stack, cast(IO[bytes], recoded), packed_size)
+        yield path, kind
 
 
 def open_text(path: Path) -> IO[str]:
-    """Decode by byte-order mark, else as UTF-8, and turn every kind of line end into one.
+    """Open what `unpacked` gave, with every kind of line end turned into one."""
+    return path.open(encoding=unicode_encoding(_head(path)), errors="replace")
 
-    Numbers, dates and separators are the same in all legacy code pages, so none is guessed.
-    """
-    return path.open(encoding=_encoding(_head(path)), errors="replace")
+
+def plain_lines(path: Path) -> Iterator[str]:
+    """The lines of a format with fixed columns, with spaces for any that do not break."""
+    with open_text(path) as text:
+        yield from (line.replace("\xa0", " ") for line in text)
 
 
 def _head(path: Path) -> bytes:
     with path.open("rb") as stream:
-        return stream.read(4096)
+        return stream.read(HEAD_BYTES)
 
 
-def _encoding(head: bytes) -> str:
-    for mark, encoding in BYTE_ORDER_MARKS.items():
-        if head.startswith(mark):
-            return encoding
-    for offset, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
-        if head[offset::2].count(0) > len(head) / 4 > head[1 - offset :: 2].count(0):
-            return encoding
-    return "utf-8-sig"
+def _scan(path: Path) -> list[bytes]:
+    """Check the limits, and give the first lines that are not ASCII."""
+    found: list[bytes] = []
+    with path.open("rb") as stream:
+        for block in _within_limits(stream):
+            if not found and not block.isascii():
+                lines = (line[:2000] for line in block.splitlines() if not line.isascii())
+                found = list(islice(lines, 100))
+    return found
 
 
 def _kind(head: bytes) -> Kind:
     if R_SIGNATURE.match(head):
         return "r"
     if head.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(SPREADSHEET)
-    text = head.decode(_encoding(head), errors="replace").lstrip()
-    if text.count("\0") > 2:
-        raise InputError("it is not text, an R file or a compressed catalog")
-    if XML_START.match(text):
-        return "xml"
-    return "json" if re.match(r'(\[\s*)?\{\s*"', text) else "text"
+        raise InputError(OTHER_SPREADSHEET)
+    text = head.decode(unicode_encoding(head), errors="replace")
+    text = re.sub("\r\n?", "\n", text).replace("\xa0", " ")
+    if text[:4096].count("\0") > 2:
+        raise InputError("it is not text, a workbook, an R file or a compressed catalog")
+    if re.search(r"(?m)^(BEGIN|DATA_TYPE \w+) +GSE2", text):
+        raise InputError("it is a GSE2 bulletin, which is not read; convert it to QuakeML")
+    return next((kind for kind, mark in TEXT_SIGNATURES.items() if re.search(mark, text)), "text")
+
+
+def _is_workbook(path: Path, packed_size: int) -> bool:
+    with zipfile.ZipFile(path) as archive:
+        if "xl/workbook.xml" not in archive.namelist():
+            return False
+        size = sum(member.file_size for member in archive.infolist())
+    limits.check_bytes(size, whole=True)
+    limits.check_expansion(size, packed_size)
+    return True
 
 
 def _decompressor(head: bytes) -> Callable[[Path], Any] | None:
@@ -104,7 +135,7 @@ def _only_member(path: Path) -> IO[bytes]:
     with zipfile.ZipFile(path) as archive:
         names = [n for n in archive.namelist() if not (n.endswith("/") or n.startswith("__MACOSX"))]
         if {"[Content_Types].xml", "mimetype"} & set(names):
-            raise InputError(SPREADSHEET)
+            raise InputError(OTHER_SPREADSHEET)
         if len(names) != 1:
             raise InputError(f"it is a zip archive of {len(names)} files; unpack the one to read")
         return archive.open(names[0])
@@ -122,11 +153,11 @@ def _spool(stack: ExitStack, stream: IO[bytes], packed_size: int) -> Path:
 def _within_limits(stream: IO[bytes]) -> Iterator[bytes]:
     """The stream's blocks, until it is seen to exceed a limit."""
     block = stream.read(BLOCK_BYTES)
-    kind = None if _decompressor(block) else _kind(block[:4096])
+    kind = None if _decompressor(block) else _kind(block[:HEAD_BYTES])
     line_end = b"\n" if b"\n" in block else b"\r"
     size = lines = line_start = 0
     while block:
-        if kind == "text":
+        if kind in ("text", "ISF", "NDK", "Nordic"):
             if found := block.count(line_end):
                 lines, line_start = lines + found, size + block.rfind(line_end)
             limits.check_events(lines - 1, "lines")
