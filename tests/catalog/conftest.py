@@ -21,7 +21,10 @@ def read(tmp_path):
 
 @pytest.fixture
 def serve(monkeypatch):
-    """Start a loopback server from `answer(path, query) -> (status, text)`; gives its address."""
+    """Start a loopback server from `answer(path, query) -> (status, text)`; gives its address.
+
+    An answer may add headers. None drops the connection.
+    """
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     servers = []
 
@@ -29,9 +32,12 @@ def serve(monkeypatch):
         class Handler(BaseHTTPRequestHandler):
             def do_GET(self):
                 url = urlsplit(self.path)
-                status, text = answer(url.path, dict(parse_qsl(url.query)))
+                if not (reply := answer(url.path, dict(parse_qsl(url.query)))):
+                    return
+                status, text, headers = (*reply, {})[:3]
                 self.send_response(status)
-                self.send_header("Content-Length", str(len(text.encode())))
+                for name, value in ({"Content-Length": len(text.encode())} | headers).items():
+                    self.send_header(name, str(value))
                 self.end_headers()
                 self.wfile.write(text.encode())
 

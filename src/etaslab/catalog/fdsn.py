@@ -1,8 +1,8 @@
 """Querying an FDSN event web service (fdsnws-event 1.2)."""
 
 import tempfile
-import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta
 from http import HTTPStatus
 from operator import lt
@@ -11,12 +11,14 @@ from typing import Any
 
 import pandas as pd
 import requests
+from urllib3.exceptions import MaxRetryError
 
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.dates import dates_from_days, parse_instant
 from etaslab.catalog.download import TIMEOUT_SECONDS, check_url
 from etaslab.catalog.read import read_catalog
 from etaslab.catalog.readers import limits
+from etaslab.catalog.retries import PassingFault, T, with_retries
 from etaslab.catalog.write import catalog_table
 from etaslab.errors import InputError
 from etaslab.files import PathLike
@@ -25,8 +27,8 @@ from etaslab.tables import write_table
 PAGE_SIZE = 10_000
 MIN_PAGE_SIZE = 100
 MAX_SPLITS = 30
-RETRY_SECONDS = (1, 4, 15)
-BUSY = (429, 502, 503, 504)
+MAX_SLIPS = 50
+PASSING = (408, 429, 500, 502, 503, 504)
 SET_HERE = ("limit", "offset", "orderby", "nodata")
 LONG_NAMES = {"start": "starttime", "end": "endtime"}
 
@@ -42,26 +44,23 @@ def download_events(
 
     Args:
         service: The service's host, as in `https://host`, or the address of its `query` method.
-        query: Parameters by their FDSN names, such as `starttime` (required) and `minmagnitude`.
+        query: Parameters by their FDSN names, such as `minmagnitude`, with a `starttime` or an
+            `eventid`. A list is sent with commas.
     """
     parameters = {LONG_NAMES.get(k, k): v for k, v in query.items() if v is not None}
     if clash := [name for name in SET_HERE if name in parameters]:
         raise InputError(f"an FDSN query cannot set {clash[0]}: all its events are fetched")
-    if "starttime" not in parameters:
-        raise InputError("an FDSN query needs a starttime, as services differ in their default")
-    start = _moment(parameters.pop("starttime"), "starttime")
-    end = _moment(parameters.pop("endtime", datetime.now(UTC)), "endtime")
-    if start >= end:
-        raise InputError(f"the FDSN query's starttime {start} is not before its endtime {end}")
+    span = None if "eventid" in parameters else _take_span(parameters)
 
     pages, count = [], 0
     with requests.Session() as session:
         client = _Client(session, _query_url(service), parameters, page_size)
-        for page in client.pages(start, end):
+        for page in client.pages(*span) if span else [client.whole_reply()]:
             pages.append(page)
             limits.check_events(count := count + len(page))
     events = pd.concat(pages) if pages else pd.DataFrame(columns=["time", "magnitude"])
-    events = events.drop_duplicates()  # an event on the instant of a split comes twice
+    if len(events):  # pages overlap, and so do the halves of a span
+        events = events[~pd.Index(_identities(events)).duplicated(keep="last")]
     write_table(events, path)
     return len(events)
 
@@ -72,7 +71,7 @@ class _Client:
     ) -> None:
         self.session, self.url, self.page_size = session, url, page_size
         self.parameters = {name: _as_text(value) for name, value in parameters.items()}
-        self.can_page = True
+        self.can_page, self.was_reached = True, False
 
     def pages(self, start: datetime, end: datetime, splits: int = 0) -> Iterator[pd.DataFrame]:
         """The events of a span, which is halved for as long as the service finds it too large."""
@@ -85,46 +84,64 @@ class _Client:
             yield from self.pages(start, middle, splits + 1)
             yield from self.pages(middle, end, splits + 1)
 
-    def _paged(self, start: datetime, end: datetime) -> list[pd.DataFrame]:
-        """Pages until one has nothing new, for a service may give fewer events than were asked.
+    def whole_reply(self) -> pd.DataFrame:
+        self.can_page = False
+        try:
+            return catalog_table(self._fetch())
+        except _TooMuch as refusal:
+            raise InputError(f"{self.url} refuses the query: {refusal}") from None
 
-        Offsets count from 1, so pages overlap by an event, and none is lost if they count from 0.
+    def _paged(self, start: datetime, end: datetime) -> list[pd.DataFrame]:
+        """Pages until a short one has nothing new, for a service may give fewer than were asked.
+
+        Each must hold an event of an earlier one. If not, events were deleted meanwhile, or offsets
+        count from 0, and it is asked for again from further back.
         """
         pages: list[pd.DataFrame] = []
-        last = 0
-        while len(catalog := self._fetch(start, end, last)) or catalog.dropped:
-            page = catalog_table(catalog)
-            if not self.can_page or (pages and page.equals(pages[0])):  # offset has no effect
+        seen: set[Hashable] = set()
+        offset, step_back, longest, slips = 1, 1, 0, 0
+        while True:
+            catalog = self._fetch((start, end), offset if pages else 0)
+            page, rows = catalog_table(catalog), len(catalog) + sum(catalog.dropped.values())
+            if not self.can_page or (pages and page.equals(pages[-1])):  # offset has no effect
                 if self._was_cut(catalog, start, end):
                     raise _TooMuch("it cuts its reply short and cannot page")
                 return [page]
+            events = set(_identities(page))
+            if pages and offset and seen.isdisjoint(events):
+                if (slips := slips + 1) > MAX_SLIPS:
+                    raise _TooMuch("its events keep changing between pages")
+                offset, step_back = max(0, offset - step_back), 4 * step_back
+                continue
+            if events <= seen and rows < max(longest, 1):
+                return [*pages, page] if len(page) else pages
             pages.append(page)
-            rows = len(catalog) + sum(catalog.dropped.values())
-            if last and rows == 1:
-                break
-            limits.check_events(last := last + rows - bool(last))
-        return pages
+            seen |= events
+            offset, step_back, longest = max(offset, 1) + rows - 1, 1, max(longest, rows)
+            limits.check_events(offset)
 
     def _was_cut(self, reply: Catalog, start: datetime, end: datetime) -> bool:
         """Whether the span has events before the reply's first, or after its last."""
         if not len(reply):
             return False
         first, last = dates_from_days(reply.time[[0, -1]]).tolist()
-        outside = [self._fetch(*span).time for span in [(start, first), (last, end)] if lt(*span)]
+        outside = [self._fetch(span).time for span in [(start, first), (last, end)] if lt(*span)]
         return any(((times < reply.time[0]) | (times > reply.time[-1])).any() for times in outside)
 
-    def _fetch(self, start: datetime, end: datetime, offset: int = 0) -> Catalog:
-        span = {"starttime": start.isoformat(), "endtime": end.isoformat()}
+    def _fetch(self, span: tuple[datetime, datetime] | None = None, offset: int = 0) -> Catalog:
+        times = dict(zip(("starttime", "endtime"), map(_as_text, span or ()), strict=False))
         paging = {"orderby": "time-asc", "limit": self.page_size, "offset": offset or None}
-        with self._get({**self.parameters, **span, **(paging if self.can_page else {})}) as reply:
-            if reply.status_code == HTTPStatus.OK:
-                return self._read(reply)
-            status, reason = reply.status_code, _first_words(reply)
+        asked = {**self.parameters, **times, **(paging if self.can_page else {})}
+        answer = with_retries(lambda: self._ask(self.url, asked, self._read))
+        if isinstance(answer, Catalog):
+            return answer
+        status, reason = answer
         if status == HTTPStatus.NO_CONTENT:
             return Catalog([], [])
         if status == HTTPStatus.NOT_FOUND:
-            if self._exists():  # some services say "no data" this way whatever is asked
-                return Catalog([], [])
+            version = self.url.removesuffix("query") + "version"
+            if with_retries(lambda: self._ask(version, {}, bool)) is True:
+                return Catalog([], [])  # some services say "no data" this way whatever is asked
             raise InputError(f"there is no FDSN event service at {self.url} (HTTP 404)")
         # The error text repeats the request, so only what precedes that tells the cause.
         cause = reason.lower().partition("request:")[0]
@@ -133,50 +150,71 @@ class _Client:
             too_much = "exceeds" in cause
             if not too_much and self.can_page and any(word in cause for word in paging):
                 self.can_page = False  # these parameters are optional for a service
-                return self._fetch(start, end)
+                return self._fetch(span)
         if too_much:
             self.page_size = max(self.page_size // 2, min(self.page_size, MIN_PAGE_SIZE))
             raise _TooMuch(reason)
         raise InputError(f"{self.url} answered HTTP {status}: {reason}")
 
-    def _exists(self) -> bool:
-        with self._get({}, self.url.removesuffix("query") + "version") as reply:
-            return reply.ok
-
-    def _get(self, parameters: Mapping[str, Any], url: str | None = None) -> requests.Response:
-        waits = iter(RETRY_SECONDS)
-        while True:
-            try:
-                reply = self.session.get(
-                    url or self.url, params=parameters, timeout=TIMEOUT_SECONDS, stream=True
-                )
-            except requests.RequestException as error:
+    def _ask(
+        self, url: str, parameters: Mapping[str, Any], read: Callable[[requests.Response], T]
+    ) -> T | tuple[int, str]:
+        """What `read` makes of a good reply, or else the status and the service's reason."""
+        try:
+            with self.session.get(
+                url, params=parameters, timeout=TIMEOUT_SECONDS, stream=True
+            ) as reply:
+                self.was_reached = True
+                if reply.status_code == HTTPStatus.OK:
+                    return read(reply)
+                status, reason = reply.status_code, _first_words(reply)
+        except requests.RequestException as error:
+            never_connected = any(isinstance(cause, MaxRetryError) for cause in error.args)
+            if never_connected and not self.was_reached:  # a wrong address, or no network
                 raise InputError(f"cannot reach {self.url}: {error}") from error
-            if reply.status_code not in BUSY or (wait := next(waits, None)) is None:
-                return reply
-            reply.close()
-            time.sleep(wait)
+            raise PassingFault(f"the connection to {self.url} broke: {error}") from error
+        if status in PASSING:
+            retry_after = reply.headers.get("Retry-After", "")
+            raise PassingFault(f"{self.url} answered HTTP {status}: {reason}", retry_after)
+        return status, reason
 
     def _read(self, reply: requests.Response) -> Catalog:
         with tempfile.TemporaryDirectory(prefix="etaslab-") as folder:
             page = Path(folder, "reply")
+            with page.open("wb") as content:
+                for block in reply.iter_content(1 << 16):
+                    content.write(block)
+                    limits.check_bytes(content.tell())
             try:
-                with page.open("wb") as content:
-                    for block in reply.iter_content(1 << 16):
-                        content.write(block)
-                        limits.check_bytes(content.tell())
-                return _with_event_types(page) if page.stat().st_size else Catalog([], [])
-            except (requests.RequestException, InputError) as error:
-                cause = error.__cause__ or error
-                raise InputError(f"the reply from {self.url} cannot be read: {cause}") from error
+                return _every_row(page) if page.stat().st_size else Catalog([], [])
+            except InputError as error:  # it may be cut short, with no length to show that
+                cause = str(error.__cause__).partition("; ")[0]  # less the advice on options
+                raise PassingFault(f"the reply from {self.url} cannot be read: {cause}") from error
 
 
-def _with_event_types(page: Path) -> Catalog:
-    """Every row, so that what is dropped is decided and counted when the file is read."""
-    try:
-        return read_catalog(page, keep="all", extra="event_type")
-    except InputError:  # the text format may have no such column
-        return read_catalog(page, keep="all")
+def _every_row(page: Path) -> Catalog:
+    """What to drop is decided and counted when the file is read, so types and statuses stay."""
+    for extra in (("event_type", "status"), ("event_type",)):
+        with suppress(InputError):  # the text format may have no such columns
+            return read_catalog(page, keep="all", extra=extra)
+    return read_catalog(page, keep="all")
+
+
+def _identities(page: pd.DataFrame) -> list[Hashable]:
+    names = ["event_id", "time"] if "event_id" in page else list(page)
+    return list(page[names].astype("str").fillna("").itertuples(index=False, name=None))
+
+
+def _take_span(parameters: dict[str, Any]) -> tuple[datetime, datetime]:
+    if "starttime" not in parameters:
+        raise InputError(
+            "an FDSN query needs an eventid, or a starttime, as services differ in their default"
+        )
+    start = _moment(parameters.pop("starttime"), "starttime")
+    end = _moment(parameters.pop("endtime", datetime.now(UTC)), "endtime")
+    if start >= end:
+        raise InputError(f"the FDSN query's starttime {start} is not before its endtime {end}")
+    return start, end
 
 
 def _query_url(service: str) -> str:
@@ -190,6 +228,10 @@ def _moment(instant: Any, name: str) -> datetime:
 
 
 def _as_text(value: Any) -> str:
+    if isinstance(value, Mapping):
+        raise InputError(f"an FDSN query takes single values and lists, not {value}")
+    if isinstance(value, list | tuple | set):
+        return ",".join(map(_as_text, value))
     if isinstance(value, date):
         return _moment(value, "time").isoformat()
     return str(value).lower() if isinstance(value, bool) else str(value)
