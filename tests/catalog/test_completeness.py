@@ -1,9 +1,13 @@
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from scipy.special import ndtr
+from scipy.stats import expon, kstest
 
-from etaslab import Catalog
-from etaslab.catalog.completeness import choose_m0, estimate_completeness
+from etaslab import Catalog, read_catalog
+from etaslab.catalog.completeness import choose_m0, completeness_of, estimate_completeness
+from etaslab.catalog.cutoffs import CRITICAL_DISTANCE, by_ks_distance
 from etaslab.catalog.magnitudes import GutenbergRichter
 
 
@@ -48,3 +52,46 @@ def test_too_few_events_are_all_used_and_that_is_said():
 
 def test_bare_times_have_no_m0():
     assert choose_m0(Catalog([1, 2])).m0 is None
+
+
+def two_networks(rng):
+    """A dense regional network from magnitude 1, within a far larger area that is seen from 4."""
+    sizes = [GutenbergRichter(m0 - 0.05).draw(n, rng).round(1) for m0, n in ((1, 6000), (4, 900))]
+    return catalog_of(rng.permutation(np.concatenate(sizes)))
+
+
+def test_a_second_network_fools_only_b_value_stability():
+    catalog = two_networks(np.random.default_rng(3))
+    found, cutoff = completeness_of(catalog), choose_m0(catalog)
+    assert found.stability == 1 and 3.9 <= found.ks <= 4.1
+    assert cutoff.m0 == found.ks == estimate_completeness(catalog.magnitude)
+    assert "Kolmogorov" in cutoff.note and "mixes networks" in cutoff.warning
+    assert "below the estimated" in choose_m0(catalog, 1).warning
+
+
+@settings(max_examples=15)
+@given(st.integers(0, 10**6))
+def test_the_distance_test_agrees_with_scipys_statistic(seed):
+    """Ours looks at steps of 0.1 only, so may pass a cut-off that is just beyond the limit."""
+    magnitudes = rolled_off(1000, np.random.default_rng(seed))
+    cutoff = by_ks_distance(magnitudes)
+
+    def scaled_distance(cut):
+        excess = magnitudes[magnitudes >= cut] - cut
+        return kstest(excess, expon(scale=excess.mean()).cdf).statistic * len(excess) ** 0.5
+
+    assert scaled_distance(cutoff) < 2.2 and scaled_distance(cutoff - 0.1) > CRITICAL_DISTANCE
+
+
+def test_a_shifted_grid_gives_a_completeness_on_it():
+    magnitudes = rolled_off(5000, np.random.default_rng(4)).round(1)
+    shifted = estimate_completeness((magnitudes + 0.03).round(2))
+    assert shifted == pytest.approx(estimate_completeness(magnitudes) + 0.03)
+
+
+def test_the_global_feed_is_not_complete_where_its_best_network_is(reference_dir):
+    assert (
+        4.2
+        <= choose_m0(read_catalog(reference_dir / "catalogs/comcat_all_month_2016.csv")).m0
+        <= 4.7
+    )

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from etaslab import Catalog, select_window
-from etaslab.catalog.magnitudes import bin_width, estimate_b_value
+from etaslab.catalog.magnitudes import b_positive, bin_width, estimate_b_value
 
 
 def rounded(n, seed=0):
@@ -46,3 +46,17 @@ def test_a_stretched_scale_divides_the_b_value_by_its_slope(slope, decimals):
 def test_no_grid_is_seen_where_there_is_none(seed, n):
     magnitudes = 2 + np.random.default_rng(seed).exponential(1 / np.log(10), n)
     assert (bin_width(magnitudes), bin_width(magnitudes.round(2))) == (0, 0.01)
+
+
+def test_b_positive_holds_where_completeness_changes_with_time():
+    magnitudes, times = rounded(200_000), np.arange(200_000.0)
+    seen = magnitudes >= 2.3 + (times // 5000 % 4) * 0.4
+    assert estimate_b_value(magnitudes[seen], 2.3).estimate < 0.8
+    positive = b_positive(times[seen], magnitudes[seen])
+    assert positive.estimate == pytest.approx(1, abs=3 * positive.sd) and positive.sd < 0.01
+
+
+def test_b_positive_ignores_the_order_that_tied_events_are_given():
+    catalog = Catalog(np.random.default_rng(1).integers(0, 40_000, 40_000), rounded(40_000))
+    positive = b_positive(catalog.time, catalog.magnitude)
+    assert positive.estimate == pytest.approx(1, abs=3 * positive.sd)

@@ -1,30 +1,40 @@
-"""The magnitude of completeness, and the choice of m0.
+"""The magnitude of completeness, and the choice of m0."""
 
-The method is b-value stability (Cao and Gao 2002, in the form of Woessner and Wiemer 2005): below
-completeness the b-value rises with the cut-off, so Mc is the lowest cut-off whose b-value agrees
-with the mean of those over the next half unit of magnitude. Their margin of one standard error
-often rejects a complete catalog. Here only a rise counts, and it must be both significant and
-large enough to matter.
-"""
-
-import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from etaslab.arrays import FloatArray
+from etaslab.catalog.aftermath import in_aftermath
 from etaslab.catalog.catalog import Catalog
-from etaslab.catalog.magnitudes import LN10, b_from_mean_excess, bin_width, lowest_bin
+from etaslab.catalog.cutoffs import MIN_EVENTS, STEP, by_ks_distance, by_stability, lower_limit
+from etaslab.catalog.magnitudes import bin_width, lowest_bin
 
-STEP = 0.1
-STABILITY_RANGE = 0.5
-MIN_EVENTS = 50
-MIN_EVENTS_FOR_B = 15
-SIGNIFICANCE = 2.5
-"""Standard errors."""
-TOLERATED_RISE = 0.03
-"""Of the b-value. In a very large catalog, any departure from Gutenberg-Richter is significant."""
+DISAGREEMENT = 0.25
+"""Between the two estimators, which is more than chance gives."""
+MIXED = (
+    "as when a catalog mixes networks, regions or eras. `etaslab info` shows completeness through "
+    "time; --box or --start may leave a part that is complete to smaller events"
+)
+
+
+@dataclass(frozen=True)
+class Completeness:
+    """The two estimates. Either is None if no cut-off passes, or too few events can tell."""
+
+    stability: float | None
+    ks: float | None
+
+    @property
+    def is_mixed(self) -> bool:
+        """Whether magnitudes bend away from Gutenberg-Richter well above a stable b-value."""
+        return self.stability is not None and (
+            self.ks is None or self.ks > self.stability + DISAGREEMENT
+        )
+
+    @property
+    def magnitude(self) -> float | None:
+        return self.ks if self.is_mixed and self.ks is not None else self.stability
 
 
 @dataclass(frozen=True)
@@ -37,6 +47,21 @@ class Cutoff:
     warning: str | None = None
 
 
+def estimate_completeness(magnitudes: FloatArray) -> float | None:
+    """The magnitude from which the catalog is complete; None if too few events can tell."""
+    return Completeness(by_stability(magnitudes), by_ks_distance(magnitudes)).magnitude
+
+
+def completeness_of(catalog: Catalog) -> Completeness:
+    """The hours after large events bend the law too, but are for a model to allow for, not m0."""
+    stable, magnitudes = by_stability(catalog.magnitude), catalog.magnitude
+    if stable is not None:
+        settled = magnitudes[~in_aftermath(catalog, stable)]
+        if np.sum(settled >= stable) >= max(MIN_EVENTS, np.sum(magnitudes >= stable) / 10):
+            magnitudes = settled
+    return Completeness(stable, by_ks_distance(magnitudes))
+
+
 def choose_m0(catalog: Catalog, m0: float | None = None) -> Cutoff:
     """Take m0 at the catalog's completeness, or check the one given against it.
 
@@ -45,87 +70,33 @@ def choose_m0(catalog: Catalog, m0: float | None = None) -> Cutoff:
     magnitudes = catalog.magnitude[~np.isnan(catalog.magnitude)]
     if not len(magnitudes):
         return Cutoff(m0)
-    estimate = estimate_completeness(magnitudes)
+    found = completeness_of(catalog)
+    estimate, warning = found.magnitude, None
     if m0 is None and estimate is None:
-        lowest = _catalog_cut(np.sort(magnitudes), bin_width(magnitudes))
+        lowest = lower_limit(magnitudes)
         note = f"m0 = {lowest:g}, the catalog's lower limit: its completeness cannot be estimated"
         return Cutoff(lowest, note=f"{note} from these {len(magnitudes):,} magnitudes")
     if estimate is None:
         return Cutoff(m0)
+    if found.ks is None and np.sum(magnitudes >= (estimate if m0 is None else m0)) >= MIN_EVENTS:
+        warning = f"the magnitudes follow the Gutenberg-Richter law above no cut-off, {MIXED}"
     if m0 is None:
+        method = (
+            "b-value stability" if estimate == found.stability else "the Kolmogorov-Smirnov test"
+        )
         note = (
-            f"m0 = {estimate:g}, the magnitude of completeness by b-value stability, which keeps "
+            f"m0 = {estimate:g}, the magnitude of completeness by {method}, which keeps "
             f"{np.sum(magnitudes >= estimate):,} of {len(magnitudes):,} events; --m0 sets another"
         )
-        return Cutoff(estimate, estimate, note)
-    if lowest_bin(m0, bin_width(magnitudes)) < estimate - STEP / 2 - 1e-9:
+        if estimate != found.stability:
+            warning = (
+                f"the b-value is stable from magnitude {found.stability:g}, yet the "
+                f"Gutenberg-Richter law holds only from {estimate:g}, {MIXED}"
+            )
+        return Cutoff(estimate, estimate, note, warning)
+    if lowest_bin(m0, bin_width(magnitudes), magnitudes) < estimate - STEP / 2 - 1e-9:
         warning = (
             f"m0 = {m0:g} is below the estimated magnitude of completeness, {estimate:g}; "
             "events are missing from the catalog at that size, which biases a fit"
         )
-        return Cutoff(m0, estimate, warning=warning)
-    return Cutoff(m0, estimate)
-
-
-def estimate_completeness(magnitudes: FloatArray) -> float | None:
-    """The magnitude from which the catalog is complete; None if too few events can tell."""
-    ordered = np.sort(_without_placeholders(magnitudes[np.isfinite(magnitudes)]))
-    if len(ordered) < MIN_EVENTS or ordered[0] == ordered[-1]:
-        return None
-    width = bin_width(ordered)
-    step = max(STEP, width)
-    for cutoff in _candidates(ordered, width, step):
-        if _is_stable(ordered, cutoff, width, step):
-            return cutoff
-    return None
-
-
-def _without_placeholders(magnitudes: FloatArray) -> FloatArray:
-    """Many agencies write 0 for an unknown magnitude, which shows as a spike."""
-    zero = magnitudes == 0
-    neighbours = np.sum((magnitudes > 0) & (magnitudes <= max(STEP, bin_width(magnitudes[~zero]))))
-    return magnitudes[~zero] if zero.sum() > 5 * neighbours else magnitudes
-
-
-def _catalog_cut(ordered: FloatArray, width: float) -> float:
-    """The round number that the catalog was plausibly cut at, such as 2.5 for 2.5003."""
-    smallest = float(ordered[0])
-    if width >= STEP:
-        return smallest
-    plausible_gap = 7 * (ordered.mean() - smallest) / len(ordered)  # exceeded once in 1,000
-    for scale in (10, 20):
-        if smallest - (cut := math.floor(smallest * scale + 1e-9) / scale) <= plausible_gap:
-            return min(cut, smallest)
-    return min(math.floor(smallest * 100 + 1e-9) / 100, smallest)
-
-
-def _candidates(ordered: FloatArray, width: float, step: float) -> Iterator[float]:
-    cutoff = _catalog_cut(ordered, width)
-    while cutoff <= ordered[-MIN_EVENTS]:
-        yield cutoff
-        cutoff = round((math.floor(cutoff / step + 1e-6) + 1) * step, 6)
-
-
-def _is_stable(ordered: FloatArray, cutoff: float, width: float, step: float) -> bool:
-    cutoffs = lowest_bin(cutoff + step * np.arange(1 + round(STABILITY_RANGE / step)), width)
-    counts = len(ordered) - np.searchsorted(ordered, cutoffs - 1e-6)
-    excesses = [ordered[-n:].mean() - m for m, n in zip(cutoffs, counts, strict=True) if n]
-    usable = [
-        e for e, n in zip(excesses, counts, strict=False) if n >= MIN_EVENTS_FOR_B and e > 1e-9
-    ]
-    if len(usable) < 2:
-        return bool(usable)
-    b = np.array([b_from_mean_excess(excess, width) for excess in usable])
-    # The samples are nested, so two estimates' covariance is the variance of the larger sample's.
-    variance = 1 / counts[: len(b)]
-    rise_sd = math.sqrt(max(0, np.minimum.outer(variance, variance).mean() - variance[0]))
-    rise = np.mean(1 - b[0] / b)
-    if rise > max(SIGNIFICANCE * rise_sd, TOLERATED_RISE):
-        return False
-    return not _is_sparse(counts[0], counts[1], b[0] * (cutoffs[1] - cutoffs[0]))
-
-
-def _is_sparse(above: int, above_next: int, decades: float) -> bool:
-    """Whether the lowest step holds far too few events, as below a few stray small ones."""
-    expected, seen = -above * math.expm1(-LN10 * decades), above - above_next
-    return seen == 0 or seen < min(expected / 2, expected - SIGNIFICANCE * math.sqrt(expected))
+    return Cutoff(m0, estimate, warning=warning)

@@ -12,6 +12,7 @@ from etaslab.errors import InputError
 LN10 = math.log(10)
 BIN_WIDTHS = (0.5, 0.25, 0.2, 0.1, 0.05, 0.01)
 MIN_EVENTS_FOR_SHIFT = 20
+LEAST_RISE = 0.2
 LOWEST_USUAL_B = 0.7
 
 
@@ -115,6 +116,23 @@ def estimate_b_value(magnitudes: FloatArray, completeness: ArrayLike) -> BValue 
         return None
     b = b_from_mean_excess(mean_excess, width)
     return BValue(b, b / math.sqrt(len(magnitudes)), width)
+
+
+def b_positive(times: FloatArray, magnitudes: FloatArray) -> BValue | None:
+    """The b-value of the rises from one magnitude to the next in time (van der Elst 2021).
+
+    An event larger than the last one recorded is seldom missed, so this holds where completeness
+    changes with time. It does not where completeness differs from place to place.
+    """
+    width = bin_width(magnitudes)
+    _, first, counts = np.unique(times, return_index=True, return_counts=True)
+    in_order = np.where(counts == 1, magnitudes[first], np.nan)  # that of tied events is unknown
+    rises = np.diff(in_order) - lowest_bin(LEAST_RISE, width)
+    rises = rises[rises > -max(1e-6, width / 2)]
+    if len(rises) < 2 or rises.mean() < 1e-6:
+        return None
+    b = b_from_mean_excess(float(rises.mean()), width)
+    return BValue(b, b / math.sqrt(len(rises)), width)
 
 
 def low_b_warnings(b: float, sd: float) -> list[str]:

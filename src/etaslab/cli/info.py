@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from etaslab.cli.catalog_options import CatalogOptions
-from etaslab.cli.output import AsJson, print_facts, print_json, warn
+from etaslab.cli.output import AsJson, print_facts, print_json, print_table, warn
 
 if TYPE_CHECKING:
     from etaslab.catalog.catalog import Catalog
@@ -20,20 +20,32 @@ def info(
     end: Limit = None,
     as_json: AsJson = False,
 ) -> None:
-    """Summarise a catalog: its span, magnitudes, completeness and dropped rows."""
+    """Summarise a catalog: its span, magnitudes, completeness through time and dropped rows."""
+    from etaslab.catalog.cautions import catalog_cautions
     from etaslab.catalog.completeness import choose_m0
     from etaslab.catalog.selection import select_events
+    from etaslab.catalog.window import select_window
 
     in_period = select_events(source.read(span=(start, end)), start=start, end=end)
     catalog = select_events(in_period, min_magnitude=m0)
+    facts, eras = _extent(catalog) | _magnitude_law(in_period, m0), _eras(in_period)
     cutoff = choose_m0(in_period, m0)
-    facts = _extent(catalog) | _b_value(in_period, cutoff.completeness, m0)
+    warnings = [cutoff.warning] if cutoff.warning else []
+    if facts["start"] != facts["end"]:
+        warnings += catalog_cautions(select_window(catalog, cutoff.m0))
     if as_json:
-        print_json(facts | {"dropped": catalog.dropped, "notes": catalog.notes})
+        read = {"dropped": catalog.dropped, "notes": catalog.notes}
+        more = {"completeness_through_time": eras, "warnings": [*catalog.warnings, *warnings]}
+        print_json(facts | read | more)
     else:
-        dropped = {f"dropped ({reason})": count for reason, count in catalog.dropped.items()}
-        print_facts(facts | dropped)
-    warn([cutoff.warning] if cutoff.warning else [])
+        print_facts(facts | {f"dropped ({reason})": n for reason, n in catalog.dropped.items()})
+        if len(eras) > 1:
+            print("\nCompleteness through time, by b-value stability")
+            shown = [
+                {**era, "start": _short(era["start"]), "end": _short(era["end"])} for era in eras
+            ]
+            print_table({era.pop("start"): era for era in shown}, corner="start")
+    warn(warnings)
 
 
 def _extent(catalog: "Catalog") -> dict[str, Any]:
@@ -54,13 +66,40 @@ def _extent(catalog: "Catalog") -> dict[str, Any]:
     return facts
 
 
-def _b_value(catalog: "Catalog", completeness: float | None, m0: float | None) -> dict[str, Any]:
-    """The b-value above both the completeness and m0."""
-    from etaslab.catalog.magnitudes import estimate_b_value
+def _magnitude_law(catalog: "Catalog", m0: float | None) -> dict[str, Any]:
+    """Completeness, and b-values above both it and m0."""
+    from etaslab.catalog.completeness import completeness_of
+    from etaslab.catalog.magnitudes import b_positive, estimate_b_value
 
-    facts = {"completeness": completeness, "b_value": None, "b_value_sd": None}
-    if completeness is not None:
-        cutoff = completeness if m0 is None else max(m0, completeness)
-        if b := estimate_b_value(catalog.magnitude[catalog.magnitude >= cutoff], cutoff):
-            facts.update(b_value=round(b.estimate, 3), b_value_sd=round(b.sd, 3))
+    found, usual, positive = completeness_of(catalog), None, None
+    if found.magnitude is not None:
+        cutoff = found.magnitude if m0 is None else max(m0, found.magnitude)
+        above = catalog.magnitude >= cutoff
+        usual = estimate_b_value(catalog.magnitude[above], cutoff)
+        positive = b_positive(catalog.time[above], catalog.magnitude[above])
+    facts = {
+        "completeness": found.magnitude,
+        "completeness_stability": found.stability,
+        "completeness_ks": found.ks,
+    }
+    for name, b in {"b_value": usual, "b_positive": positive}.items():
+        facts[name], facts[f"{name}_sd"] = (
+            (round(b.estimate, 3), round(b.sd, 3)) if b else (None, None)
+        )
     return facts
+
+
+def _eras(catalog: "Catalog") -> list[dict[str, Any]]:
+    from etaslab.catalog.dates import format_instant
+    from etaslab.catalog.eras import completeness_through_time
+
+    return [
+        vars(era)
+        | {name: format_instant(getattr(era, name), catalog.dated) for name in ("start", "end")}
+        | {"b_value": era.b_value and round(era.b_value, 2)}
+        for era in completeness_through_time(catalog)
+    ]
+
+
+def _short(instant: float | str) -> str:
+    return instant[:16] if isinstance(instant, str) else f"{instant:.7g}"

@@ -1,0 +1,37 @@
+"""What in the events of a window biases any fit to them."""
+
+import numpy as np
+
+from etaslab.catalog.dates import time_step
+from etaslab.catalog.eras import changing_completeness
+from etaslab.catalog.window import Window
+
+LEAST_EVENTS = 10
+TIED_SHARE = 0.1
+STEP_NAMES = {1: "whole days", 1 / 24: "whole hours", 1 / 1440: "whole minutes"}
+
+
+def catalog_cautions(window: Window) -> list[str]:
+    return rounded_times(window) + changing_completeness(window)
+
+
+def rounded_times(window: Window) -> list[str]:
+    times = window.events.time[window.n_history :]
+    if len(times) < LEAST_EVENTS:
+        return []
+    step, ties = time_step(times), int(np.sum(np.diff(times) == 0))
+    tied = f"{ties:,} of {len(times):,} events share a time with the one before"
+    if step:
+        seen = (
+            f"times are rounded to {STEP_NAMES.get(step, f'{step:g} days')}"
+            + f", and {tied}" * bool(ties)
+        )
+    elif ties > TIED_SHARE * len(times):
+        seen = f"times seem to be rounded: {tied}"
+    else:
+        return []
+    return [
+        f"{seen}. Events at one time cannot trigger one another and shorter delays are lost, which "
+        "biases the decay (c and p), tends to raise the background rate mu, and lowers the "
+        "branching ratio. Use times to the second if the agency has them"
+    ]
