@@ -20,7 +20,7 @@ _HOME_OF = {
     "forecast": "analysis.forecast.summary",
     "load_fit": "inference.storage",
     "log_likelihood": "models.evaluation",
-    "make_model": "models.registry",
+    "make_model": "models.presets",
     "read_catalog": "catalog.read",
     "residuals": "analysis.residuals",
     "save_fit": "inference.storage",

@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from helpers import THETA
+from helpers import THETA, TRUTH
 from scipy import stats
 
 import etaslab
@@ -12,9 +12,10 @@ from etaslab.analysis.forecast.csep import write_csep
 from etaslab.analysis.forecast.ensemble import RoundedGutenbergRichter, ensemble_of, share_from
 from etaslab.analysis.forecast.number_test import evaluate_count, number_test
 from etaslab.catalog.magnitudes import GutenbergRichter, estimate_b_value
-from etaslab.models.branching import simulate_branching
-from etaslab.models.futures import simulate_futures
+from etaslab.models.branching import simulate_futures
 from etaslab.models.protocol import Scenario
+
+ETAS = etaslab.make_model("etas")
 
 
 @pytest.fixture
@@ -34,8 +35,8 @@ def with_draws(fit, *thetas):
 def test_many_futures_at_once_are_like_one_at_a_time(rng):
     past = Catalog([-30.0, -0.5, 0.0], [6.0, 5.0, 4.0])
     scenario = Scenario(0, 20, GutenbergRichter(2.5, 1.0, 6.0), past)
-    single = [simulate_branching(THETA, scenario, rng) for _ in range(1500)]
-    events, capped = simulate_futures(THETA, scenario, 1500, rng)
+    single = [ETAS.simulate(THETA, scenario, rng) for _ in range(1500)]
+    events, capped = simulate_futures(ETAS, TRUTH, np.zeros(1500, int), scenario, rng)
     assert not capped.any()
     counts = np.bincount(events["catalog_id"], minlength=1500)
     assert stats.ks_2samp(counts, [len(each) - 3 for each in single]).pvalue > 0.001
@@ -98,7 +99,7 @@ def test_a_low_b_value_draws_a_warning_unless_another_is_given(rng, b, warned):
 def test_more_events_than_can_be_kept_are_refused_early(fit, rng, monkeypatch):
     monkeypatch.setattr("etaslab.analysis.forecast.summary.MAX_KEPT_EVENTS", 50_000)
     poisson = with_draws(fit, [100.0, 0, 1, 0.1, 1.1])
-    with pytest.raises(InputError, match=r"the first 2\d hold"):
+    with pytest.raises(InputError, match=r"the first 30 hold"):
         etaslab.forecast(poisson, 1, rng, n_catalogs=1000)
     assert len(etaslab.forecast(poisson, 1, rng, n_catalogs=400, horizons=[]).counts) == 400
 
@@ -134,7 +135,7 @@ def test_a_maximum_magnitude_that_makes_the_fit_supercritical_is_warned_of(fit, 
 
 def test_only_the_catalogs_that_pass_the_cap_are_marked(rng):
     scenario = Scenario(0, 100, GutenbergRichter(2.5, 1.0, 7.0), max_events=20)
-    events, capped = simulate_futures(THETA, scenario, 500, rng)
+    events, capped = simulate_futures(ETAS, TRUTH, np.zeros(500, int), scenario, rng)
     counts = np.bincount(events["catalog_id"], minlength=500)
     assert 0 < capped.sum() < 250 and set(counts[capped]) == {20} and counts.max() == 20
 
@@ -144,7 +145,7 @@ def test_rounded_magnitudes_stay_rounded_and_keep_their_b_value(rng):
     magnitudes = law.draw(200_000, rng)
     assert magnitudes.min() == 2.5 and magnitudes.max() <= 7.0
     assert estimate_b_value(magnitudes, 2.45).estimate == pytest.approx(1.2, abs=0.01)
-    assert np.mean(magnitudes >= 3) == pytest.approx(share_from(law, 3), abs=0.004)
+    assert np.mean(magnitudes >= 3) == pytest.approx(share_from(law, 3, 1.2), abs=0.004)
 
 
 @pytest.mark.parametrize("mu", [0.0, 0.3, 5.0])
@@ -173,7 +174,7 @@ def test_the_number_test_agrees_with_pycsep(rng, seen, verdict):
 def test_a_count_is_tested_against_what_would_be_recorded(fit, seeded_catalog, rng):
     blind = replace(fit, model=etaslab.make_model("etasi"))
     blind = with_draws(blind, [200.0, 0, 1, 0.1, 1.1, 0.01, 1.0])
-    row = evaluate_count(ensemble_of(blind, 200), seeded_catalog, 1.0, rng)
+    row = evaluate_count(ensemble_of(blind, 200, rng), seeded_catalog, 1.0, rng)
     assert row["observed"] == np.sum(abs(seeded_catalog.time - 502.5) < 0.5)
     assert row["mean"] == pytest.approx(-math.expm1(-2) / 0.01, rel=0.03)
 

@@ -9,7 +9,7 @@ from helpers import TRUTH
 import etaslab
 from etaslab import Catalog
 from etaslab.analysis import lessons
-from etaslab.models.incomplete.blind_time import thin_by_blind_time
+from etaslab.models.detection.blind_time import thin_by_blind_time
 
 SEEDS = range(3)
 

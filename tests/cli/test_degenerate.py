@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from etaslab.models.registry import MODELS, make_model
+from etaslab.models.presets import MODELS, make_model
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 

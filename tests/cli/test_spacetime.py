@@ -47,8 +47,8 @@ def test_maps_hold_the_fitted_number_of_events(folder):
     assert fit.model.ruptures[0]["strike"] == pytest.approx(60, abs=8)
     observed, expected = cell_counts(fit, [np.linspace(-60, 60, 7)] * 2, rng)
     assert observed.sum() == fit.n_events == pytest.approx(expected.sum(), rel=0.005)
-    mean = np.sum(mean_rates(fit, fit.model.plane.draw_uniform(30_000, rng)), axis=0).mean()
-    total = mean * fit.model.plane.polygon.area * fit.window.duration
+    mean = np.sum(mean_rates(fit, fit.model.spread.plane.draw_uniform(30_000, rng)), axis=0).mean()
+    total = mean * fit.model.spread.plane.polygon.area * fit.window.duration
     assert total == pytest.approx(fit.n_events, rel=0.1)
 
 

@@ -13,6 +13,7 @@ from etaslab.inference.posterior import Posterior
 from etaslab.inference.priors import Priors
 from etaslab.inference.problem import Problem
 from etaslab.inference.shear import fit_shear
+from etaslab.models.autodiff import plain, record
 
 LEVELS = [0.025, 0.5, 0.975]
 
@@ -20,17 +21,20 @@ LEVELS = [0.025, 0.5, 0.975]
 def toy_posterior(log_likelihood, starts=((1.0, 1.0),)):
     """Two parameters with lognormal(0, 1) priors; `log_likelihood` takes their logarithms."""
 
-    def value(theta):
-        return float(log_likelihood(*np.log(theta)))
+    def objective(values):
+        inputs = [values["x"], values["y"]]
+        theta = np.array([plain(each) for each in inputs])
 
-    def value_and_gradient(theta):
-        slopes = [(value(theta + h) - value(theta - h)) / 2e-6 for h in 1e-6 * np.diag(theta)]
-        return value(theta), slopes / theta
+        def slopes(g):
+            shifts = 1e-6 * np.eye(2)
+            rises = [log_likelihood(*(logs + h)) - log_likelihood(*(logs - h)) for h in shifts]
+            return g * np.array(rises) / (2e-6 * theta)
 
-    likelihood = SimpleNamespace(
-        value=value, value_and_gradient=value_and_gradient, counted=np.ones(9)
-    )
-    problem = Problem(likelihood, ["x", "y"], list(np.array(starts)), 1, lambda message: None)
+        return record(float(log_likelihood(*(logs := np.log(theta)))), inputs, slopes)
+
+    model = SimpleNamespace(free_names=["x", "y"])
+    likelihood = SimpleNamespace(objective=objective, model=model, counted=np.ones(9))
+    problem = Problem(likelihood, list(np.array(starts)), 1, lambda message: None)
     return Posterior(problem, Priors(dict.fromkeys("xy", "lognormal(0, 1)")))
 
 

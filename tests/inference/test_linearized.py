@@ -7,7 +7,7 @@ from scipy import stats
 
 from etaslab import Binning, Catalog, InputError, Linearization, fit, select_window, simulate
 from etaslab.analysis.counts import count_distribution, expected_count
-from etaslab.models.omori.law import omori_mass
+from etaslab.models.decay.omori import omori_mass
 
 STARTS = [
     dict(zip(TRUTH, values, strict=True))

@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from etaslab import InputError, fit, select_window
+from etaslab import Catalog, InputError, Window, fit, select_window
 from etaslab.inference.distributions import parse_distribution
 from etaslab.inference.priors import PRIOR_SETS, choose_priors
-from etaslab.models.etas_parameters import PARAMETERS, weak_etas_priors
+from etaslab.models.presets import make_model
 
-WEAK = weak_etas_priors(500, 100.0)
+WEAK = make_model("etas").weak_priors(Window(Catalog(np.zeros(500)), 0, 0, 100.0))
 PEERS = {
     "gamma(0.5, 0.5)": stats.gamma(0.5, scale=2),
     "gamma(0.1, 0.1)": stats.gamma(0.1, scale=10),
@@ -32,9 +32,12 @@ def test_transforms_are_accurate_far_into_both_tails(text):
 
 def test_a_file_overrides_only_the_priors_it_names(tmp_path):
     (tmp_path / "priors.yaml").write_text("p: uniform(1, 2)\n", encoding="utf-8-sig")
-    specs = choose_priors(tmp_path / "priors.yaml", PARAMETERS, WEAK).specs()
+    specs = choose_priors(tmp_path / "priors.yaml", make_model("etas").parameters, WEAK).specs()
     assert specs == WEAK | {"p": "uniform(1, 2)"}
-    assert choose_priors("tutorial", PARAMETERS, WEAK).specs() == PRIOR_SETS["tutorial"]
+    assert (
+        choose_priors("tutorial", make_model("etas").parameters, WEAK).specs()
+        == PRIOR_SETS["tutorial"]
+    )
 
 
 @pytest.mark.parametrize(
@@ -50,11 +53,11 @@ def test_a_file_overrides_only_the_priors_it_names(tmp_path):
 )
 def test_bad_priors_are_named(choice, cause):
     with pytest.raises(InputError, match=cause):
-        choose_priors(choice, PARAMETERS, WEAK)
+        choose_priors(choice, make_model("etas").parameters, WEAK)
 
 
 def test_weak_priors_reach_real_catalogs_and_follow_the_rate():
-    priors = choose_priors("weak", PARAMETERS, WEAK)
+    priors = choose_priors("weak", make_model("etas").parameters, WEAK)
     real = np.array([[0.05, 0.05, 0.8, 1e-4, 0.9], [5.0, 70, 3.0, 0.3, 1.6]])
     assert (np.abs(priors.to_internal(real)) < 2).all()
     assert priors.draw(20_000, np.random.default_rng(0))[:, 0].mean() == pytest.approx(5, rel=0.05)

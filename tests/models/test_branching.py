@@ -6,16 +6,16 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from etaslab import Catalog, InputError, RunawayError, select_window, simulate
-from etaslab.models.branching import branching_ratio
-from etaslab.models.etas import Etas
+from etaslab.models.presets import make_model
 
+branching_ratio = make_model("etas").branching_ratio
 SUBCRITICAL = {"mu": 2.0, "K": 2.0, "alpha": 1.0, "c": 0.1, "p": 1.8}
 
 
 def test_the_true_compensator_turns_a_simulation_into_a_unit_poisson_process():
     imposed = Catalog([-0.2, 300], [9.0, 8.0])
     catalog = simulate(SUBCRITICAL, 0, 1000, np.random.default_rng(0), m0=2, imposed=imposed)
-    likelihood = Etas().likelihood(select_window(catalog, 2, 0, 1000))
+    likelihood = make_model("etas").likelihood(select_window(catalog, 2, 0, 1000))
     theta = np.array(list(SUBCRITICAL.values()))
     gaps = np.diff(likelihood.compensator(theta, catalog.time[likelihood.counted]))
     assert stats.kstest(gaps, "expon").pvalue > 0.001

@@ -10,7 +10,7 @@ from scipy import integrate
 
 from etaslab import Catalog, InputError, log_likelihood, select_window
 from etaslab.models.direct import direct_log_likelihood
-from etaslab.models.etas import Etas
+from etaslab.models.presets import make_model
 
 
 def clustered_window(seed, days, n=150):
@@ -34,7 +34,7 @@ def test_agrees_with_the_double_sum_to_1e_8_per_event(seed, log_days, log_c, p, 
     window = clustered_window(seed, days)
     theta = np.array([10**log_mu / days, 0.05 / min(c, days), 1.8, c, p])
     direct = direct_log_likelihood(theta, window)
-    difference = Etas().likelihood(window).value(theta) - direct
+    difference = make_model("etas").likelihood(window).value(theta) - direct
     assert abs(difference) < 1e-8 * window.n_events + 1e-14 * abs(direct)
 
 
@@ -50,12 +50,12 @@ def test_a_case_worked_by_hand():
 @given(st.integers(0, 99), st.floats(-4, 0.5), st.sampled_from([0.6, 1.0, 1.08, 2.2, 7.0]))
 def test_gradient_against_differences(seed, log_c, p):
     theta = np.array([0.3, 0.02 / 10**log_c, 1.4, 10**log_c, p])
-    assert_gradient_matches(Etas().likelihood(clustered_window(seed, 100.0)), theta)
+    assert_gradient_matches(make_model("etas").likelihood(clustered_window(seed, 100.0)), theta)
 
 
 def test_intensity_and_compensator_against_sums_and_quadrature():
     window = clustered_window(0, 100.0, n=45)
-    events, likelihood = window.events, Etas().likelihood(window)
+    events, likelihood = window.events, make_model("etas").likelihood(window)
     mu, K, alpha, c, p = THETA
 
     def rate(t):

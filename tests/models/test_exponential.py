@@ -82,7 +82,7 @@ def test_magnitudes_are_drawn_only_on_request():
 
 
 def test_a_runaway_stops_at_the_cap():
-    with pytest.raises(RunawayError, match="alpha/beta is 2") as stop:
+    with pytest.raises(RunawayError, match="branching ratio is 2 ") as stop:
         simulated(1000, truth=TRUTH | {"alpha": 1.6}, max_events=500)
     assert len(stop.value.catalog) == 500
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy import integrate
 
 from etaslab import Catalog, InputError, fit, make_model, read_catalog, select_window, simulate
-from etaslab.models.incomplete.blind_time import thin_by_blind_time
+from etaslab.models.detection.blind_time import thin_by_blind_time
 
 LN10 = np.log(10)
 PAPER = {"G": 3.8, "H": 1.0}
@@ -137,7 +137,7 @@ def test_rounded_magnitudes_do_not_bias_the_b_value_or_the_counts():
     rounded = select_window(Catalog(catalog.time, catalog.magnitude.round(1)), 2.5, 0, 500)
     likelihood = make_model("helmstetter", steps=[(0, 2.72), (250, 2.5)]).likelihood(rounded)
     theta = np.array(list(poisson.values()))
-    assert likelihood.b_value(theta).estimate == pytest.approx(1, abs=0.025)
+    assert likelihood.data.sample.estimate.estimate == pytest.approx(1, abs=0.025)
     early = likelihood.counted[rounded.events.time < 250].sum()
     assert likelihood.compensator(theta, np.array([250.0]))[0] == pytest.approx(early, rel=0.05)
 

@@ -4,10 +4,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import integrate, stats
 
-from etaslab.models.omori import sums
-from etaslab.models.omori.exponentials import exponentials_for
-from etaslab.models.omori.integrals import omori_integrals, omori_integrals_and_gradients
-from etaslab.models.omori.law import draw_lags, omori_mass
+from etaslab.models.autodiff import differentiate
+from etaslab.models.decay import sums
+from etaslab.models.decay.exponentials import exponentials_for
+from etaslab.models.decay.omori import draw_lags, omori_mass
+from etaslab.models.decay.omori_integrals import omori_integrals, omori_integrals_and_gradients
 
 
 @given(st.floats(-11, 3), st.floats(0.5, 10))
@@ -55,9 +56,10 @@ def test_recomputed_blocks_match_the_table_on_any_number_of_threads(monkeypatch)
     strengths, sensitivities = rng.random((2, 700))
 
     def results(threads):
-        omori = sums.OmoriSum(sources, targets, threads)
-        gradients = omori.pull_back(sensitivities, strengths, 0.01, 1.2)
-        return np.hstack([omori.rates(strengths, 0.01, 1.2), *gradients])
+        total = sums.DecaySum(sources, targets, threads)
+        values = {"sizes": strengths, "c": 0.01, "p": 1.2, "fade": 0.1}
+        _, gradients = differentiate(lambda x: sensitivities @ total(**x), values)
+        return np.hstack([total(**values), *gradients])
 
     tabled = results(1)
     monkeypatch.setattr(sums, "LONGEST_TABLE", 10)

@@ -14,7 +14,7 @@ rule simulate_catalogs:
         mem_mb=growing(500),
         runtime=growing(5),
     params:
-        code=code("simulate_catalogs.py", models=("etas",)),
+        code=code("simulate_catalogs.py"),
         members=lambda wildcards: CATALOG_SETS[wildcards.catalog_set],
         seed=CONFIG.seed,
     script:

@@ -34,10 +34,10 @@ wildcard_constraints:
     method=r"\w+",
 
 
-def code(script, *modules, models=()):
+def code(script, *modules):
     """A digest of the source behind a script in workflow/scripts: every rule's `code` param."""
     script = str(Path(workflow.basedir, "workflow/scripts", script))
-    return source_digest(script, *modules, models=models)
+    return source_digest(script, *modules)
 
 
 def notebook(name):
@@ -93,9 +93,7 @@ def batch_of(wildcards):
 
 def fitting_code(script, variants):
     methods = {f"etaslab.inference.{variant['method']}" for variant in variants}
-    return code(
-        script, *sorted(methods), models=tuple(sorted({each["model"] for each in variants}))
-    )
+    return code(script, *sorted(methods))
 
 
 def calibration_code(wildcards):

@@ -36,7 +36,7 @@ rule recover_productivity:
         mem_mb=growing(1000),
         runtime=growing(10),
     params:
-        code=code("recover_productivity.py", "etaslab.inference.mle", models=("etas",)),
+        code=code("recover_productivity.py", "etaslab.inference.mle"),
         process=SIMULATION,
         helmstetter=incompleteness.helmstetter(CONFIG),
         band_simulations=PRODUCTIVITY.band_simulations,

@@ -49,11 +49,16 @@ def quiet_period(fit: Fit) -> Lesson:
 
     A sequence's tail can pass for background, so nine draws in ten must agree that there is some.
     """
-    window, mu = fit.window, fit.names.index("mu")
+    window, model = fit.window, fit.model
     times = window.start + window.duration * (np.arange(500) + 0.5) / 500
     thetas = fit.draws[:: max(len(fit.draws) // 40, 1)]
-    shares = [np.mean(fit.likelihood.intensity(theta, times) < 2 * theta[mu]) for theta in thetas]
-    events = float(np.quantile(thetas[:, mu] * shares * window.duration, 0.1))
+    shares, counts = [], []
+    for theta in thetas:
+        background = model.background.rate(model.named(theta), times)
+        quiet = fit.likelihood.intensity(theta, times) < 2 * background
+        shares.append(quiet.mean())
+        counts.append(np.mean(background * quiet) * window.duration)
+    events = float(np.quantile(counts, 0.1))
     finding = (
         f"The background surely outweighs aftershocks for {np.quantile(shares, 0.1):.0%} of the "
         f"window, which is time for about {events:,.0f} background events."
@@ -145,7 +150,7 @@ def incompleteness(fit: Fit) -> Lesson:
     from scipy.stats import pearsonr, rankdata
 
     name, titles = "incompleteness", ("Signs of short-term incompleteness", "Completeness")
-    if fit.model.name == "helmstetter" or "blind_time" in fit.names:
+    if fit.model.detection:
         return Lesson(name, titles[1], "fine", "The model allows for events lost at busy times.")
     events, counted = fit.window.events, fit.likelihood.counted
     magnitudes = events.magnitude[counted]
@@ -177,7 +182,7 @@ def prior_only(fit: Fit) -> Lesson:
     name, titles = "prior_only", ("A posterior that is only the prior", "Data against priors")
     if fit.priors is None:
         return Lesson(name, titles[1], "not checked", "Maximum likelihood has no priors.")
-    scores = fit.priors.to_internal(fit.draws).clip(-8, 8)
+    scores = fit.priors.to_internal(fit.free_draws).clip(-8, 8)
     widths = dict(zip(fit.priors.keys, scores.std(axis=0), strict=True))
     unmoved = (scores.std(axis=0) > UNMOVED_SD) & (np.abs(scores.mean(axis=0)) < 1)
     named = [key for key, flag in zip(widths, unmoved, strict=True) if flag]

@@ -15,7 +15,7 @@ from etaslab.arrays import FloatArray
 from etaslab.catalog.window import Window
 from etaslab.errors import InputError
 from etaslab.inference.result import Fit
-from etaslab.models.protocol import Likelihood
+from etaslab.models.likelihood import Likelihood
 
 LEVEL = 0.05
 
@@ -97,8 +97,10 @@ def residuals_at(likelihood: Likelihood, window: Window, theta: FloatArray) -> R
     if not len(times):
         raise InputError("there are no events in the window, so there are no residuals")
     compensator = likelihood.compensator(theta, np.append(times, window.end))
-    if not 0 < compensator[-1] < np.inf:
-        raise InputError(f"the model expects {compensator[-1]:g} events, so cannot be checked")
+    if not 1e-100 < compensator[-1] < np.inf:
+        raise InputError(
+            f"the model expects {compensator[-1].round(9):g} events, so cannot be checked"
+        )
     return Residuals(window, times, compensator[:-1], float(compensator[-1]))
 
 

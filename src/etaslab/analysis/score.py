@@ -11,8 +11,6 @@ from etaslab.catalog.dates import Instant, format_instant
 from etaslab.catalog.window import Window, select_window
 from etaslab.errors import InputError
 from etaslab.inference.result import Fit
-from etaslab.models.protocol import Model, Spatial
-from etaslab.models.registry import make_model
 
 
 @dataclass(frozen=True)
@@ -48,7 +46,8 @@ def score(
     window = held_out_window(fit, catalog, start, end)
     if not window.n_events:
         raise InputError("there are no events to score; check the start and the end")
-    likelihood = _frozen_model(fit).likelihood(window)
+    b = fit.derived.loc["b_value", "estimate"]  # must not come from the held-out events
+    likelihood = (fit.model.given_b(b) if b > 0 else fit.model).likelihood(window)
     times = window.events.time[likelihood.counted]
     if not (n := len(times)):
         raise InputError(f"the {fit.model.name} model counts none of the events to score")
@@ -67,10 +66,10 @@ def score(
         warnings.append("the catalog has no events before the start, so none triggers into it")
     n_history = len(window.events) - n
     places = {}
-    if isinstance(fit.model, Spatial):
+    if fit.model.spread:
         from etaslab.analysis.spatial import place_scores
 
-        places = place_scores(likelihood, fit.estimate)
+        places = place_scores(likelihood, fit.values)
     gain = per_event - poisson
     return Score(n, n_history, per_event, poisson, gain, expected, tuple(warnings), places)
 
@@ -94,11 +93,3 @@ def held_out_window(
     window = select_window(catalog, m0, format_instant(fitted.end, catalog.dated), end)
     # An event on the fit's last instant was fitted, so is history here.
     return Window(window.events, window.m0, float(np.nextafter(fitted.end, np.inf)), window.end)
-
-
-def _frozen_model(fit: Fit) -> Model:
-    """A model that takes its b-value from the data must not take it from the held-out data."""
-    settings = fit.model.settings()
-    if "b" not in settings or settings["b"] is not None:
-        return fit.model
-    return make_model(fit.model.name, **settings | {"b": fit.derived.loc["b_value", "estimate"]})

@@ -9,34 +9,31 @@ from etaslab.arrays import FloatArray
 from etaslab.catalog.catalog import Catalog
 from etaslab.errors import InputError
 from etaslab.inference.result import Fit
-from etaslab.models.incomplete.quadrature import gauss_rule
-from etaslab.models.protocol import Likelihood
-from etaslab.models.spacetime.layout import Layout
-from etaslab.models.spacetime.likelihood import SceneLikelihood, omori_masses
-from etaslab.models.spacetime.locations import draw_near
-from etaslab.models.spacetime.pair_sums import PairSums
-from etaslab.models.spacetime.regional_rate import RegionalRate
+from etaslab.models.autodiff import differentiate
+from etaslab.models.decay.decay import Shape
+from etaslab.models.detection.quadrature import gauss_rule
+from etaslab.models.likelihood import Likelihood
+from etaslab.models.protocol import Values
+from etaslab.models.spread.locations import draw_near
+from etaslab.models.spread.process import SpatialProcess
 
 DRAWS = 1_000_000
 
 
-def spatial_parts(fit: Fit) -> tuple[Layout, SceneLikelihood]:
-    if not (isinstance(fit.model, Layout) and isinstance(fit.likelihood, SceneLikelihood)):
+def spatial_process(fit: Fit) -> SpatialProcess:
+    if not isinstance(process := fit.likelihood.process, SpatialProcess):
         raise InputError(f"the {fit.model.name} model has no places")
-    return fit.model, fit.likelihood
+    return process
 
 
 def mean_rates(fit: Fit, points: FloatArray) -> tuple[FloatArray, FloatArray]:
     """The background and the triggered rate over the window, per day and square kilometre."""
-    (layout, likelihood), theta = spatial_parts(fit), fit.estimate
-    scene, (mu, A, _, c, p, _, _, q) = likelihood.scene, theta[:8]
-    terms = scene.source_terms(theta)
-    terms[:, 0] += np.log(np.maximum(omori_masses(scene, c, p)[0], 1e-100))
-    afterwards = np.full(len(points), fit.window.end)
-    pairs = PairSums(scene.sources, scene.source_times, afterwards, points, math.inf)
-    # The Omori law is in the heights already, and p = 0 leaves it out of the sum.
-    triggered = A * pairs.sums(terms, c, 0.0, q)[0] / fit.window.duration
-    return mu * layout.fixed_background.density(points), triggered
+    process, values, window = spatial_process(fit), fit.values, fit.window
+    offspring = process.sizes(values) * fit.model.decay.mass(values, *process.lags)
+    pairs = process.pairs_at(np.full(len(points), window.end), points, math.inf)
+    triggered = pairs.sums(*process.kernels(values, offspring), Shape(c=1.0, p=0.0))
+    background = process.background_count(values) * process.background_map.density(points)
+    return background / window.duration, triggered / window.duration
 
 
 def cell_counts(
@@ -46,25 +43,23 @@ def cell_counts(
 
     Kernels can be far narrower than a cell, so the expectation is taken by drawing from them.
     """
-    (layout, likelihood), theta = spatial_parts(fit), fit.estimate
-    scene, (mu, A, alpha, c, p, D, gamma, q) = likelihood.scene, theta[:8]
+    process, values, model = spatial_process(fit), fit.values, fit.model
     limits = np.array([fit.window.start, fit.window.end])
-    nodes, weights = gauss_rule(scene.source_times, limits, c, p)
-    weights *= fit.likelihood.intensity(theta, nodes) / likelihood.true_rate(theta, nodes).clip(
-        1e-300
-    )
-    sizes = A * scene.sources.share * np.exp(alpha * scene.excess)
-    offspring = sizes * RegionalRate(scene, nodes).pull_back(weights, sizes, c, p)[0].clip(0)
+    nodes, weights = gauss_rule(process.times, limits, model.decay.shape(values))
+    recorded = fit.likelihood.intensity(fit.estimate, nodes)
+    weights *= recorded / process.rate(values, nodes).clip(1e-300)
+    rate, sizes, sources = process.rate_at(nodes), process.sizes(values), process.sources
+    _, (by_size,) = differentiate(lambda x: weights @ rate(values, x["sizes"]), {"sizes": sizes})
+    offspring = (sizes * by_size.clip(0))[sources.event] * sources.share
 
-    totals = np.append(mu * weights.sum(), offspring)
+    totals = np.append(np.sum(weights * model.background.rate(values, nodes)), offspring)
     counts = rng.multinomial(DRAWS, totals / totals.sum())
     rows = np.repeat(np.arange(len(offspring)), counts[1:])
-    triggered = draw_near(scene.sources, rows, D * np.exp(gamma * scene.excess[rows]), q, rng)
-    background = layout.fixed_background.draw(counts[0], rng)
-    drawn = np.vstack([background, triggered[layout.plane.contains(triggered)]])
-    observed, expected = (
-        np.histogramdd(points, edges)[0] for points in (scene.points[scene.counted], drawn)
-    )
+    triggered = draw_near(sources, rows, process.areas(values)[rows], values["q"], rng)
+    background = process.background_map.draw(counts[0], rng)
+    drawn = np.vstack([background, triggered[process.spread.plane.contains(triggered)]])
+    counted = process.points[fit.likelihood.counted]
+    observed, expected = (np.histogramdd(points, edges)[0] for points in (counted, drawn))
     return observed, expected * totals.sum() / DRAWS
 
 
@@ -77,11 +72,10 @@ def normal_scores(observed: FloatArray, expected: FloatArray) -> FloatArray:
 
 def mainshock_probability(fit: Fit) -> FloatArray:
     """For each counted event, the probability that the window's largest event is its parent."""
-    likelihood, theta = spatial_parts(fit)[1], fit.estimate
-    scene, (_, A, _, c, p, _, _, q) = likelihood.scene, theta[:8]
-    terms = scene.source_terms(theta)
-    terms[scene.sources.event != fit.window.events.magnitude.argmax(), 0] = -400.0
-    return A * scene.at_counted.sums(terms, c, p, q)[0] / likelihood.local_rates(theta)
+    process, values = spatial_process(fit), fit.values
+    is_largest = np.arange(len(process.times)) == fit.window.events.magnitude.argmax()
+    its_own = process.triggered(values, process.counted_pairs, process.sizes(values) * is_largest)
+    return its_own / process.local_rates(values)
 
 
 def declustered_catalog(fit: Fit, rng: np.random.Generator) -> Catalog:
@@ -91,15 +85,15 @@ def declustered_catalog(fit: Fit, rng: np.random.Generator) -> Catalog:
     return counted.subset(rng.random(len(counted)) < probability)
 
 
-def place_scores(likelihood: Likelihood, theta: FloatArray) -> dict[str, float]:
+def place_scores(likelihood: Likelihood, values: Values) -> dict[str, float]:
     """Mean log densities, per square kilometre, of a window's places given their times."""
-    assert isinstance(likelihood, SceneLikelihood)
-    scene = likelihood.scene
-    regional = likelihood.true_rate(theta, scene.window.events.time[scene.counted])
+    process = likelihood.process
+    assert isinstance(process, SpatialProcess)
+    regional = process.rate(values, likelihood.data.counted_times)
     with np.errstate(divide="ignore"):
         return {
             "place_log_likelihood_per_event": float(
-                np.log(likelihood.local_rates(theta) / regional).mean()
+                np.log(process.local_rates(values) / regional).mean()
             ),
-            "uniform_place_log_likelihood_per_event": -math.log(scene.polygon.area),
+            "uniform_place_log_likelihood_per_event": -math.log(process.polygon.area),
         }

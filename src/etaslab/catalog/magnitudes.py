@@ -36,9 +36,11 @@ class GutenbergRichter:
     def beta(self) -> float:
         return self.b * LN10
 
-    def draw(self, n: int, rng: np.random.Generator) -> FloatArray:
-        mass = -math.expm1(-self.beta * (self.m_max - self.m0))
-        return self.m0 - np.log1p(-mass * rng.random(n)) / self.beta
+    def draw(self, n: int, rng: np.random.Generator, b: ArrayLike | None = None) -> FloatArray:
+        """With `b`, each magnitude has a b-value of its own."""
+        beta = self.beta if b is None else LN10 * np.asarray(b)
+        mass = -np.expm1(-beta * (self.m_max - self.m0))
+        return self.m0 - np.log1p(-mass * rng.random(n)) / beta
 
 
 def mean_productivity(alpha: ArrayLike, b: ArrayLike, magnitude_range: float) -> FloatArray:

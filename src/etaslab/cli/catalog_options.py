@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from etaslab.catalog.catalog import Catalog
     from etaslab.catalog.region import Region
     from etaslab.catalog.window import Window
-    from etaslab.models.protocol import Model
+    from etaslab.models.model import Model
 
 BOX = "WEST,EAST,SOUTH,NORTH"
 

@@ -54,7 +54,13 @@ def fit(
     output: Annotated[Path | None, typer.Option("--output", "-o", help="Store the fit.")] = None,
     as_json: out.AsJson = False,
 ) -> None:
-    """Fit a model to a catalog."""
+    """Fit a model to a catalog.
+
+    \b
+    Examples:
+      etaslab fit catalog.csv -o fit.nc
+      etaslab fit catalog.csv --m0 3 --start 2016-01-01 --fix p=1.1 --method mle
+    """
     from etaslab.inference import fitting
 
     if output:
@@ -95,4 +101,5 @@ def _print_fit(result: "Fit") -> None:
     out.print_facts({name: facts[name] for name in (*HEADLINES, "converged")} | brief)
     print()
     units = {p.name: f"{p.name} ({p.unit})" for p in result.model.parameters if p.unit}
+    units |= {name: f"{units.get(name, name)}, fixed" for name in result.model.fixed}
     out.print_table(result.summary.rename(units).to_dict("index") | result.derived.to_dict("index"))

@@ -13,6 +13,7 @@ from etaslab.cli.check import check
 from etaslab.cli.fit import fit
 from etaslab.cli.forecast import forecast
 from etaslab.cli.groups import expand_groups
+from etaslab.cli.help import GroupedHelp
 from etaslab.cli.info import info
 from etaslab.cli.init import init
 from etaslab.cli.loglik import loglik
@@ -40,7 +41,7 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 for command in COMMANDS:
-    app.command()(expand_groups(command))  # type: ignore[arg-type]
+    app.command(cls=GroupedHelp)(expand_groups(command))  # type: ignore[arg-type]
 
 
 def _show_version(asked: bool) -> None:

@@ -8,22 +8,25 @@ import typer
 
 from etaslab.cli.catalog_options import CatalogOptions
 from etaslab.cli.output import note
-from etaslab.cli.parsing import parse_event, parse_numbers
+from etaslab.cli.parsing import parse_event, parse_fixed, parse_numbers
 from etaslab.cli.spacetime_options import SpaceTimeOptions
 from etaslab.errors import InputError
-from etaslab.models.registry import MODELS, make_model
+from etaslab.models.presets import MODELS, make_model
 
 if TYPE_CHECKING:
     from etaslab.catalog.catalog import Catalog
     from etaslab.catalog.region import Region
-    from etaslab.models.protocol import Model
+    from etaslab.models.model import Model
 
 
 @dataclass(frozen=True)
-class HelmstetterOptions:
+class ThresholdOptions:
     helmstetter: Annotated[
         str | None,
-        typer.Option(metavar="G,H", help="Mc(t) = M - G - H log10(days since a mainshock M)."),
+        typer.Option(
+            metavar="[F,]G,H",
+            help="Mc(t) = F M - G - H log10(days since a mainshock M); F is 1 by default.",
+        ),
     ] = None
     mainshocks_above: Annotated[
         float | None,
@@ -48,12 +51,14 @@ class HelmstetterOptions:
             "unrecorded_triggers": self.unrecorded_triggers,
         }
         if self.helmstetter:
-            settings["G"], settings["H"] = parse_numbers(self.helmstetter, "--helmstetter", "G,H")
+            form = "F,G,H" if self.helmstetter.count(",") > 1 else "G,H"
+            numbers = parse_numbers(self.helmstetter, "--helmstetter", form)
+            settings |= zip(form.split(","), numbers, strict=True)
         if self.incomplete_after:
             events = self.incomplete_after
             settings["mainshocks"] = [parse_event(each, "--incomplete-after") for each in events]
         if self.completeness:
-            from etaslab.models.incomplete.threshold import read_steps
+            from etaslab.models.detection.completeness_curve import read_steps
 
             settings["steps"] = read_steps(self.completeness)
         return {name: value for name, value in settings.items() if value is not None}
@@ -64,12 +69,25 @@ class ModelOptions:
     model: Annotated[
         str | None, typer.Option(metavar="NAME", help=f"{', '.join(MODELS)}. The default is etas.")
     ] = None
-    known_completeness: HelmstetterOptions
+    fix: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME=VALUE,...",
+            help="Hold parameters fixed, as in alpha=2.3,p=1.1. alpha=b ties alpha to b ln 10.",
+        ),
+    ] = None
+    taper: Annotated[
+        bool, typer.Option("--taper", help="Multiply the Omori law by exp(-lag / tau).")
+    ] = False
+    longest_lag: Annotated[
+        float | None, typer.Option(metavar="DAYS", help="Trigger no longer than this.")
+    ] = None
+    known_completeness: ThresholdOptions
     space: SpaceTimeOptions
 
     @property
     def is_spatial(self) -> bool:
-        return (self.model or "").startswith("spacetime")
+        return "spread" in MODELS.get(self.model or "", {})
 
     def build_and_read(self, source: CatalogOptions) -> tuple["Model", "Catalog"]:
         """A space-time model takes the region as its target, and keeps the events outside it."""
@@ -83,8 +101,8 @@ class ModelOptions:
     def build(self, region: "Region | None" = None) -> "Model":
         settings = self.known_completeness.settings()
         name = self.model or ("helmstetter" if settings else "etas")
-        if settings and name != "helmstetter":
-            raise InputError(f"options for Mc(t) belong to --model helmstetter, not to {name}")
+        settings |= {"taper": self.taper, "longest_lag": self.longest_lag}
+        settings["fixed"] = parse_fixed(self.fix or "")
         spatial = self.space.settings() | ({"region": region} if region else {})
         if spatial and not self.is_spatial:
             option = next(iter(spatial)).replace("_", "-")

@@ -19,6 +19,15 @@ def parse_parameters(text: str, option: str = "--params") -> dict[str, float]:
     return values
 
 
+def parse_fixed(text: str) -> dict[str, float | str]:
+    """As `parse_parameters`, where alpha may also be `b`."""
+    items = [item.replace(" ", "") for item in text.split(",")]
+    numbers = parse_parameters(
+        ",".join("alpha=0" if item == "alpha=b" else item for item in items), "--fix"
+    )
+    return {**numbers, **({"alpha": "b"} if "alpha=b" in items else {})}
+
+
 def parse_numbers(text: str, option: str, form: str) -> list[float]:
     """As many comma-separated numbers as `form`, such as `G,H`, names."""
     try:

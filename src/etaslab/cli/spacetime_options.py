@@ -8,11 +8,9 @@ import typer
 
 from etaslab.errors import InputError
 
-PANEL = "Space-time models"
-
 
 def _option(metavar: str, text: str) -> Any:
-    return typer.Option(metavar=metavar, help=text, rich_help_panel=PANEL)
+    return typer.Option(metavar=metavar, help=text)
 
 
 @dataclass(frozen=True)
@@ -41,7 +39,6 @@ class SpaceTimeOptions:
         float | None,
         _option("N", "Trigger no further than N rupture lengths, or --radius if more."),
     ] = None
-    longest_lag: Annotated[float | None, _option("DAYS", "Trigger no longer than this.")] = None
 
     def settings(self) -> dict[str, Any]:
         settings = {name: value for name, value in asdict(self).items() if value is not None}

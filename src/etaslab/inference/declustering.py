@@ -9,7 +9,7 @@ from etaslab.inference.mle import maximise_likelihood, search_objective
 from etaslab.inference.optimize import Peak, climb, positive_inverse
 from etaslab.inference.problem import Problem, Progress
 from etaslab.inference.search_space import SearchSpace
-from etaslab.models.protocol import Likelihood
+from etaslab.models.likelihood import Likelihood
 
 NEWTON_STEPS = 6
 NEAR_ENOUGH = 0.3  # standard deviations left before a last step; later rounds make up the rest
@@ -22,7 +22,6 @@ class PeakFollower:
     `starts` are tried first, and afterwards hold the latest estimate.
     """
 
-    names: list[str]
     starts: list[FloatArray]
     progress: Progress
     rounds: int = 0
@@ -31,7 +30,7 @@ class PeakFollower:
     def __call__(self, likelihood: Likelihood) -> FloatArray:
         self.rounds += 1
         starts = self.starts if self._found else self.starts + likelihood.starts()
-        problem = Problem(likelihood, self.names, starts, 1, self._report)
+        problem = Problem(likelihood, starts, 1, self._report)
         if self._found is None:
             # The first background is only a sketch, so any peak that converges will do.
             space, peak = maximise_likelihood(replace(problem, starts=starts[:1]))
@@ -40,7 +39,7 @@ class PeakFollower:
         else:
             space, peak = self._found[0], _follow(problem, *self._found)
         self._found, self.starts = (space, peak), [space.to_natural(peak.x)]
-        return self.starts[0]
+        return likelihood.model.expand(self.starts[0])
 
     def _report(self, message: str) -> None:
         self.progress(f"declustering, round {self.rounds}: {message}")

@@ -22,8 +22,8 @@ from etaslab.inference.prior_checks import prior_warnings
 from etaslab.inference.priors import PriorChoice, choose_priors
 from etaslab.inference.problem import STATISTICS, Problem, Progress, Solution
 from etaslab.inference.result import Fit
-from etaslab.models.protocol import Model, Settling, parameter_names, parameter_vector
-from etaslab.models.registry import make_model
+from etaslab.models.model import Model
+from etaslab.models.presets import make_model
 
 PILOT_EVENTS = 20_000
 METHODS = {
@@ -39,6 +39,7 @@ def fit(
     method: str = "exact",
     *,
     priors: PriorChoice = "weak",
+    fixed: Mapping[str, float | str] | None = None,
     seed: int = 0,
     ess: int = 1000,
     initial: Mapping[str, float] | None = None,
@@ -53,6 +54,7 @@ def fit(
         method: `exact` (the true posterior), `linearized` (ETAS.inlabru's approximation) or `mle`.
         priors: `weak`, `paper`, `tutorial`, a YAML file, or a mapping such as
             `{"p": "uniform(1, 2)"}`. Parameters left out get their weak prior. `mle` has no priors.
+        fixed: Parameters that are not fitted, with their values. alpha's may be `"b"`, for b ln 10.
         ess: The effective sample size that `exact` must reach.
         initial: Starting values, tried before the model's own.
         linearization: Bins and iteration settings for `linearized`.
@@ -60,10 +62,16 @@ def fit(
         progress: Called now and then with a line on how far the fit has come.
     """
     model = make_model(model) if isinstance(model, str) else model
+    model = model.fixing(fixed or {})
+    if not model.free_names:
+        raise InputError("every parameter is fixed, so nothing is left to fit; use loglik")
     if method not in METHODS:
         raise InputError(f"unknown method {method}; choose from {', '.join(METHODS)}")
-    if method == "linearized" and model.name != "etas":
-        raise InputError(f"the linearized method fits only the etas model, not {model.name}")
+    if method == "linearized" and (model.detection or not model.is_temporal_etas):
+        raise InputError(
+            "the linearized method fits only the etas model of a complete catalog, with no taper "
+            "or cut-off, because its bins are made for that formula"
+        )
     if seed < 0 or threads < 1:
         raise InputError("the seed must not be negative, and threads must be at least 1")
     if not window.n_events:
@@ -75,8 +83,8 @@ def fit(
     with _blas().limit(limits=1, user_api="blas"):
         chosen = None
         if method != "mle":
-            chosen = choose_priors(priors, model.parameters, model.weak_priors(window))
-        given = [] if initial is None else [parameter_vector(model, initial)]
+            chosen = choose_priors(priors, model.parameters, model.weak_priors(window), model.fixed)
+        given = [] if initial is None else [_free_start(model, initial)]
         if initial is not None and chosen:
             chosen.check_inside(initial)
         model, problem, at_rest = _settle_and_pose(model, window, given, threads, progress)
@@ -90,39 +98,55 @@ def fit(
             settings = linearization or Linearization()
             solution = solver.fit_linearized(Posterior(problem, chosen), window, settings, rng)
 
-        estimate, draws = solution.summary[:, 0].copy(), np.vstack(list(solution.draws))
-        b_value = problem.likelihood.b_value(estimate)
-        derived = derived_summaries(model, window, b_value, estimate, draws, rng)
+        summary, chains = _with_fixed(model, solution.summary), model.expand(solution.draws)
+        estimate, sample = summary[:, 0].copy(), problem.likelihood.data.sample
+        derived = derived_summaries(problem.likelihood, estimate, np.vstack(list(chains)), rng)
         warnings = [] if solution.converged else [f"the {method} fit has not converged"]
         warnings += [] if at_rest else ["the background was still changing when it was fixed"]
         warnings += solution.warnings
-        warnings += prior_warnings(chosen, model.parameters, draws) if chosen else []
-        warnings += low_b_warnings(b_value.estimate, b_value.sd) if b_value else []
+        warnings += (
+            prior_warnings(chosen, model.parameters, np.vstack(list(solution.draws)))
+            if chosen
+            else []
+        )
+        warnings += low_b_warnings(*derived["b_value"][:2])
         return Fit(
             model=model,
             window=window,
             method=method,
             priors=chosen,
-            summary=pd.DataFrame(solution.summary, problem.names, STATISTICS),
-            derived=pd.DataFrame(np.array(list(derived.values())), list(derived), STATISTICS),
-            chains=solution.draws,
+            summary=_table(summary, model.names),
+            derived=_table(np.array(list(derived.values())), list(derived)),
+            chains=chains,
             converged=solution.converged and at_rest,
-            log_likelihood=problem.value(estimate) - problem.magnitude_term(estimate)[0],
+            log_likelihood=problem.likelihood.value(estimate),
             n_events=problem.n_events,
-            diagnostics=solution.diagnostics | {"magnitude_bin": b_value and b_value.bin_width},
+            diagnostics=solution.diagnostics | {"magnitude_bin": sample.estimate and sample.width},
             warnings=tuple(warnings),
             seed=seed,
             seconds=time.perf_counter() - began,
         )
 
 
+def _free_start(model: Model, initial: Mapping[str, float]) -> FloatArray:
+    free = {name: value for name, value in initial.items() if name not in model.fixed}
+    values = model.named(model.given_b(1.0).vector(free))  # a tied alpha has no b-value yet
+    return np.array([values[name] for name in model.free_names])
+
+
+def _with_fixed(model: Model, summary: FloatArray) -> FloatArray:
+    """A fixed parameter's row is its value with no error; a tied one's is a multiple of b's."""
+    whole, sd = model.expand(summary.T).T, STATISTICS.index("sd")
+    whole[:, sd] -= model.expand(np.zeros(len(summary)))
+    return whole
+
+
 def _settle_and_pose(
     model: Model, window: Window, given: list[FloatArray], threads: int, progress: Progress
 ) -> tuple[Model, Problem, bool]:
     """Where settling the model has found the peak already, the fit starts from there alone."""
-    follower, at_rest = PeakFollower(parameter_names(model), given, progress), True
-    if isinstance(model, Settling):
-        model, at_rest = model.settle(window, follower, threads)
+    follower = PeakFollower(given, progress)
+    model, at_rest = model.settle(window, follower, threads)
     problem = pose_problem(model, window, threads, progress)
     if follower.rounds:
         return model, replace(problem, starts=follower.starts, pilot=None), at_rest
@@ -139,8 +163,17 @@ def pose_problem(model: Model, window: Window, threads: int, progress: Progress)
             window, events=window.events.subset(window.events.time <= end), end=end
         )
         pilot = partial(pose_problem, model, first_part, threads, progress)
-    names = parameter_names(model)
-    return Problem(likelihood, names, likelihood.starts(), threads, progress, pilot)
+    return Problem(likelihood, likelihood.starts(), threads, progress, pilot)
+
+
+def _table(rows: FloatArray, names: list[str]) -> pd.DataFrame:
+    return pd.DataFrame(rows, _labels(*names).view(), _labels(*STATISTICS).view())
+
+
+@cache
+def _labels(*names: str) -> pd.Index:
+    """Making one costs more than a small likelihood."""
+    return pd.Index(names)
 
 
 @cache

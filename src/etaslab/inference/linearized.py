@@ -8,6 +8,7 @@ Gaussian comes out too narrow.
 """
 
 from dataclasses import asdict
+from typing import Any
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from etaslab.inference.bins import Binning, Linearization
 from etaslab.inference.optimize import curvature_at, positive_inverse
 from etaslab.inference.posterior import FARTHEST_SCORE, Posterior
 from etaslab.inference.problem import APPROXIMATE_DRAWS, Z_95, Solution, summarise_draws
-from etaslab.models.omori.integrals import omori_integrals_and_gradients
+from etaslab.models.decay.omori_integrals import omori_integrals_and_gradients
 
 CREEPING = 1.0  # a Gaussian step under this many standard deviations may be stuck on a ridge
 OVERSHOOTING = 0.05  # so may one of which the line search took less than this share of `max_step`
@@ -75,17 +76,27 @@ class BinnedCounts:
 
     def __init__(self, posterior: Posterior, window: Window, bins: Binning) -> None:
         self._priors, self._duration = posterior.priors, window.duration
+        self._model = posterior.problem.likelihood.model
         event, self._begin, self._end = bins.cut(window)
         self._excess = window.events.magnitude[event] - window.m0
 
     def linearize(self, z: FloatArray) -> tuple[FloatArray, FloatArray]:
         """The counts, and in columns the gradients of their logarithms on the internal scale."""
-        mu, K, alpha, c, p = theta = self._priors.to_natural(z)
+        theta, model = self._priors.to_natural(z), self._model
+        values = model.with_fixed(dict(zip(model.free_names, theta, strict=True)))
+        mu, K, alpha, c, p = (float(values[name]) for name in ("mu", "K", "alpha", "c", "p"))
         mass, by_c, by_p = omori_integrals_and_gradients(self._begin, self._end, c, p)
         mass = np.maximum(mass, 1e-300)
-        slopes = np.zeros((5, len(mass) + 1))
-        slopes[0, 0], slopes[1, 1:], slopes[2, 1:] = 1 / mu, 1 / K, self._excess
-        slopes[3, 1:], slopes[4, 1:] = by_c / mass, by_p / mass
+        of_bins: dict[str, Any] = {
+            "mu": 0.0,
+            "K": 1 / (K or 1),
+            "alpha": self._excess,
+            "c": by_c / mass,
+            "p": by_p / mass,
+        }
+        slopes = np.zeros((len(theta), len(mass) + 1))
+        for row, name in zip(slopes, model.free_names, strict=True):
+            row[0], row[1:] = 1 / mu if name == "mu" else 0.0, of_bins[name]
         counts = np.append(mu * self._duration, K * np.exp(alpha * self._excess) * mass)
         return counts, self._priors.jacobian(z, theta).T @ slopes
 

@@ -36,7 +36,7 @@ def fit_mle(problem: Problem, rng: np.random.Generator) -> Solution:
 
     covariance = np.zeros_like(peak.curvature)
     covariance[np.ix_(free, free)] = positive_inverse(information)
-    theta, jacobian = space.to_natural(peak.x), space.jacobian(peak.x)
+    theta, jacobian = space.with_jacobian(peak.x)
     natural_covariance = jacobian @ covariance @ jacobian.T
     sd = np.where(free & is_maximum, np.sqrt(np.abs(np.diag(natural_covariance))), np.nan)
     low, high = space.intervals(theta, Z_95 * sd)
@@ -62,9 +62,10 @@ def fit_mle(problem: Problem, rng: np.random.Generator) -> Solution:
 
 def search_objective(problem: Problem, space: SearchSpace) -> Objective:
     def objective(x: FloatArray) -> tuple[float, FloatArray]:
-        value, gradient = problem.value_and_gradient(space.to_natural(x))
+        theta, jacobian = space.with_jacobian(x)
+        value, gradient = problem.value_and_gradient(theta)
         problem.progress(f"maximising: log-likelihood {value:.3f}")
-        return value, gradient @ space.jacobian(x)
+        return value, gradient @ jacobian
 
     return objective
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy.optimize import minimize
@@ -43,6 +44,7 @@ def climb(
     objective: Objective, start: FloatArray, lower: FloatArray, upper: FloatArray, n_events: int
 ) -> Peak:
     """Quasi-Newton steps to near the top, then Newton steps, which do not stall on a ridge."""
+    objective = _remembering(objective)
     floor = objective(start)[0]
     if not np.isfinite(floor):
         return Peak(start, -np.inf, np.eye(len(start)), False)
@@ -56,6 +58,12 @@ def climb(
     bounds = list(zip(lower, upper, strict=True))
     near = minimize(loss, start, jac=True, method="L-BFGS-B", bounds=bounds, options=options)
     return newton(objective, near.x, lower, upper)
+
+
+def _remembering(objective: Objective) -> Objective:
+    """Each stage of a climb begins where the last ended, so need not evaluate that point again."""
+    last = lru_cache(maxsize=1)(lambda x: objective(np.array(x)))
+    return lambda x: last(tuple(x.tolist()))
 
 
 def newton(

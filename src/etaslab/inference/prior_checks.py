@@ -16,9 +16,9 @@ def prior_warnings(
     priors: Priors, parameters: tuple[Parameter, ...], draws: FloatArray
 ) -> list[str]:
     quantiles = np.quantile(priors.to_internal(draws).clip(-40, 40), [0.025, 0.5, 0.975], axis=0)
-    warnings = []
+    warnings, free = [], [parameter for parameter in parameters if parameter.name in priors.names]
     for key, prior, parameter, scores in zip(
-        priors.keys, priors.distributions, parameters, quantiles.T, strict=True
+        priors.keys, priors.distributions, free, quantiles.T, strict=True
     ):
         low, median, high = prior.from_normal(scores)
         if isinstance(prior, Uniform):

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from types import MappingProxyType
 
 import numpy as np
 import yaml
@@ -9,7 +10,7 @@ import yaml
 from etaslab.arrays import FloatArray
 from etaslab.errors import InputError
 from etaslab.files import PathLike
-from etaslab.inference.distributions import parse_distribution
+from etaslab.inference.distributions import Uniform, parse_distribution
 from etaslab.inference.ratios import Ratios
 from etaslab.models.protocol import Parameter
 
@@ -80,9 +81,12 @@ class Priors:
 
 
 def choose_priors(
-    choice: PriorChoice, parameters: Sequence[Parameter], defaults: Mapping[str, str]
+    choice: PriorChoice,
+    parameters: Sequence[Parameter],
+    defaults: Mapping[str, str],
+    fixed: Mapping[str, float | str] = MappingProxyType({}),
 ) -> Priors:
-    """The chosen priors, with `defaults` for the parameters that the choice leaves out."""
+    """The free parameters' chosen priors, with `defaults` for those that the choice leaves out."""
     chosen = _read_choice(choice)
     names = [parameter.name for parameter in parameters]
     for key in chosen:
@@ -92,15 +96,28 @@ def choose_priors(
             )
     specs = {**defaults, **chosen}
     key_of = {key.partition("/")[0]: key for key in [*defaults, *chosen]}
+    parameters = [parameter for parameter in parameters if parameter.name not in fixed]
+    names = [parameter.name for parameter in parameters]
     if missing := [name for name in names if name not in key_of]:
         raise InputError(f"there is no prior for {missing[0]}")
-    priors = Priors({key_of[name]: specs[key_of[name]] for name in names})
+    priors = Priors(dict(_undivided(key_of[name], specs[key_of[name]], fixed) for name in names))
     for parameter, prior in zip(parameters, priors.distributions, strict=True):
         if prior.support[0] < parameter.minimum:
             raise InputError(
                 f"the prior {prior} lets {parameter.name} fall below {parameter.minimum:g}"
             )
     return priors
+
+
+def _undivided(key: str, spec: str, fixed: Mapping[str, float | str]) -> tuple[str, str]:
+    """A prior on the ratio to a fixed parameter, as one on the parameter itself."""
+    name, _, divisor = key.partition("/")
+    if divisor not in fixed:
+        return key, spec
+    prior, unit = parse_distribution(spec), fixed[divisor]
+    if not isinstance(prior, Uniform) or isinstance(unit, str):
+        raise InputError(f"{divisor} is fixed, so give a prior for {name} and not for {key}")
+    return name, str(Uniform(prior.lower * unit, prior.upper * unit))
 
 
 def _read_choice(choice: PriorChoice) -> Mapping[str, str]:

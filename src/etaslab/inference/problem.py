@@ -1,15 +1,16 @@
 """What every method is given, and what it gives back."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from etaslab.arrays import FloatArray
 from etaslab.errors import InputError
-from etaslab.models.protocol import Likelihood, WithMagnitudeTerm
+from etaslab.models.autodiff import differentiate
+from etaslab.models.likelihood import Likelihood
 
 STATISTICS = ("estimate", "sd", "q2.5", "q50", "q97.5")
 Z_95 = 1.959963984540054
@@ -20,10 +21,9 @@ Progress = Callable[[str], None]
 
 @dataclass(frozen=True)
 class Problem:
-    """A likelihood that is minus infinity, not an error, wherever it cannot be evaluated."""
+    """The likelihood of the free parameters: minus infinity wherever it cannot be evaluated."""
 
     likelihood: Likelihood
-    names: list[str]
     starts: list[FloatArray]
     threads: int
     progress: Progress
@@ -34,16 +34,14 @@ class Problem:
     def n_events(self) -> int:
         return int(self.likelihood.counted.sum())
 
-    @cached_property
-    def magnitude_term(self) -> Callable[[FloatArray], tuple[float, FloatArray | float]]:
-        if isinstance(self.likelihood, WithMagnitudeTerm):
-            return self.likelihood.magnitude_term
-        return lambda theta: (0.0, 0.0)
+    @property
+    def names(self) -> list[str]:
+        return self.likelihood.model.free_names
 
     def value(self, theta: FloatArray) -> float:
         try:
             with np.errstate(all="ignore"):
-                value = self.likelihood.value(theta) + self.magnitude_term(theta)[0]
+                value = float(self.likelihood.objective(self._named(theta)))
         except InputError:
             return -np.inf
         return value if np.isfinite(value) else -np.inf
@@ -51,14 +49,15 @@ class Problem:
     def value_and_gradient(self, theta: FloatArray) -> tuple[float, FloatArray]:
         try:
             with np.errstate(all="ignore"):
-                value, gradient = self.likelihood.value_and_gradient(theta)
-                term, its_gradient = self.magnitude_term(theta)
-                value, gradient = value + term, gradient + its_gradient
+                value, gradient = differentiate(self.likelihood.objective, self._named(theta))
         except InputError:
             return -np.inf, np.zeros_like(theta)
-        if np.isfinite(value + gradient.sum()):
-            return value, gradient
+        if math.isfinite(value + sum(gradient)):
+            return value, np.array(gradient)
         return -np.inf, np.zeros_like(theta)
+
+    def _named(self, theta: FloatArray) -> dict[str, float]:
+        return dict(zip(self.names, theta, strict=True))
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,8 @@ from etaslab.catalog.window import Window
 from etaslab.errors import InputError
 from etaslab.inference.distributions import normal_log_density
 from etaslab.inference.priors import Priors
-from etaslab.models.protocol import Likelihood, Model, parameter_names
+from etaslab.models.likelihood import Likelihood
+from etaslab.models.model import Model
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -49,7 +50,7 @@ class Fit:
 
     @property
     def names(self) -> list[str]:
-        return parameter_names(self.model)
+        return list(self.model.names)
 
     @property
     def n_history(self) -> int:
@@ -63,6 +64,20 @@ class Fit:
     def draws(self) -> FloatArray:
         """All joint draws, one per row."""
         return self.chains.reshape(-1, len(self.names))
+
+    @property
+    def values(self) -> dict[str, float]:
+        """The estimate by name."""
+        return self.model.named(self.estimate)
+
+    @property
+    def named_draws(self) -> dict[str, FloatArray]:
+        return self.model.named(self.draws)
+
+    @property
+    def free_draws(self) -> FloatArray:
+        """The draws without the fixed parameters, in the order of `model.free_names`."""
+        return self.draws[:, [self.names.index(name) for name in self.model.free_names]]
 
     @cached_property
     def likelihood(self) -> Likelihood:
@@ -83,13 +98,14 @@ class Fit:
         """
         if name not in self.names:
             raise InputError(f"unknown parameter {name}; the fit has {', '.join(self.names)}")
-        i = self.names.index(name)
-        if self.priors is None or self.priors.keys[i] != name:
-            minimum = self.model.parameters[i].minimum
-            return kernel_density(self.draws[:, i], points, (minimum, np.inf))
+        draws = self.named_draws[name]
+        if self.priors is None or name not in self.priors.keys:
+            minimum = self.model.parameters[self.names.index(name)].minimum
+            return kernel_density(draws, points, (minimum, np.inf))
+        i = self.priors.keys.index(name)
         prior = self.priors.distributions[i]
         if self.method != "linearized":
-            return kernel_density(self.draws[:, i], points, prior.support)
+            return kernel_density(draws, points, prior.support)
         sd = np.sqrt(self.diagnostics["internal_covariance"][i][i])
         offsets = np.linspace(-4.5, 4.5, points)
         z = self.diagnostics["internal_mean"][i] + sd * offsets
@@ -115,6 +131,7 @@ class Fit:
             "ess": None,
             **brief,
             "parameters": self.summary.to_dict("index"),
+            "fixed": list(self.model.fixed),
             **self.derived.to_dict("index"),
             "priors": self.priors.specs() if self.priors else None,
             "warnings": list(self.warnings),

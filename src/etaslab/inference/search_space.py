@@ -33,8 +33,13 @@ class SearchSpace:
         return self._ratios.multiply(self._unscale(x))
 
     def jacobian(self, x: FloatArray) -> FloatArray:
+        return self.with_jacobian(x)[1]
+
+    def with_jacobian(self, x: FloatArray) -> tuple[FloatArray, FloatArray]:
         values = self._unscale(x)
-        return self._ratios.jacobian(values) * self._slopes(x, values)
+        return self._ratios.multiply(values), self._ratios.jacobian(values) * self._slopes(
+            x, values
+        )
 
     def intervals(self, theta: FloatArray, half_width: FloatArray) -> tuple[FloatArray, FloatArray]:
         """Wald intervals, symmetric on each parameter's own scale, so that they stay in range."""

@@ -17,10 +17,9 @@ from etaslab.files import PathLike, whole_file
 from etaslab.inference.priors import Priors
 from etaslab.inference.problem import STATISTICS
 from etaslab.inference.result import Fit
-from etaslab.models.protocol import parameter_names
-from etaslab.models.registry import make_model
+from etaslab.models.presets import make_model
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 PLAIN_FIELDS = (
     "method",
     "converged",
@@ -103,7 +102,7 @@ def _read_fit(tree: xr.DataTree) -> Fit:
     catalog = metadata["catalog"] | {"notes": tuple(metadata["catalog"]["notes"])}
     events = Catalog(observed["time"].values, observed["magnitude"].values, columns, **catalog)
     model = make_model(metadata["model"], **metadata["model_settings"])
-    names = parameter_names(model)
+    names = model.names
     table = tree["summary"].dataset.to_dataframe()[list(STATISTICS)].rename_axis(None)
     return Fit(
         **{name: metadata[name] for name in PLAIN_FIELDS},

@@ -1,1 +1,1 @@
-"""Point-process models: likelihoods, gradients, intensities and simulators."""
+"""A model is put together from parts, as its formula is. `model.py` is the place to start."""

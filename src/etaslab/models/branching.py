@@ -1,96 +1,196 @@
-"""Simulating ETAS generation by generation."""
+"""The simulator: any model, generation by generation, for one catalog or many futures at once."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from etaslab.arrays import FloatArray, IntArray
+from etaslab.arrays import BoolArray, FloatArray, IntArray
 from etaslab.catalog.catalog import Catalog
-from etaslab.catalog.magnitudes import GutenbergRichter, mean_productivity
 from etaslab.errors import InputError
-from etaslab.models.omori.law import draw_lags, omori_mass
-from etaslab.models.protocol import RunawayError, Scenario
-
-NO_PARENT = -1
+from etaslab.models.parts import Parts
+from etaslab.models.protocol import NO_PARENT, Columns, RunawayError, Scenario, Values, select
 
 
-def branching_ratio(
-    thetas: FloatArray, b: FloatArray | float, magnitude_range: float, horizon: float
-) -> FloatArray:
-    """Mean direct aftershocks within `horizon` days. `thetas` begin mu, K, alpha, c, p."""
-    _, K, alpha, c, p = np.transpose(thetas)[:5]
-    with np.errstate(invalid="ignore"):
-        ratio = K * omori_mass(0.0, horizon, c, p) * mean_productivity(alpha, b, magnitude_range)
-    return np.where(K > 0, ratio, 0.0)
+class Generation(NamedTuple):
+    """A `parent` counts through the imposed events, and then through all generations."""
+
+    catalog_id: IntArray
+    time: FloatArray
+    magnitude: FloatArray
+    parent: IntArray
 
 
-def simulate_branching(
-    theta: FloatArray, scenario: Scenario, rng: np.random.Generator, longest_lag: float = math.inf
-) -> Catalog:
-    """Background and imposed events, and all their descendants inside the window.
+def simulate_futures(
+    model: Parts, values: Values, draw: IntArray, scenario: Scenario, rng: np.random.Generator
+) -> tuple[Columns, BoolArray]:
+    """The new events of many catalogs, and which catalogs were stopped at the scenario's cap.
 
-    The columns are `event_id` (the imposed events come first, in their order), `parent` and
-    `generation`. Raises `RunawayError` as soon as more than `scenario.max_events` are due.
+    Catalog i has the parameters `draw[i]` of `values`, and their `b_value` if they have one. The
+    columns are those of `Generation`, and places where the model has them.
     """
-    mu, K, alpha, c, p = theta
-    law, imposed = scenario.magnitudes, scenario.imposed
-    if law is None or not np.isfinite(imposed.magnitude).all():
-        raise InputError("simulating ETAS needs m0, and a magnitude for every imposed event")
-    if (imposed.magnitude < law.m0).any():
-        raise InputError(f"an imposed event of magnitude {imposed.magnitude.min():g} is below m0")
+    tree = _Tree(model, values, draw, scenario, rng)
+    generations = [tree.background(), tree.aftershocks_of_history()]
+    parents = _join([tree.imposed_within_window(), *generations])
+    rows = np.append(np.tile(tree.within_window, len(draw)), tree.number(generations))
+    while len(parents.time):
+        parents = tree.aftershocks(parents, rows)
+        generations.append(parents)
+        rows = tree.number([parents])
+    events = _join(generations)._asdict()
+    if model.spread:
+        from etaslab.models.spread.locations import place
 
-    duration, room = scenario.end - scenario.start, scenario.max_events
-    (n_background,), capped = draw_counts(np.array([mu * duration]), room, rng)
-    times = [np.append(imposed.time, scenario.start + duration * rng.random(n_background))]
-    magnitudes = [np.append(imposed.magnitude, law.draw(n_background, rng))]
-    parents = [np.full(len(times[0]), NO_PARENT)]
-    room, first_id = room - n_background, 0
+        events |= place(model, tree.values_of(events["catalog_id"]), scenario, events, rng)
+    return events, tree.capped
 
-    while len(times[-1]) and not capped:
-        begin = np.maximum(scenario.start - times[-1], 0.0)
-        end = np.maximum(np.minimum(scenario.end - times[-1], longest_lag), begin)
-        sizes = np.exp(np.minimum(alpha * (magnitudes[-1] - law.m0), 500.0))  # never infinite
-        expected = K * sizes * omori_mass(begin, end, c, p)
-        counts, capped = draw_counts(expected, room, rng)
-        parent = np.repeat(np.arange(len(counts)), counts)
-        born = times[-1][parent] + draw_lags(begin[parent], end[parent], c, p, rng)
-        times.append(np.clip(born, scenario.start, scenario.end))
-        magnitudes.append(law.draw(len(parent), rng))
-        parents.append(first_id + parent)
-        room, first_id = room - len(parent), first_id + len(counts)
 
-    generation = np.repeat(np.arange(len(times)), [len(each) for each in times])
-    columns = {
-        "event_id": np.arange(len(generation)),
-        "parent": np.concatenate(parents),
-        "generation": generation,
-    }
-    catalog = Catalog(
-        np.concatenate(times), np.concatenate(magnitudes), columns, dated=imposed.dated
+def simulate_catalog(
+    model: Parts, values: Values, scenario: Scenario, rng: np.random.Generator
+) -> Catalog:
+    """The imposed events and the new ones, with an `event_id`, a `parent` and a `generation`."""
+    imposed = scenario.imposed
+    new, capped = simulate_futures(model, values, np.zeros(1, int), scenario, rng)
+    parent = np.append(np.full(len(imposed), NO_PARENT), new["parent"])
+    places = model.spread.imposed_places(imposed) if model.spread else {}
+    columns = {name: np.append(known, new[name]) for name, known in places.items()}
+    columns |= {"event_id": np.arange(len(parent)), "parent": parent, "generation": _depth(parent)}
+    time, magnitude = (
+        np.append(getattr(imposed, name), new[name]) for name in ("time", "magnitude")
     )
-    if capped:
-        raise RunawayError(_runaway_message(theta, scenario, law, longest_lag), catalog)
+    catalog = Catalog(time, magnitude, columns, dated=imposed.dated)
+    if capped[0]:
+        raise RunawayError(_runaway_message(model, values, scenario), catalog)
     return catalog
 
 
-def draw_counts(expected: FloatArray, room: int, rng: np.random.Generator) -> tuple[IntArray, bool]:
-    """Poisson counts, and whether they had to be cut down to `room` in all."""
-    expected = np.minimum(expected, 10.0 * room + 1000)  # as sure to pass the cap, and drawable
-    counts = rng.poisson(expected)
-    if counts.sum() <= room:
-        return counts, False
-    return rng.multinomial(room, counts / counts.sum()), True
+class _Tree:
+    def __init__(
+        self,
+        model: Parts,
+        values: Values,
+        draw: IntArray,
+        scenario: Scenario,
+        rng: np.random.Generator,
+    ) -> None:
+        law, imposed = scenario.magnitudes, scenario.imposed
+        if model.needs_magnitudes and (law is None or not np.isfinite(imposed.magnitude).all()):
+            raise InputError("this model needs m0, and a magnitude for every imposed event")
+        if model.needs_magnitudes and law and (imposed.magnitude < law.m0 - 1e-9).any():
+            raise InputError(
+                f"an imposed event of magnitude {imposed.magnitude.min():g} is below m0"
+            )
+        self.model, self.values, self.draw, self.rng = model, values, draw, rng
+        self.law, self.imposed, self.span = law, imposed, (scenario.start, scenario.end)
+        self.within_window = np.flatnonzero(imposed.time >= scenario.start)
+        self.room = np.full(len(draw), scenario.max_events)
+        self.capped, self.n_numbered = np.zeros(len(draw), dtype=bool), len(imposed)
+
+    def values_of(self, catalog_id: IntArray) -> Values:
+        return select(self.values, self.draw[catalog_id])
+
+    def number(self, generations: list[Generation]) -> IntArray:
+        first = self.n_numbered
+        self.n_numbered += sum(len(each.time) for each in generations)
+        return np.arange(first, self.n_numbered)
+
+    def imposed_within_window(self) -> Generation:
+        """A copy for each catalog."""
+        n, rows = len(self.draw), np.tile(self.within_window, len(self.draw))
+        owner = np.repeat(np.arange(n), len(self.within_window))
+        return Generation(owner, self.imposed.time[rows], self.imposed.magnitude[rows], rows)
+
+    def background(self) -> Generation:
+        part, catalogs = self.model.background, np.arange(len(self.draw))
+        expected = part.count(self.values_of(catalogs), *self.span) * np.ones(len(catalogs))
+        owner = np.repeat(catalogs, self._counts(expected, catalogs))
+        own = self.values_of(owner)
+        time = part.draw_times(own, *self.span, len(owner), self.rng)
+        return Generation(
+            owner, time, self._magnitudes(own, len(owner)), np.full(len(owner), NO_PARENT)
+        )
+
+    def aftershocks_of_history(self) -> Generation:
+        """They are one Poisson process, so the past is gone through once for each draw."""
+        past = self.imposed.time < self.span[0]
+        time, magnitude = self.imposed.time[past], self.imposed.magnitude[past]
+        owners, parents = [np.empty(0, int)], [np.empty(0, int)]
+        for draw in np.unique(self.draw) if len(time) else ():
+            catalogs = np.flatnonzero(self.draw == draw)
+            totals = np.cumsum(self._offspring(select(self.values, draw), time, magnitude))
+            counts = self._counts(np.full(len(catalogs), totals[-1]), catalogs)
+            owners.append(np.repeat(catalogs, counts))
+            parents.append(np.searchsorted(totals, totals[-1] * self.rng.random(counts.sum())))
+        parent = np.concatenate(parents)
+        return self._born(np.concatenate(owners), time[parent], parent)
+
+    def aftershocks(self, parents: Generation, rows: IntArray) -> Generation:
+        owner = parents.catalog_id
+        expected = self._offspring(self.values_of(owner), parents.time, parents.magnitude)
+        which = np.repeat(np.arange(len(owner)), self._counts(expected, owner))
+        return self._born(owner[which], parents.time[which], rows[which])
+
+    def _offspring(self, values: Values, time: FloatArray, magnitude: FloatArray) -> FloatArray:
+        decay, excess = self.model.decay, magnitude - (self.law.m0 if self.law else math.nan)
+        with np.errstate(over="ignore", invalid="ignore"):
+            sizes = np.fmin(self.model.productivity.sizes(values, time, excess), 1e200)
+        return sizes * decay.mass(values, *decay.lags(time, *self.span))
+
+    def _born(self, owner: IntArray, parent_time: FloatArray, parent: IntArray) -> Generation:
+        own, decay = self.values_of(owner), self.model.decay
+        lags = decay.draw_lags(own, *decay.lags(parent_time, *self.span), self.rng)
+        time = np.clip(parent_time + lags, *self.span)
+        return Generation(owner, time, self._magnitudes(own, len(owner)), parent)
+
+    def _magnitudes(self, values: Values, n: int) -> FloatArray:
+        return self.law.draw(n, self.rng, values.get("b_value")) if self.law else np.full(n, np.nan)
+
+    def _counts(self, expected: FloatArray, owner: IntArray) -> IntArray:
+        expected = np.where(self.capped[owner], 0.0, expected) if self.capped.any() else expected
+        counts, totals = draw_counts(expected, owner, self.room, self.rng)
+        self.capped |= totals > self.room
+        self.room = np.maximum(self.room - totals, 0)
+        return counts
 
 
-def _runaway_message(
-    theta: FloatArray, scenario: Scenario, law: GutenbergRichter, longest_lag: float
-) -> str:
+def draw_counts(
+    expected: FloatArray, owner: ArrayLike, room: ArrayLike, rng: np.random.Generator
+) -> tuple[IntArray, IntArray]:
+    """Poisson counts, cut down to each owner's `room` in all; and the totals before that."""
+    owner, room = np.asarray(owner), np.asarray(room)
+    drawable = 10.0 * room.max() + 1000  # as sure to pass the cap as any larger mean
+    counts = rng.poisson(np.minimum(expected, drawable))
+    totals = np.bincount(owner, counts, len(room)).astype(int)
+    for each in np.flatnonzero(totals > room):
+        own = owner == each
+        counts[own] = rng.multinomial(room[each], counts[own] / totals[each])
+    return counts, totals
+
+
+def _join(generations: list[Generation]) -> Generation:
+    return Generation(*map(np.concatenate, zip(*generations, strict=True)))
+
+
+def _depth(parent: IntArray) -> IntArray:
+    """How many ancestors each event has, by doubling the jump at each step."""
+    depth, ancestor = (parent != NO_PARENT).astype(int), parent.copy()
+    while len(rows := np.flatnonzero(ancestor != NO_PARENT)):
+        depth[rows] += depth[ancestor[rows]]
+        ancestor[rows] = ancestor[ancestor[rows]]
+    return depth
+
+
+def _runaway_message(model: Parts, values: Values, scenario: Scenario) -> str:
+    law = scenario.magnitudes
+    b, magnitude_range = (law.b, law.m_max - law.m0) if law else (1.0, 0.0)
     in_all, in_window = (
-        float(branching_ratio(theta, law.b, law.m_max - law.m0, min(horizon, longest_lag)))
+        float(model.branching_ratio_of(values, b, magnitude_range, horizon))
         for horizon in (math.inf, scenario.end - scenario.start)
     )
     return (
         f"the simulation passed its cap of {scenario.max_events:,} events. The branching ratio is "
         f"{in_all:.3g} ({in_window:.3g} within the window's length), and above 1 a sequence can "
-        "grow without end. Set a maximum magnitude, lower mu, K or alpha, or raise the cap"
+        "grow without end. Lower the background, the productivity or the maximum magnitude, or "
+        "raise the cap"
     )

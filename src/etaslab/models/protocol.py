@@ -1,22 +1,28 @@
-"""What a model provides so that every method, check and forecast can serve it.
-
-`theta` is always an array of parameter values in the order of `Model.parameters`.
-"""
+"""What every part of a model provides, and what a simulation is given."""
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
-from typing import Any, ClassVar, Literal, Protocol, runtime_checkable
+from dataclasses import dataclass, field, fields
+from typing import Any, Literal
 
 import numpy as np
 
-from etaslab.arrays import BoolArray, FloatArray
 from etaslab.catalog.catalog import Catalog
-from etaslab.catalog.magnitudes import BValue, GutenbergRichter
+from etaslab.catalog.magnitudes import GutenbergRichter
 from etaslab.catalog.window import Window
 from etaslab.errors import InputError
+from etaslab.models.observations import Observations
 
 MAX_EVENTS = 1_000_000
+NO_PARENT = -1
+
+Values = Mapping[str, Any]
+"""Parameters by name: numbers, arrays of draws, or numbers whose derivatives are being tracked."""
+
+Rate = Callable[[Values, Any], Any]
+"""A formula of the values and one array, with all else about it worked out beforehand."""
+
+Columns = dict[str, np.ndarray]
 
 
 @dataclass(frozen=True)
@@ -27,6 +33,13 @@ class Parameter:
     unit: str = ""
     minimum: float = 0.0
     may_equal_minimum: bool = False
+
+    def check(self, value: float) -> None:
+        allowed = value >= self.minimum if self.may_equal_minimum else value > self.minimum
+        if not (allowed and math.isfinite(value)):
+            limit = f" and {'at least' if self.may_equal_minimum else 'above'} {self.minimum:g}"
+            limit = limit if math.isfinite(self.minimum) else ""
+            raise InputError(f"{self.name} must be finite{limit}, not {value:g}")
 
 
 @dataclass(frozen=True)
@@ -41,6 +54,31 @@ class Axis:
     upper: float
     scale: Literal["log", "sqrt", "linear"] = "log"
     per: str | None = None
+
+
+@dataclass(frozen=True)
+class Part:
+    """One factor of a model's formula. Its fields are settings; it holds no parameter values."""
+
+    @property
+    def parameters(self) -> tuple[Parameter, ...]:
+        return ()
+
+    def settings(self) -> dict[str, Any]:
+        """JSON values from which `make_model` rebuilds the part."""
+        return {each.name: getattr(self, each.name) for each in fields(self)}
+
+    def weak_priors(self, window: Window) -> dict[str, str]:
+        """A prior such as `"lognormal(0, 3)"` for each parameter, or for a ratio `"alpha/beta"`."""
+        return {}
+
+    def axes(self, data: Observations) -> dict[str, Axis]:
+        """Search ranges, scaled to the data so that the unit of time does not matter."""
+        return {}
+
+    def starts(self, data: Observations) -> list[dict[str, float]]:
+        """Guesses, the most promising first. The parts' first guesses make one start, and so on."""
+        return [{}]
 
 
 @dataclass(frozen=True)
@@ -73,112 +111,6 @@ class RunawayError(InputError):
         self.catalog = catalog
 
 
-class Likelihood(Protocol):
-    """A model bound to a window, with all that does not depend on the parameters done once."""
-
-    counted: BoolArray
-    """Which of the window's events enter the sum of log-intensities; the others only trigger."""
-
-    def value(self, theta: FloatArray) -> float:
-        """The log-likelihood. Several threads may call it at once."""
-
-    def value_and_gradient(self, theta: FloatArray) -> tuple[float, FloatArray]: ...
-
-    def intensity(self, theta: FloatArray, times: FloatArray) -> FloatArray:
-        """The rate of counted events per day at `times`, given the events strictly before each."""
-
-    def compensator(self, theta: FloatArray, times: FloatArray) -> FloatArray:
-        """The integral of the intensity from the window's start to each of `times`."""
-
-    def background_probability(self, theta: FloatArray) -> FloatArray:
-        """For each counted event, the probability that no earlier event triggered it."""
-
-    def b_value(self, theta: FloatArray) -> BValue | None: ...
-
-    def axes(self) -> list[Axis]:
-        """Search ranges, scaled to the data so that the unit of time does not matter."""
-
-    def starts(self) -> list[FloatArray]:
-        """Starting values for optimisers, the most promising first."""
-
-
-class Model(Protocol):
-    """A kind of point process and its fixed settings."""
-
-    name: ClassVar[str]
-    parameters: ClassVar[tuple[Parameter, ...]]
-    needs_magnitudes: ClassVar[bool]
-
-    def settings(self) -> dict[str, Any]:
-        """Keyword arguments, as JSON values, from which `make_model` rebuilds this model."""
-
-    def likelihood(self, window: Window, threads: int = 1) -> Likelihood:
-        """Bind to data. Results must not depend on `threads`."""
-
-    def weak_priors(self, window: Window) -> dict[str, str]:
-        """A prior such as `"lognormal(0, 3)"` for each parameter, or for a ratio `"alpha/beta"`."""
-
-    def branching_ratio(
-        self, thetas: FloatArray, b: FloatArray, magnitude_range: float, horizon: float
-    ) -> FloatArray:
-        """Mean direct offspring within `horizon` days, for each row of `thetas` and its b-value."""
-
-    def simulate(self, theta: FloatArray, scenario: Scenario, rng: np.random.Generator) -> Catalog:
-        """All events that occur, with the imposed ones. May raise `RunawayError`."""
-
-    def record(self, theta: FloatArray, catalog: Catalog) -> Catalog:
-        """The events of a complete catalog that this model's network would have recorded."""
-
-
-Estimator = Callable[[Likelihood], FloatArray]
-
-
-@runtime_checkable
-class Settling(Protocol):
-    """A model with a part that is no parameter, such as a smoothed background."""
-
-    def settle(self, window: Window, estimate: Estimator, threads: int = 1) -> tuple[Model, bool]:
-        """The model with that part fixed from the data, and whether its iteration came to rest."""
-
-
-@runtime_checkable
-class Spatial(Protocol):
-    """A model whose events have places, and count only inside its region."""
-
-    def in_region(self, columns: Mapping[str, Any]) -> BoolArray:
-        """From the columns `longitude` and `latitude`."""
-
-    def futures(
-        self, theta: FloatArray, scenario: Scenario, n: int, rng: np.random.Generator
-    ) -> tuple[dict[str, np.ndarray], BoolArray]:
-        """As `simulate_futures`, with places."""
-
-
-@runtime_checkable
-class WithMagnitudeTerm(Protocol):
-    """A likelihood whose `value` leaves magnitudes out, although b is among its parameters."""
-
-    def magnitude_term(self, theta: FloatArray) -> tuple[float, FloatArray]:
-        """Their log-likelihood less its maximum, and its gradient. Inference adds it to `value`."""
-
-
-def parameter_names(model: Model) -> list[str]:
-    return [parameter.name for parameter in model.parameters]
-
-
-def parameter_vector(model: Model, values: Mapping[str, float]) -> FloatArray:
-    """`theta` from named values, refusing names and values that the model does not have."""
-    names = parameter_names(model)
-    unknown = [name for name in values if name not in names]
-    missing = [name for name in names if name not in values]
-    if unknown or missing:
-        fault = f"unknown parameter {unknown[0]}" if unknown else f"no value for {missing[0]}"
-        raise InputError(f"{fault}; the {model.name} model has {', '.join(names)}")
-    for parameter in model.parameters:
-        value, minimum = values[parameter.name], parameter.minimum
-        allowed = value >= minimum if parameter.may_equal_minimum else value > minimum
-        if not (allowed and math.isfinite(value)):
-            limit = f" and {'at least' if parameter.may_equal_minimum else 'above'} {minimum:g}"
-            limit = limit if math.isfinite(minimum) else ""
-            raise InputError(f"{parameter.name} must be finite{limit}, not {value:g}")
-    return np.array([values[name] for name in names], dtype=float)
+def select(values: Values, rows: Any) -> dict[str, Any]:
+    """Some of the draws. A value that all draws share stays one number."""
+    return {name: each[rows] if getattr(each, "ndim", 0) else each for name, each in values.items()}

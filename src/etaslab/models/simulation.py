@@ -1,4 +1,4 @@
-"""`simulate`: one entrance to every model's simulator."""
+"""`simulate`: a catalog from any model."""
 
 import math
 from collections.abc import Mapping
@@ -9,8 +9,9 @@ from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.dates import Instant, parse_instant
 from etaslab.catalog.magnitudes import GutenbergRichter
 from etaslab.errors import InputError
-from etaslab.models.protocol import MAX_EVENTS, Model, Scenario, parameter_vector
-from etaslab.models.registry import make_model
+from etaslab.models.model import Model
+from etaslab.models.presets import make_model
+from etaslab.models.protocol import MAX_EVENTS, Scenario
 
 
 def simulate(
@@ -34,12 +35,13 @@ def simulate(
         max_events: Beyond this many, `RunawayError` is raised with the branching ratio.
     """
     model = make_model(model) if isinstance(model, str) else model
-    theta = parameter_vector(model, parameters)
+    own_b = {**model.fixed, **parameters}.get("b", model.magnitudes.b)
+    if b is not None and own_b not in (None, b):
+        raise InputError(f"the b-value is given twice, as {b:g} and as {own_b:g}")
+    b = float(own_b or 1.0) if b is None else b
+    theta = model.given_b(b).vector(parameters)
     if m0 is None and model.needs_magnitudes:
         raise InputError(f"simulating the {model.name} model needs m0, the smallest magnitude")
-    if b is not None and parameters.get("b", b) != b:
-        raise InputError(f"the b-value is given twice, as {b:g} and as {parameters['b']:g}")
-    b = parameters.get("b", 1.0) if b is None else b
     imposed = Catalog([], [], dated=is_date(start)) if imposed is None else imposed
     scenario = Scenario(
         parse_instant(start, imposed.dated, "start"),

@@ -9,7 +9,7 @@ from matplotlib.ticker import LogLocator
 from scipy.stats import binom
 
 from etaslab.analysis.calibration import NOMINAL, RANK_BINS
-from etaslab.models.etas_parameters import PARAMETERS
+from etaslab.models.presets import make_model
 from etaslab.plots import style
 
 
@@ -18,7 +18,7 @@ def rank_figure(replicates: pd.DataFrame) -> Figure:
     methods = list(replicates["method"].dropna().unique())
     figure, grid = style.new_figure(len(methods), 5, 3.8, sharex=True, sharey=True)
     for index, (row, method) in enumerate(zip(grid, methods, strict=True)):
-        for axes, parameter in zip(row, PARAMETERS, strict=True):
+        for axes, parameter in zip(row, make_model("etas").parameters, strict=True):
             chosen = (replicates["method"] == method) & (replicates["parameter"] == parameter.name)
             ranks = replicates.loc[chosen, "rank"]
             band = binom.interval(0.99, len(ranks), 1 / RANK_BINS)
@@ -36,7 +36,7 @@ def performance_figure(table: pd.DataFrame, statistic: str, series: Sequence[str
     """One of `coverage`, `bias` and `width` by scenario and parameter; `series` names the marks."""
     scenarios = list(table["scenario"].unique())
     figure, grid = style.new_figure(1, 5, 1.3 + 0.3 * len(scenarios), sharey=True)
-    for axes, parameter in zip(grid[0], PARAMETERS, strict=True):
+    for axes, parameter in zip(grid[0], make_model("etas").parameters, strict=True):
         rows = table[table["parameter"] == parameter.name]
         groups = rows.groupby(list(series), sort=False)
         for index, (names, group) in enumerate(groups):

@@ -17,7 +17,7 @@ PANELS_ACROSS = 5
 def prior_posterior_figure(fit: Fit, rng: np.random.Generator) -> Figure:
     """Each parameter's draws over its prior's: whole above, and the posterior close up below."""
     priors = fit.priors.draw(20_000, rng) if fit.priors else None
-    n, depth = len(fit.names), 1 if priors is None else 2
+    n, depth = len(fit.model.free_names), 1 if priors is None else 2
     bands = math.ceil(n / PANELS_ACROSS)
     columns = math.ceil(n / bands)
     figure, grid = style.new_figure(bands * depth, columns, 0.5 + 1.5 * bands * depth)
@@ -46,7 +46,7 @@ def prior_posterior_figure(fit: Fit, rng: np.random.Generator) -> Figure:
 
 
 def pair_figure(fit: Fit) -> Figure:
-    n, step = len(fit.names) - 1, len(fit.draws) // MAX_DRAWS + 1
+    n, step = len(fit.model.free_names) - 1, len(fit.draws) // MAX_DRAWS + 1
     width = max(style.PAGE_WIDTH, 1.35 * n)  # wider than a page, if need be, to keep labels apart
     figure, grid = style.new_figure(n, n, 1.0 + 1.1 * n, width, sharex="col", sharey="row")
     for (row, column), axes in np.ndenumerate(grid):
@@ -62,19 +62,21 @@ def pair_figure(fit: Fit) -> Figure:
 
 def fitted_triggering_figure(fit: Fit) -> Figure:
     """For a parent at m0 and for the largest event, where magnitude matters."""
-    window, thetas = fit.window, fit.draws[:: len(fit.draws) // 500 + 1]
-    edges = np.geomspace(min(1e-4, 1e-4 * window.duration), window.duration, 120)
-    # With no range of magnitudes, the branching ratio is the offspring of an event at m0.
-    b = np.ones(len(thetas))
-    offspring = np.array([fit.model.branching_ratio(thetas, b, 0.0, lag) for lag in edges])
-    rates, lags = np.diff(offspring.T) / np.diff(edges), np.sqrt(edges[1:] * edges[:-1])
-    parents = {"Any event": rates}
-    if fit.model.needs_magnitudes:
-        alpha = thetas[:, [fit.names.index("alpha")]]
-        parents = {
-            f"After an M{m:.1f}": rates * np.exp(alpha * (m - window.m0))
-            for m in (window.m0, window.events.magnitude.max())
-        }
+    window, model, events = fit.window, fit.model, fit.window.events
+    draws = model.named(fit.draws[:: len(fit.draws) // 500 + 1])
+    lags = np.geomspace(
+        min(1e-4, 1e-4 * window.duration), min(window.duration, model.decay.reach), 120
+    )
+    decay = model.decay.at(draws, lags[:, None])
+    kinds = {"Any event": (math.nan, 0.0)}
+    if model.productivity.needs_magnitudes:
+        largest = events.magnitude.argmax()
+        pairs = (math.nan, window.m0), (events.time[largest], events.magnitude[largest])
+        kinds = {f"After an M{m:.1f}": (time, m - window.m0) for time, m in pairs}
+    parents = {
+        label: (decay * model.productivity.sizes(draws, np.array([time]), np.array([excess]))).T
+        for label, (time, excess) in kinds.items()
+    }
     figure, grid = style.new_figure(1, 1, height=2.8)
     axes, medians = grid[0, 0], []
     for colour, (label, curves) in zip(style.COLOURS, parents.items(), strict=False):
@@ -94,8 +96,9 @@ def _draws_name(fit: Fit) -> str:
 
 
 def _scaled(fit: Fit, i: int, prefer_log: bool = False) -> tuple[FloatArray, str]:
-    """A parameter's draws and label; their logarithms if they span over a factor of ten."""
-    values, parameter = fit.draws[:, i], fit.model.parameters[i]
+    """A free parameter's draws and label; their logarithms if they span over a factor of ten."""
+    name = fit.model.free_names[i]
+    values, parameter = fit.named_draws[name], fit.model.parameters[fit.names.index(name)]
     label, (low, high) = style.parameter_label(parameter.name, parameter.unit), _range(values)
     if values.min() > 0 and (prefer_log or high > 10 * low):
         return np.log10(values), rf"$\log_{{10}}$ {label}"

@@ -13,7 +13,7 @@ from matplotlib.patheffects import withStroke
 from etaslab.analysis import spatial
 from etaslab.arrays import FloatArray
 from etaslab.inference.result import Fit
-from etaslab.models.spacetime.scene import Scene
+from etaslab.models.spread.process import SpatialProcess
 from etaslab.plots import style
 
 if TYPE_CHECKING:
@@ -27,17 +27,16 @@ DECADES = 6
 
 def fit_maps(fit: Fit, rng: np.random.Generator) -> Figure:
     """Events and ruptures, the background, the triggered rate, and residuals."""
-    layout, likelihood = spatial.spatial_parts(fit)
-    scene = likelihood.scene
-    west, south, east, north = scene.polygon.bounds
+    process, likelihood = spatial.spatial_process(fit), fit.likelihood
+    west, south, east, north = process.polygon.bounds
     shape = np.clip((north - south) / (east - west), 0.5, 1.2)
     figure, grid = style.new_figure(2, 2, height=1 + 5.2 * shape, sharex=True, sharey=True)
-    dots = draw_events(grid[0, 0], scene, likelihood.background_probability(fit.estimate))
+    dots = draw_events(grid[0, 0], process, likelihood.background_probability(fit.estimate))
     figure.colorbar(dots, label="Background probability", shrink=0.8)
 
-    x, y = _edges(scene.polygon, RATE_CELLS)
+    x, y = _edges(process.polygon, RATE_CELLS)
     centres = np.stack(np.meshgrid((x[1:] + x[:-1]) / 2, (y[1:] + y[:-1]) / 2), axis=-1)
-    inside = layout.plane.contains(centres)
+    inside = process.spread.plane.contains(centres)
     rates = np.full((2, *inside.shape), np.nan)
     rates[:, inside] = 365.25 * np.array(spatial.mean_rates(fit, centres[inside]))
     norm = _log_norm(rates)
@@ -47,32 +46,32 @@ def fit_maps(fit: Fit, rng: np.random.Generator) -> Figure:
         )
         figure.colorbar(mesh, label=RATE_LABEL, shrink=0.8)
 
-    edges = _edges(scene.polygon, RESIDUAL_CELLS)
+    edges = _edges(process.polygon, RESIDUAL_CELLS)
     scores = spatial.normal_scores(*spatial.cell_counts(fit, edges, rng))
     mesh = grid[1, 1].pcolormesh(*edges, scores.T, vmin=-4, vmax=4, cmap="RdBu_r")
     figure.colorbar(mesh, label="Count against model (normal score)", shrink=0.8, extend="both")
 
-    events = "Events and ruptures" if scene.sources.length.any() else "Events"
+    events = "Events and ruptures" if process.sources.length.any() else "Events"
     for i, title in enumerate([events, "Background rate", "Triggered rate", "Residuals"]):
-        frame_region(grid.flat[i], scene.polygon)
+        frame_region(grid.flat[i], process.polygon)
         style.title_panel(grid.flat[i], i, title)
-    centre = layout.plane.region.geometry.centroid
+    centre = process.spread.plane.region.geometry.centroid
     figure.supxlabel(f"Kilometres east of longitude {(centre.x + 180) % 360 - 180:.2f}")
     figure.supylabel(f"Kilometres north of latitude {centre.y:.2f}")
     return figure
 
 
-def draw_events(axes: Axes, scene: Scene, probability: FloatArray) -> Any:
+def draw_events(axes: Axes, process: SpatialProcess, probability: FloatArray) -> Any:
     """Counted events coloured by `probability`, the others in grey, and the ruptures."""
-    sizes = 1.5 * 2.6 ** (scene.window.events.magnitude - scene.window.m0).clip(max=4.5)
+    sizes = 1.5 * 2.6 ** (process.window.events.magnitude - process.window.m0).clip(max=4.5)
     look: dict[str, Any] = {"linewidths": 0, "rasterized": True}
-    others = scene.points[~scene.counted]
-    axes.scatter(others[:, 0], others[:, 1], sizes[~scene.counted], color="0.8", **look)
+    others = process.points[~process.data.counted]
+    axes.scatter(others[:, 0], others[:, 1], sizes[~process.data.counted], color="0.8", **look)
     order = np.argsort(probability)  # the few likely ones go on top
-    rows, probability = np.flatnonzero(scene.counted)[order], probability[order]
-    (east, north), sizes = scene.points[rows].T, sizes[rows]
+    rows, probability = np.flatnonzero(process.data.counted)[order], probability[order]
+    (east, north), sizes = process.points[rows].T, sizes[rows]
     dots = axes.scatter(east, north, sizes, probability, vmin=0, vmax=1, cmap="viridis", **look)
-    sources, halo = scene.sources, [withStroke(linewidth=2.4, foreground="white")]
+    sources, halo = process.sources, [withStroke(linewidth=2.4, foreground="white")]
     for ends in np.stack([sources.origin, sources.tip], axis=2)[sources.length > 0]:
         axes.plot(*ends, color=style.VERMILLION, linewidth=1.4, path_effects=halo)
     return dots
@@ -87,7 +86,7 @@ def frame_region(axes: Axes, polygon: shapely.Geometry) -> None:
 
 
 def rate_map_figure(forecast: "Forecast", grid: "RateMap") -> Figure:
-    region = spatial.spatial_parts(forecast.fit)[0].plane.region.geometry
+    region = spatial.spatial_process(forecast.fit).spread.plane.region.geometry
     title = f"M{forecast.fit.window.m0:g} and above, over {forecast.days:g} days"
     figure, panels = style.new_figure(height=4.2, width=5.2)
     axes, norm = panels[0, 0], _log_norm(grid.expected)

@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator
 
-from etaslab.arrays import FloatArray
 from etaslab.inference.result import Fit, kernel_density
-from etaslab.models.etas_parameters import PARAMETERS
+from etaslab.models.presets import make_model
+from etaslab.models.protocol import Values
 from etaslab.plots import style
 
 Fits = Mapping[str, Fit]
@@ -26,7 +26,7 @@ def line_style(index: int) -> dict[str, Any]:
 
 def draw_densities(row: Sequence[Axes], fits: Fits, truth: Truth, nested: bool = False) -> None:
     """One panel per ETAS parameter. `nested` thins each next line, so that equal ones all show."""
-    for axes, parameter in zip(row, PARAMETERS, strict=True):
+    for axes, parameter in zip(row, make_model("etas").parameters, strict=True):
         for index, (label, fit) in enumerate(fits.items()):
             width = 0.8 + 1.0 * (len(fits) - 1 - index) if nested else 1.0
             density = fit.marginal_density(parameter.name)
@@ -54,13 +54,13 @@ def overlay_figure(pairs: Mapping[str, tuple[Fit, Fit]], truth: Truth) -> Figure
     return density_figure(groups, truth)
 
 
-def draws_figure(draws: Mapping[str, FloatArray], truth: Truth) -> Figure:
+def draws_figure(draws: Mapping[str, Values], truth: Truth) -> Figure:
     """Densities of labelled sets of draws, with K and c on logarithmic axes."""
     figure, grid = style.new_figure(1, 5, height=2.2)
-    for column, (axes, parameter) in enumerate(zip(grid[0], PARAMETERS, strict=True)):
+    for axes, parameter in zip(grid[0], make_model("etas").parameters, strict=True):
         logarithmic = parameter.name in ("K", "c")
-        for index, (label, thetas) in enumerate(draws.items()):
-            values = thetas[:, column]
+        for index, (label, named) in enumerate(draws.items()):
+            values = named[parameter.name]
             x, density = kernel_density(np.log(values) if logarithmic else values, 300)
             shown = density > 0.01 * density.max()
             x = np.exp(x) if logarithmic else x
@@ -83,7 +83,7 @@ def interval_figure(groups: Mapping[str, tuple[Fits, Fits]], truth: Truth) -> Fi
     figure, grid = style.new_figure(len(groups), 5, height, sharey="row", height_ratios=heights)
     for index, (title, (linearized, exact)) in enumerate(groups.items()):
         row, names = grid[index], list({**linearized, **exact})
-        for axes, parameter in zip(row, PARAMETERS, strict=True):
+        for axes, parameter in zip(row, make_model("etas").parameters, strict=True):
             for label, fits, colour, width in [
                 ("Exact, 95%", exact, style.ORANGE, 5.0),
                 ("Linearized, 95%", linearized, style.BLUE, 1.6),

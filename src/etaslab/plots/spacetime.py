@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter, StrMethodFormatter
 
-from etaslab.analysis.spatial import mainshock_probability, spatial_parts
+from etaslab.analysis.spatial import mainshock_probability, spatial_process
 from etaslab.inference.result import Fit
 from etaslab.plots import style
 from etaslab.plots.maps import draw_events, frame_region
@@ -51,9 +51,9 @@ def sequence_figure(fits: Mapping[str, Fit]) -> Figure:
     """One catalog under each fit, coloured by how much of each event's rate is the mainshock's."""
     figure, grid = style.new_figure(1, len(fits), height=3.2, sharex=True, sharey=True)
     for i, (axes, (label, fit)) in enumerate(zip(grid[0], fits.items(), strict=True)):
-        scene = spatial_parts(fit)[1].scene
-        dots = draw_events(axes, scene, mainshock_probability(fit))
-        frame_region(axes, scene.polygon)
+        process = spatial_process(fit)
+        dots = draw_events(axes, process, mainshock_probability(fit))
+        frame_region(axes, process.polygon)
         style.title_panel(axes, i, label)
         axes.set_xlabel("East (km)")
     grid[0, 0].set_ylabel("North (km)")

@@ -9,7 +9,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from etaslab.analysis.triggering import triggering_curves
-from etaslab.arrays import FloatArray
+from etaslab.models.protocol import Values, select
 from etaslab.plots import style
 
 LAGS = np.linspace(0, 1, 80) ** 2  # days, closer together where the curves are steep
@@ -29,29 +29,28 @@ def parent_sizes(simulation: Simulation) -> dict[str, float]:
     }
 
 
-def draw_samples(axes: Axes, thetas: FloatArray, above_m0: float, opacity: float = 0.3) -> None:
-    curves = triggering_curves(thetas, LAGS, above_m0)
+def draw_samples(axes: Axes, draws: Values, above_m0: float, opacity: float = 0.3) -> None:
+    curves = triggering_curves(draws, LAGS, above_m0)
     lines = [np.column_stack([24 * LAGS, curve]) for curve in curves]
     look: dict[str, Any] = {"colors": style.GREY, "linewidths": 0.4, "rasterized": True}
     axes.add_collection(LineCollection(lines, alpha=opacity, label="Draws", **look))
     axes.autoscale_view()
 
 
-def draw_band(axes: Axes, thetas: FloatArray, above_m0: float, label: str, colour: str) -> None:
-    curves = triggering_curves(thetas, LAGS, above_m0)
+def draw_band(axes: Axes, draws: Values, above_m0: float, label: str, colour: str) -> None:
+    curves = triggering_curves(draws, LAGS, above_m0)
     low, median, high = np.quantile(curves, [0.025, 0.5, 0.975], axis=0)
     axes.fill_between(24 * LAGS, low, high, color=colour, alpha=0.25, linewidth=0)
     axes.plot(24 * LAGS, median, color=colour, label=f"{label}: median and 95%")
 
 
 def draw_truth(axes: Axes, truth: Mapping[str, float], above_m0: float) -> None:
-    theta = np.array([[truth[name] for name in ("mu", "K", "alpha", "c", "p")]])
-    axes.plot(24 * LAGS, triggering_curves(theta, LAGS, above_m0)[0], label="Truth", **style.TRUTH)
+    axes.plot(24 * LAGS, triggering_curves(truth, LAGS, above_m0)[0], label="Truth", **style.TRUTH)
     axes.set(xlim=(0, 24), xticks=range(0, 25, 6))
 
 
 def triggering_figure(
-    columns: Mapping[str, Mapping[str, FloatArray]], simulation: Simulation, samples: int = 0
+    columns: Mapping[str, Mapping[str, Values]], simulation: Simulation, samples: int = 0
 ) -> Figure:
     """A row per parent and a titled column per case, each with a band per labelled set of draws.
 
@@ -62,11 +61,11 @@ def triggering_figure(
     for row, (parent, above_m0) in enumerate(sizes.items()):
         for column, (title, layers) in enumerate(columns.items()):
             axes = grid[row, column]
-            for colour, (label, thetas) in zip(style.COLOURS, layers.items(), strict=False):
+            for colour, (label, draws) in zip(style.COLOURS, layers.items(), strict=False):
                 if samples:
-                    step = max(len(thetas) // samples, 1)
-                    draw_samples(axes, thetas[::step][:samples], above_m0)
-                draw_band(axes, thetas, above_m0, label, colour)
+                    step = max(len(draws["K"]) // samples, 1)
+                    draw_samples(axes, select(draws, slice(0, step * samples, step)), above_m0)
+                draw_band(axes, draws, above_m0, label, colour)
             draw_truth(axes, simulation["truth"], above_m0)
             between = "\n" if len(columns) > 2 else ": "
             title = f"{title}{between}{parent[0].lower() if above_m0 else parent[0]}{parent[1:]}"

@@ -8,9 +8,11 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, ValidationError, model_validator
 
+from etaslab.catalog.catalog import Catalog
+from etaslab.catalog.window import Window
 from etaslab.errors import InputError
 from etaslab.inference.priors import choose_priors
-from etaslab.models.etas_parameters import PARAMETERS, weak_etas_priors
+from etaslab.models.presets import make_model
 from etaslab.study.benchmarks.config import Benchmarks
 from etaslab.study.calibration.config import Calibration
 from etaslab.study.case_studies.config import CaseStudy, NamedCatalog, Source
@@ -64,9 +66,10 @@ class Config(Section):
 
 
 def _check_priors(choice: str | dict[str, str], starts: Mapping[str, Parameters]) -> None:
-    key = "fitting.priors"
+    key, model = "fitting.priors", make_model("etas")
+    any_window = Window(Catalog([], []), m0=0.0, start=0.0, end=1.0)
     try:
-        priors = choose_priors(choice, PARAMETERS, weak_etas_priors(n_events=1, duration=1.0))
+        priors = choose_priors(choice, model.parameters, model.weak_priors(any_window))
         for key, start in starts.items():  # noqa: B007
             priors.check_inside(start.model_dump())
     except InputError as error:

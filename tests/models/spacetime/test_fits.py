@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 import shapely
@@ -7,9 +5,9 @@ from scipy import stats
 
 from etaslab import Catalog, InputError, fit, load_fit, log_likelihood, make_model, select_window
 from etaslab.inference.storage import save_fit
-from etaslab.models.spacetime.locations import draw_near
-from etaslab.models.spacetime.plane import region_around
-from etaslab.models.spacetime.sources import point_sources
+from etaslab.models.spread.locations import draw_near
+from etaslab.models.spread.plane import region_around
+from etaslab.models.spread.sources import point_sources
 
 RUPTURE = ({"time": 100, "strike": 40, "position": 0.2},)
 GRID = {"longitude": [10.5, 11.5, 10.5, 11.5], "latitude": [40.5, 40.5, 41.5, 41.5]}
@@ -32,7 +30,9 @@ def test_posterior_agrees_with_the_maximum_and_reports_no_magnitude_term(simulat
     assert ((posterior.summary["q50"] - best.estimate).abs() < 0.7 * best.summary["sd"]).all()
     np.testing.assert_allclose(posterior.summary["sd"], best.summary["sd"], rtol=0.3)
     b, sd = best.summary.loc["b", ["estimate", "sd"]]
-    assert b == pytest.approx(np.log10(np.e) / best.likelihood.counted_excess.mean(), rel=1e-4)
+    assert b == pytest.approx(
+        np.log10(np.e) / best.likelihood.data.excess[best.likelihood.counted].mean(), rel=1e-4
+    )
     assert sd == pytest.approx(b / np.sqrt(best.n_events), rel=1e-3)
     at_other_b = posterior.summary["estimate"].to_dict() | {"b": 2.0}
     assert log_likelihood(window, at_other_b, model) == pytest.approx(posterior.log_likelihood)
@@ -40,7 +40,7 @@ def test_posterior_agrees_with_the_maximum_and_reports_no_magnitude_term(simulat
 
 def test_a_settled_model_is_stored_whole(simulated, tmp_path):
     model, values, window = simulated("spacetime", ruptures=RUPTURE)
-    blind = replace(model, ruptures=(), anisotropic_above=6, background="declustered")
+    blind = make_model("spacetime", region=model.region, anisotropic_above=6)
     result = fit(window, blind, "mle")
     (found,) = result.model.ruptures
     assert found["strike"] == pytest.approx(40, abs=6)
@@ -55,11 +55,13 @@ def test_a_settled_model_is_stored_whole(simulated, tmp_path):
 def test_backgrounds_integrate_to_one_and_draw_from_their_density(simulated, background):
     model, values, window = simulated("spacetime")
     theta, rng = np.array(list(values.values())), np.random.default_rng(0)
-    model, _ = replace(model, background=background).settle(window, lambda likelihood: theta)
-    points = model.plane.draw_uniform(20_000, rng)
-    weights = model.fixed_background.density(points) * model.plane.polygon.area
+    model = make_model("spacetime", region=model.region, background=background)
+    model, _ = model.settle(window, lambda likelihood: theta)
+    plane = model.spread.plane
+    points = plane.draw_uniform(20_000, rng)
+    weights = model.map.on(plane).density(points) * plane.polygon.area
     assert weights.mean() == pytest.approx(1, abs=0.02)
-    drawn = model.fixed_background.draw(5000, rng)
+    drawn = model.map.on(plane).draw(5000, rng)
     np.testing.assert_allclose(drawn.mean(axis=0), np.average(points, 0, weights), atol=2)
 
 

@@ -4,8 +4,10 @@ import shapely
 
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.window import Window
-from etaslab.models.spacetime.scene import Scene
-from etaslab.models.spacetime.sources import point_sources
+from etaslab.models.observations import Observations
+from etaslab.models.presets import make_model
+from etaslab.models.spread.process import SpatialProcess
+from etaslab.models.spread.sources import point_sources
 
 # An L with a hole, as rectangles: west, east, south, north.
 BLOCKS = [(0, 60, 0, 10), (0, 10, 10, 20), (20, 60, 10, 20), (0, 60, 20, 30), (0, 25, 30, 70)]
@@ -36,7 +38,8 @@ def test_mass_matches_brute_force(length, spread, q, radius):
     sources = point_sources(points, np.full(n, radius))
     sources.length[:], sources.heading[:] = length, heading
     window = Window(Catalog(np.arange(n), np.full(n, 3.0)), 3.0, 0.0, 10.0)
-    scene = Scene(window, points, np.ones(n, bool), POLYGON, sources)
-    ours = scene.strengths(np.array([1, 1, 1, 1, 1, spread, 1, q]))[0]
+    data = Observations(window, np.ones(n, bool), np.full(n, 3.0))
+    process = SpatialProcess(make_model("spacetime"), data, 1, points, sources, POLYGON, None)
+    ours = process.strengths({"D": spread, "gamma": 1.0, "q": q}, np.ones(n))
     theirs = [brute_force(point, heading, length, radius, spread, q) for point in points]
     np.testing.assert_allclose(ours, theirs, atol=1e-4, rtol=0)

@@ -10,14 +10,12 @@ from etaslab.tables import write_table
 
 
 def test_a_job_depends_on_the_source_it_uses_and_no_more():
-    def modules(*entries, **options):
-        return {f"{file.parent.name}/{file.stem}" for file in source_files(*entries, **options)}
+    def modules(*entries):
+        return {f"{file.parent.name}/{file.stem}" for file in source_files(*entries)}
 
-    fitting = modules(
-        "etaslab.study.paper.fit_batches", "etaslab.inference.exact", models=("etas",)
-    )
-    assert {"omori/recursions", "inference/shear", "models/vector_math"} <= fitting
-    assert not {"inference/linearized", "incomplete/etasi", "plots/style"} & fitting
+    fitting = modules("etaslab.study.paper.fit_batches", "etaslab.inference.exact")
+    assert {"decay/tapered", "inference/shear", "models/vector_math"} <= fitting
+    assert not {"inference/linearized", "plots/style"} & fitting
     assert "inference/fitting" not in modules("etaslab.study.paper.catalog_sets")
 
 

@@ -2,23 +2,23 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from etaslab.arrays import BoolArray, FloatArray
-from etaslab.catalog.magnitudes import GutenbergRichter, lowest_bin
+from etaslab.arrays import BoolArray, FloatArray, IntArray
+from etaslab.catalog.catalog import Catalog
+from etaslab.catalog.magnitudes import LN10, GutenbergRichter, lowest_bin
 from etaslab.errors import InputError
 from etaslab.inference.result import Fit
-from etaslab.models.etas import Etas
-from etaslab.models.futures import simulate_futures
-from etaslab.models.protocol import Model, RunawayError, Scenario, Spatial
+from etaslab.models.branching import simulate_futures
+from etaslab.models.protocol import Columns, Scenario, Values, select
 
 MAX_DRAWS = 1000  # a fit's default effective sample size; more catalogs than this share draws
+BATCH_EVENTS = 100_000  # catalogs are simulated together, in arrays that stay in the CPU's cache
 LOCATION = ("longitude", "latitude", "depth")
-
-Columns = dict[str, np.ndarray]
 
 
 @dataclass(frozen=True)
@@ -34,36 +34,41 @@ class RoundedGutenbergRichter(GutenbergRichter):
         n_bins = max(math.floor((self.m_max - lowest) / self.width + 1e-6), 0) + 1
         return GutenbergRichter(lowest, self.b, lowest + n_bins * self.width)
 
-    def draw(self, n: int, rng: np.random.Generator) -> FloatArray:
-        return np.round(self.width * np.floor(self.continuous.draw(n, rng) / self.width), 6)
+    def draw(self, n: int, rng: np.random.Generator, b: ArrayLike | None = None) -> FloatArray:
+        return np.round(self.width * np.floor(self.continuous.draw(n, rng, b) / self.width), 6)
 
 
-def share_from(law: GutenbergRichter, magnitude: float) -> float:
-    """The chance that an event has at least this magnitude, which is a whole number."""
-    law = law.continuous if isinstance(law, RoundedGutenbergRichter) else law
-    above, beyond = (math.exp(-law.beta * (m - law.m0)) for m in (magnitude, law.m_max))
-    return max(above - beyond, 0.0) / (1 - beyond)
+def share_from(law: GutenbergRichter, magnitude: float, b: FloatArray) -> FloatArray:
+    """For each b-value, the chance that an event has at least this magnitude."""
+    if isinstance(law, RoundedGutenbergRichter):
+        magnitude = float(lowest_bin(magnitude, law.width))
+        law = law.continuous
+    above, beyond = (np.exp(-LN10 * b * max(m - law.m0, 0)) for m in (magnitude, law.m_max))
+    return np.maximum(above - beyond, 0.0) / (1 - beyond)
 
 
 class Batch(NamedTuple):
-    """The catalogs of one draw: their events, with `catalog_id` from 0, and which were capped."""
+    """Some catalogs: their events, with `catalog_id` from 0; which were capped; their b-values."""
 
     events: Columns
     capped: BoolArray
     law: GutenbergRichter | None
+    b: FloatArray
 
 
 @dataclass(frozen=True)
 class Ensemble:
     """What the futures of one fit share. Build one with `ensemble_of`.
 
-    `law` is None where events have no magnitudes.
+    Attributes:
+        law: None where events have no magnitudes.
+        draws: The parameters by name, with a `b_value` for each draw.
     """
 
     fit: Fit
     n_catalogs: int
     law: GutenbergRichter | None
-    b_sd: float
+    draws: Values
     max_events: int
 
     def batches(
@@ -72,43 +77,47 @@ class Ensemble:
         """With `recorded`, only events that the model's network would record are kept."""
         if not 0 < days < math.inf:
             raise InputError(f"a forecast needs a positive number of days, not {days:g}")
-        model, window = self.fit.model, self.fit.window
-        thetas = self.fit.sample(min(self.n_catalogs, MAX_DRAWS), rng)
-        shares = np.array_split(np.arange(self.n_catalogs), len(thetas))
-        for theta, share in zip(thetas, shares, strict=True):
-            law = self._draw_law(rng)
-            scenario = Scenario(window.end, window.end + days, law, window.events, self.max_events)
-            if _is_plain_branching(model, recorded):
-                yield Batch(*simulate_futures(theta, scenario, len(share), rng), law)
-                continue
-            if isinstance(model, Spatial) and not (recorded and "blind_time" in self.fit.names):
-                events, capped = model.futures(theta, scenario, len(share), rng)
-            else:
-                events, capped = _one_by_one(model, theta, scenario, len(share), rng, recorded)
-            if isinstance(model, Spatial):
-                inside = model.in_region(events)
-                events = {name: values[inside] for name, values in events.items()}
-            yield Batch(events, capped, law)
+        model, window, n = self.fit.model, self.fit.window, self.n_catalogs
+        scenario = Scenario(window.end, window.end + days, self.law, window.events, self.max_events)
+        chosen = rng.permutation(len(self.draws["b_value"]))[: min(n, MAX_DRAWS)]
+        draw_of = chosen[np.arange(n) * len(chosen) // n]
+        done = n_events = 0
+        while done < n:
+            size = min(done + 10, BATCH_EVENTS * (done + 1) // (n_events + 1) + 1)
+            draw = draw_of[done : done + size]
+            events, capped = simulate_futures(model, self.draws, draw, scenario, rng)
+            done, n_events = done + len(draw), n_events + len(events.pop("parent"))
+            kept = self._recorded(events, draw) if recorded and model.detection else True
+            if model.spread:
+                kept &= model.spread.plane.region.contains(events["longitude"], events["latitude"])
+            events = events if kept is True else select(events, kept)
+            yield Batch(events, capped, self.law, self.draws["b_value"][draw])
 
     def supercritical_share(self, days: float) -> float:
         """The share of draws under which an event has more than one aftershock within `days`."""
-        if self.law is None:
-            return 0.0
-        draws, law = self.fit.draws, self.law
-        b = np.full(len(draws), law.b)
-        with np.errstate(over="ignore"):
-            ratios = self.fit.model.branching_ratio(draws, b, law.m_max - law.m0, days)
+        span = self.law.m_max - self.law.m0 if self.law else 0.0
+        ratios = self.fit.model.branching_ratio_of(self.draws, self.draws["b_value"], span, days)
         return float(np.mean(ratios > 1))
 
-    def _draw_law(self, rng: np.random.Generator) -> GutenbergRichter | None:
-        if self.law is None:
-            return None
-        return replace(self.law, b=self.law.b * rng.lognormal(0.0, self.b_sd / self.law.b))
+    def _recorded(self, events: Columns, draw: IntArray) -> BoolArray:
+        model, past = self.fit.model, self.fit.window.events
+        known = {"time": past.time, "magnitude": past.magnitude, **past.columns}
+        recorded = np.zeros(len(events["time"]), dtype=bool)
+        for i, each in enumerate(draw):
+            rows = np.flatnonzero(events["catalog_id"] == i)
+            whole = {k: np.append(known[k], events[k][rows]) for k in events if k != "catalog_id"}
+            whole["row"] = np.append(np.full(len(past), -1), rows)
+            catalog = Catalog(whole.pop("time"), whole.pop("magnitude"), whole, dated=past.dated)
+            theta = np.array([self.draws[name][each] for name in model.names])
+            seen = model.record(theta, catalog).columns["row"]
+            recorded[seen[seen >= 0]] = True
+        return recorded
 
 
 def ensemble_of(
     fit: Fit,
     n_catalogs: int,
+    rng: np.random.Generator,
     m_max: float | None = None,
     b: float | None = None,
     max_events: int | None = None,
@@ -119,46 +128,19 @@ def ensemble_of(
         raise InputError("the fit leaves a parameter undetermined; fit it with --method exact")
     cap = max(20_000, 5 * fit.n_events) if max_events is None else max_events
     b, b_sd = fit.derived.loc["b_value", ["estimate", "sd"]] if b is None else (b, 0.0)
-    m0 = fit.window.m0
+    m0, draws = fit.window.m0, fit.named_draws
+    draws["b_value"] = b * rng.lognormal(0.0, np.nan_to_num(b_sd / b), len(fit.draws))
     if not math.isfinite(m0) or math.isnan(b):
         if fit.model.needs_magnitudes:
             raise InputError("the fitted magnitudes give no b-value; set one with --b-value")
-        return Ensemble(fit, n_catalogs, None, 0.0, cap)
+        return Ensemble(fit, n_catalogs, None, draws, cap)
     if m_max is None:
         m_max = max(7.5, float(fit.window.events.magnitude.max()) + 0.5)
     if not math.isfinite(m_max):
         raise InputError(f"a forecast needs a finite maximum magnitude, not {m_max}")
     width = fit.diagnostics.get("magnitude_bin")
     law = RoundedGutenbergRichter(m0, b, m_max, width) if width else GutenbergRichter(m0, b, m_max)
-    return Ensemble(fit, n_catalogs, law, b_sd, cap)
-
-
-def _is_plain_branching(model: Model, recorded: bool) -> bool:
-    kind = type(model)
-    return kind.simulate is Etas.simulate and (not recorded or kind.record is Etas.record)
-
-
-def _one_by_one(
-    model: Model,
-    theta: FloatArray,
-    scenario: Scenario,
-    n: int,
-    rng: np.random.Generator,
-    recorded: bool,
-) -> tuple[Columns, BoolArray]:
-    parts, capped = [], np.zeros(n, dtype=bool)
-    for i in range(n):
-        try:
-            catalog = model.simulate(theta, scenario, rng)
-        except RunawayError as runaway:
-            catalog, capped[i] = runaway.catalog, True
-        catalog = model.record(theta, catalog) if recorded else catalog
-        new = catalog.time > scenario.start
-        columns = {"time": catalog.time, "magnitude": catalog.magnitude}
-        columns |= {name: catalog.columns[name] for name in LOCATION if name in catalog.columns}
-        part = {name: values[new] for name, values in columns.items()}
-        parts.append({"catalog_id": np.full(new.sum(), i), **part})
-    return join_columns(parts), capped
+    return Ensemble(fit, n_catalogs, law, draws, cap)
 
 
 def join_columns(parts: list[Columns]) -> Columns:

@@ -10,7 +10,6 @@ from etaslab.analysis.score import held_out_window
 from etaslab.arrays import IntArray
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.dates import format_instant
-from etaslab.models.protocol import Spatial
 
 TAIL = 0.025
 
@@ -32,10 +31,9 @@ def evaluate_count(
     start, dated = ensemble.fit.window.end, catalog.dated
     limits = (format_instant(day, dated) for day in (start, start + days))
     seen, model = held_out_window(ensemble.fit, catalog, *limits).events, ensemble.fit.model
-    inside = model.in_region(seen.columns) if isinstance(model, Spatial) else True
-    observed = int(np.sum((seen.time > start) & inside))
+    observed = int(np.sum((seen.time > start) & model.in_region(seen)))
     counts, n_capped = [], 0
-    for events, capped, _ in ensemble.batches(days, rng, recorded=True):
+    for events, capped, *_ in ensemble.batches(days, rng, recorded=True):
         counts.append(np.bincount(events["catalog_id"], minlength=len(capped)))
         n_capped += int(capped.sum())
     simulated = np.concatenate(counts)

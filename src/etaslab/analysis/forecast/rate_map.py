@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from etaslab.analysis.forecast.summary import Forecast
-from etaslab.analysis.spatial import spatial_parts
+from etaslab.analysis.spatial import spatial_process
 from etaslab.arrays import FloatArray
 from etaslab.catalog.magnitudes import lowest_bin
 from etaslab.files import PathLike, whole_file
@@ -28,7 +28,7 @@ class RateMap:
 
 def rate_map(forecast: Forecast) -> RateMap:
     """The catalogs' mean count. One more event, spread evenly, keeps every cell possible."""
-    region, events = spatial_parts(forecast.fit)[0].plane.region.geometry, forecast.events
+    region, events = spatial_process(forecast.fit).spread.plane.region.geometry, forecast.events
     west, south, east, north = region.bounds
     longitudes, latitudes = (
         CELL * np.arange(math.floor(low / CELL + 1e-6), math.ceil(high / CELL - 1e-6) + 1)

@@ -55,8 +55,10 @@ class Forecast:
     def warnings(self) -> list[str]:
         messages = [] if self.fit.converged else ["the fit has not converged"]
         law = self.ensemble.law
-        if law and self.ensemble.b_sd:  # a b-value that was given has no error
-            messages += low_b_warnings(law.b, self.ensemble.b_sd)
+        if law and np.ptp(
+            b := self.ensemble.draws["b_value"]
+        ):  # a b-value that was given has no error
+            messages += low_b_warnings(law.b, b.std())
         if law and (share := self.ensemble.supercritical_share(self.days)) > SUPERCRITICAL_SHARE:
             messages.append(
                 f"with magnitudes up to {law.m_max:g}, the branching ratio within "
@@ -114,7 +116,7 @@ def forecast(
         max_events: The cap on one catalog: 20,000, or five times the fit's events if that is more.
     """
     ensemble = ensemble_of(
-        fit, SIZES[0] if n_catalogs is None else n_catalogs, m_max, b, max_events
+        fit, SIZES[0] if n_catalogs is None else n_catalogs, rng, m_max, b, max_events
     )
     law = ensemble.law
     levels = [law.m0, *(m for m in MAGNITUDES if law.m0 < m <= law.m_max)] if law else [math.nan]

@@ -33,9 +33,9 @@ class Tally:
         self.counts.append(np.bincount(ids[large], minlength=n))
         first = np.full(n, np.inf)
         np.minimum.at(first, ids[large], times[large])
-        q = share_from(batch.law, self.magnitude)
-        self.expected += q * len(ids)
-        self.expected_firsts += q * int(np.count_nonzero(times <= first[ids]))
+        q = share_from(batch.law, self.magnitude, batch.b)
+        self.expected += float(q @ np.bincount(ids, minlength=n))
+        self.expected_firsts += float(q @ np.bincount(ids[times <= first[ids]], minlength=n))
 
     def summary(self) -> dict[str, float]:
         counts = np.concatenate(self.counts)

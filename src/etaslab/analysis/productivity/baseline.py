@@ -13,7 +13,7 @@ from etaslab.catalog.window import Window
 from etaslab.errors import InputError
 from etaslab.inference import fitting
 from etaslab.inference.result import Fit
-from etaslab.models.protocol import Scenario
+from etaslab.models.protocol import Scenario, Values
 
 
 @dataclass(frozen=True)
@@ -35,17 +35,6 @@ class Baseline:
         """With the constant productivity that explains the window's number of events."""
         return cls(mu, density, triggered_events(window, mu) / max(window.n_events, 1))
 
-    @classmethod
-    def fitted(cls, fit: Fit, window: Window) -> "Baseline":
-        """For use on `window`, which may be longer than the fit's."""
-        _check_model(fit.model.name)
-        if fit.model.name == "exponential":
-            mu, alpha, beta = fit.estimate.tolist()
-            return cls(mu, Exponential(beta), alpha / beta)
-        mu, K, alpha, c, p = fit.estimate.tolist()
-        density = Omori(c, p, window.duration)
-        return cls(mu, density, K * density.mass, alpha, fit.window.m0)
-
     def describe(self) -> dict[str, float]:
         by_magnitude = {"alpha": self.alpha, "m0": self.m0} if self.alpha else {}
         return {"mu": self.mu, **vars(self.density), "K": self.K, **by_magnitude}
@@ -66,7 +55,8 @@ class Baseline:
 
 def fit_baseline(window: Window, model: str, until: Instant | None = None) -> tuple[Baseline, Fit]:
     """By maximum likelihood, on the whole window or on its part `until` some time."""
-    _check_model(model)
+    if model not in BASELINES:
+        raise InputError(f"mu and g come from an exponential or an etas fit, not {model}")
     part = window
     if until is not None:
         end = parse_instant(until, window.events.dated, "end of the fit")
@@ -74,12 +64,19 @@ def fit_baseline(window: Window, model: str, until: Instant | None = None) -> tu
             raise InputError(f"the fit must end inside the window, and {until} is outside it")
         part = replace(window, events=window.events.subset(window.events.time <= end), end=end)
     result = fitting.fit(part, model, "mle")
-    return Baseline.fitted(result, window), result
+    return BASELINES[model](result.summary["estimate"].to_dict(), window), result
 
 
-def _check_model(name: str) -> None:
-    if name not in ("exponential", "etas"):
-        raise InputError(f"mu and g come from an exponential or an etas fit, not {name}")
+def _from_exponential(values: Values, window: Window) -> Baseline:
+    return Baseline(values["mu"], Exponential(values["beta"]), values["alpha"] / values["beta"])
+
+
+def _from_etas(values: Values, window: Window) -> Baseline:
+    density = Omori(values["c"], values["p"], window.duration)
+    return Baseline(values["mu"], density, values["K"] * density.mass, values["alpha"], window.m0)
+
+
+BASELINES = {"exponential": _from_exponential, "etas": _from_etas}
 
 
 def triggered_events(window: Window, mu: float) -> float:

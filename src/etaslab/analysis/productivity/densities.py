@@ -8,9 +8,8 @@ import numpy as np
 
 from etaslab.arrays import FloatArray
 from etaslab.errors import InputError
-from etaslab.models.exponential.recursions import decayed_sums
-from etaslab.models.omori.law import draw_lags, omori_decay, omori_mass
-from etaslab.models.omori.sums import OmoriSum
+from etaslab.models.decay.omori import draw_lags, omori_decay, omori_mass
+from etaslab.models.decay.sums import DecaySum
 
 
 class Density(Protocol):
@@ -39,7 +38,7 @@ class Exponential:
         return rng.exponential(1 / self.beta, n)
 
     def sums(self, sources: FloatArray, weights: FloatArray, targets: FloatArray) -> FloatArray:
-        return self.beta * decayed_sums(sources, weights, targets, self.beta)
+        return self.beta * DecaySum(sources, targets)(weights, c=1.0, p=0.0, fade=self.beta)
 
 
 @dataclass(frozen=True)
@@ -69,7 +68,7 @@ class Omori:
         return draw_lags(np.zeros(n), np.full(n, self.horizon), self.c, self.p, rng)
 
     def sums(self, sources: FloatArray, weights: FloatArray, targets: FloatArray) -> FloatArray:
-        return OmoriSum(sources, targets).rates(weights, self.c, self.p) / self.mass
+        return DecaySum(sources, targets)(weights, self.c, self.p) / self.mass
 
 
 @dataclass(frozen=True)

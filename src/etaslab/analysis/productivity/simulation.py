@@ -49,7 +49,7 @@ def simulate_variable_productivity(
         return productivity(**{name: known[name] for name in arguments})
 
     duration = scenario.end - scenario.start
-    (n,), _ = draw_counts(np.array([mu * duration]), scenario.max_events + 1, rng)
+    (n,), _ = draw_counts(np.array([mu * duration]), [0], [scenario.max_events + 1], rng)
     background = scenario.start + duration * rng.random(n)
     if arguments <= KNOWN_AT_BIRTH:
         events, capped = _by_generation(evaluate, background, density, scenario, rng)
@@ -81,9 +81,9 @@ def _by_generation(
         _check_productivity(means.min())
         generations.append(np.array([times, magnitudes, means]))
         room -= len(times)
-        counts, cut = draw_counts(means, scenario.max_events, rng)
+        counts, (due,) = draw_counts(means, np.zeros(len(means), int), [scenario.max_events], rng)
         times = np.repeat(times, counts) + density.draw(counts.sum(), rng)
-        times, capped = times[times <= scenario.end], cut or room < 0
+        times, capped = times[times <= scenario.end], due > scenario.max_events or room < 0
     return np.hstack(generations), capped
 
 

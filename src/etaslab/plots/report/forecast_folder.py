@@ -5,7 +5,6 @@ from pathlib import Path
 from etaslab.analysis.forecast.csep import write_csep
 from etaslab.analysis.forecast.summary import Forecast
 from etaslab.files import PathLike, write_text
-from etaslab.models.protocol import Spatial
 from etaslab.plots.forecast import forecast_figure
 from etaslab.plots.style import save_figure
 from etaslab.tables import to_json, write_table
@@ -17,7 +16,7 @@ def write_forecast(forecast: Forecast, folder: PathLike) -> None:
     write_table(forecast.table, Path(folder, "forecast.csv"))
     save_figure(forecast_figure(forecast), Path(folder, "forecast"))
     write_text(Path(folder, "forecast.json"), to_json(forecast.to_dict(), indent=2))
-    if isinstance(forecast.fit.model, Spatial):
+    if forecast.fit.model.spread:
         _write_map(forecast, folder)
 
 

@@ -16,7 +16,6 @@ from etaslab.analysis.lessons import Lesson, lessons
 from etaslab.catalog.catalog import Catalog
 from etaslab.files import PathLike, write_text
 from etaslab.inference.result import Fit
-from etaslab.models.protocol import Spatial
 from etaslab.plots.report.sections import SECTIONS
 from etaslab.tables import write_table
 
@@ -32,7 +31,7 @@ def write_report(
     """
     findings = lessons(fit, catalog)
     sections = [section for build in SECTIONS if (section := build(fit))]
-    if isinstance(fit.model, Spatial):
+    if fit.model.spread:
         from etaslab.plots.report.spatial_sections import spatial_sections
 
         sections += spatial_sections(fit)

@@ -32,7 +32,8 @@ def parameters(fit: Fit) -> Section:
     if fit.priors:
         priors = fit.priors.specs().items()
         specs = [spec if key in fit.names else f"{key}: {spec}" for key, spec in priors]
-        table["prior"] = pd.Series(specs, fit.names)
+        table["prior"] = pd.Series(specs, fit.model.free_names)
+    units |= {name: f"{units.get(name, name)}, fixed" for name in fit.model.fixed}
     text = (
         "The branching ratio is the mean number of direct aftershocks, for lags up to the window's "
         "length and magnitudes up to its largest. The unbounded one has neither limit."
@@ -74,7 +75,9 @@ def posteriors(fit: Fit) -> Section:
     return Section("Posteriors against priors", text, figure)
 
 
-def pairs(fit: Fit) -> Section:
+def pairs(fit: Fit) -> Section | None:
+    if len(fit.model.free_names) < 2:
+        return None
     text = "A thin ridge means that the data fix a combination of two parameters, not each of them."
     return Section("Pairs of parameters", text, fitted_parameters.pair_figure(fit))
 
@@ -102,7 +105,7 @@ def residual_checks(fit: Fit) -> Section:
         text += f"These tests reject it at the 5% level: {', '.join(failed)}."
     else:
         text += "No test rejects it, though a model fitted to the same events passes easily."
-    if "blind_time" in fit.names:
+    if fit.model.scores_magnitudes:
         text += (
             " A blind time removes short gaps, so Kolmogorov-Smirnov often rejects a true model."
         )

@@ -5,7 +5,7 @@ from dataclasses import asdict
 import numpy as np
 import pandas as pd
 
-from etaslab.analysis.spatial import declustered_catalog, spatial_parts
+from etaslab.analysis.spatial import declustered_catalog, spatial_process
 from etaslab.catalog.write import catalog_table
 from etaslab.inference.result import Fit
 from etaslab.plots.maps import fit_maps
@@ -17,7 +17,7 @@ def spatial_sections(fit: Fit) -> list[Section]:
         "Grey events lie outside the region or before the window. Rates are means over the window. "
         "Red cells hold more events than the model expects, and blue ones fewer."
     )
-    table = pd.DataFrame(map(asdict, spatial_parts(fit)[0].given_ruptures))
+    table = pd.DataFrame(map(asdict, spatial_process(fit).spread.given_ruptures))
     ruptures = (
         table.set_index("time").rename(columns={"length": "length (km)"}) if len(table) else None
     )

@@ -11,7 +11,7 @@ import numpy as np
 from etaslab.catalog.window import select_window
 from etaslab.inference.fitting import fit
 from etaslab.models.direct import direct_log_likelihood
-from etaslab.models.etas import Etas
+from etaslab.models.presets import make_model
 from etaslab.study.benchmarks import timing
 from etaslab.study.benchmarks.timing import PAPER_THETA, Measurement, best_time, in_units
 from etaslab.study.plumbing.seeds import generator_for
@@ -29,7 +29,7 @@ def run(settings: Mapping[str, Any]) -> Iterator[Measurement]:
         window = select_window(catalog.subset(np.arange(len(catalog)) < size), 2.5, 0)
         repeats = settings["repeats"] if size <= LARGEST_DIRECT else min(settings["repeats"], 2)
         tasks: dict[str, Callable[[], object]] = {
-            "log-likelihood": partial(Etas().likelihood(window).value, PAPER_THETA),
+            "log-likelihood": partial(make_model("etas").likelihood(window).value, PAPER_THETA),
             "maximum likelihood": partial(fit, window, method="mle"),
         }
         if size <= LARGEST_DIRECT:

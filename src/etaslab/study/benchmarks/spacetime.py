@@ -13,8 +13,8 @@ from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.region import Region
 from etaslab.catalog.window import select_window
 from etaslab.inference.fitting import fit
+from etaslab.models.presets import make_model
 from etaslab.models.simulation import simulate
-from etaslab.models.spacetime.model import SpaceTime
 from etaslab.study.benchmarks.timing import Measurement, best_time, in_units
 from etaslab.study.plumbing.seeds import generator_for
 
@@ -27,16 +27,16 @@ RESTRICTION: dict[str, Any] = {"radius": 10.0, "radius_lengths": 2.5, "anisotrop
 
 def run(settings: Mapping[str, Any]) -> Iterator[Measurement]:
     most = max(settings["sizes"])
-    events = _simulated(min(SMALL, most))
-    inside = events.time[SpaceTime(TARGET).in_region(events.columns)]
+    events, model = _simulated(min(SMALL, most)), make_model("spacetime", region=TARGET)
+    inside = events.time[model.in_region(events)]
     window = select_window(events, 2.5, inside[-SMALL_COUNTED:][0])
-    task = partial(fit, window, SpaceTime(TARGET), "mle")
+    task = partial(fit, window, model, "mle")
     case = f"space-time fit, {len(window.events):,} events, {task().n_events:,} of them counted"
     yield in_units(case, best_time(task, settings["repeats"]), 60)
 
     window = select_window(_simulated(min(LARGE, most), **RESTRICTION), 2.5, 0)
     began, cpu_began = time.perf_counter(), time.process_time()
-    result = fit(window, SpaceTime(BOX, **RESTRICTION), "mle", threads=2)
+    result = fit(window, make_model("spacetime", region=BOX, **RESTRICTION), "mle", threads=2)
     seconds, cpu = time.perf_counter() - began, time.process_time() - cpu_began
     case = f"space-time fit with R, {len(window.events):,} events, two threads"
     yield Measurement(case, seconds / 60 if result.converged else np.inf, "minutes", 10, seconds)
@@ -56,6 +56,6 @@ def _simulated(size: int, **settings: Any) -> Catalog:
         "latitude": latitude,
         "rate": rng.lognormal(0, 1, len(latitude)),
     }
-    model = SpaceTime(BOX, grid, **settings)
+    model = make_model("spacetime", region=BOX, background=grid, **settings)
     events = simulate(TRUTH | {"mu": size / 15_000}, 0, 15_000, rng, model, m0=2.5, m_max=7.3)
     return events.subset(np.arange(len(events)) < size)

@@ -13,11 +13,10 @@ from etaslab.catalog.window import Window, select_window
 from etaslab.inference.diagnostics import bulk_ess
 from etaslab.inference.fitting import fit
 from etaslab.inference.result import Fit
+from etaslab.models.decay import omori_integrals as integrals
+from etaslab.models.decay import recursions
 from etaslab.models.direct import direct_log_likelihood
-from etaslab.models.etas import Etas
-from etaslab.models.incomplete.etasi import Etasi
-from etaslab.models.incomplete.helmstetter import Helmstetter
-from etaslab.models.omori import integrals, recursions
+from etaslab.models.presets import make_model
 from etaslab.study.benchmarks import timing
 from etaslab.study.benchmarks.timing import Measurement, best_time, in_units
 from etaslab.study.plumbing.seeds import generator_for
@@ -32,7 +31,7 @@ WALKERS = 16
 def run(settings: Mapping[str, Any]) -> Iterator[Measurement]:
     repeats, window = settings["repeats"], timing.seeded_window()
     yield in_units("direct log-likelihood", timing.unit_seconds())
-    likelihood = Etas().likelihood(window)
+    likelihood = make_model("etas").likelihood(window)
     for case, function, target in [
         ("log-likelihood", likelihood.value, 1 / 250),
         ("log-likelihood and gradient", likelihood.value_and_gradient, None),
@@ -99,11 +98,13 @@ def _emcee(exact: Fit, steps: int) -> Measurement:
 def _incomplete_models(repeats: int) -> Iterator[Measurement]:
     events = timing.seeded_catalog()
     for model, catalog in [
-        (Helmstetter(**PAPER_THINNING), thin(events, PAPER_THINNING)),
-        (Etasi(), thin(events, blind_time=120 / 86_400)),
+        (make_model("helmstetter", **PAPER_THINNING), thin(events, PAPER_THINNING)),
+        (make_model("etasi"), thin(events, blind_time=120 / 86_400)),
     ]:
         window = select_window(catalog, 2.5, 0)
-        own, plain = (best_time(partial(fit, window, m, "mle"), repeats) for m in (model, Etas()))
+        own, plain = (
+            best_time(partial(fit, window, m, "mle"), repeats) for m in (model, make_model("etas"))
+        )
         yield Measurement(f"maximum likelihood, {model.name}", own / plain, "plain fits", 15, own)
 
 

@@ -10,7 +10,6 @@ from etaslab.analysis.triggering import mainshock_quantities
 from etaslab.catalog.catalog import Catalog
 from etaslab.errors import InputError
 from etaslab.inference.priors import PRIOR_SETS, Priors
-from etaslab.models.etas_parameters import PARAMETERS
 from etaslab.models.protocol import RunawayError
 from etaslab.study.plumbing.jobs import replicates_in
 from etaslab.study.plumbing.seeds import generator_for, seed_for
@@ -48,10 +47,9 @@ def _run_case(
         failure = {"converged": False, "error": str(error)}
         yield pd.DataFrame([variant["labels"] | failure for variant in case["variants"]])
         return
-    theta = np.array([truth[parameter.name] for parameter in PARAMETERS])
     thinning = case.get("thinning") or {}
     catalog = thin(catalog, **thinning)
-    known = truth | mainshock_quantities(theta[None], **yardstick).iloc[0].to_dict()
+    known = truth | mainshock_quantities(truth, **yardstick).iloc[0].to_dict()
     known |= {"b": case["process"]["b"], "blind_time": thinning.get("blind_time")}
     for variant in case["variants"]:
         own_seed = seed_for(seed, "/".join([name, *variant["labels"].values()]))
@@ -62,7 +60,7 @@ def _run_case(
             rows = rows[rows["parameter"].isin(known)]
             rows["truth"] = rows["parameter"].map(known).astype(float)
         if result and "prior" in case:
-            ranks = dict(zip(result.names, (result.draws < theta).mean(axis=0), strict=True))
+            ranks = {key: np.mean(draws < truth[key]) for key, draws in result.named_draws.items()}
             rows["rank"] = rows["parameter"].map(ranks)
         yield rows.assign(**variant["labels"], **status, redraws=redraws)
 

@@ -135,10 +135,11 @@ class CaseStudy(Section):
 
     @model_validator(mode="after")
     def _is_possible(self) -> Self:
-        from etaslab.models.registry import MODELS
+        from etaslab.models.presets import MODELS, make_model
 
         if self.model not in MODELS:
             raise ValueError(f"model must be one of {', '.join(MODELS)}")
+        make_model(self.model, **self.settings)  # its refusals are ValueErrors
         if self.method != "linearized" and (self.tutorial_plots or self.bins):
             raise ValueError("bins and tutorial_plots need method: linearized")
         return self

@@ -13,7 +13,7 @@ from etaslab.catalog.dates import format_instant, parse_instant
 from etaslab.catalog.selection import select_events
 from etaslab.errors import InputError
 from etaslab.inference.result import Fit
-from etaslab.models.registry import make_model
+from etaslab.models.presets import make_model
 from etaslab.study.plumbing.seeds import generator_for, seed_for
 from etaslab.study.synthetic.variants import Variant, fit_as_configured
 
@@ -43,6 +43,9 @@ def daily_forecasts(
         end = format_instant(first + day, catalog.dated)
         so_far = {**variant, "end": end, "ess": daily["ess"]}
         fit = fit_case(catalog, so_far, seed_for(seed, f"fit/{end}"))
-        ensemble = ensemble_of(fit, daily["n_catalogs"], daily["m_max"], None, daily["max_events"])
-        rows.append(evaluate_count(ensemble, catalog, 1.0, generator_for(seed, f"forecast/{end}")))
+        rng = generator_for(seed, f"forecast/{end}")
+        ensemble = ensemble_of(
+            fit, daily["n_catalogs"], rng, daily["m_max"], None, daily["max_events"]
+        )
+        rows.append(evaluate_count(ensemble, catalog, 1.0, rng))
     return pd.DataFrame(rows)

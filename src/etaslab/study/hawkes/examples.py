@@ -10,10 +10,10 @@ from etaslab.arrays import FloatArray
 from etaslab.catalog.window import Window, select_window
 from etaslab.inference.fitting import fit
 from etaslab.inference.result import Fit
-from etaslab.models.exponential.hawkes import ExponentialHawkes
-from etaslab.models.protocol import RunawayError, Scenario, parameter_vector
+from etaslab.models.presets import make_model
+from etaslab.models.protocol import RunawayError, Scenario
 
-HAWKES = ExponentialHawkes()
+HAWKES = make_model("exponential")
 PUBLISHED_ESTIMATES = {"mu": 2.06, "alpha": 0.61, "beta": 0.81}
 
 
@@ -22,7 +22,7 @@ def simulate_window(theta: FloatArray, days: float, rng: np.random.Generator) ->
 
 
 def true_theta(truth: Mapping[str, float]) -> FloatArray:
-    return parameter_vector(HAWKES, truth)
+    return HAWKES.vector(truth)
 
 
 def envelope_bundles(

@@ -9,16 +9,13 @@ import pandas as pd
 from etaslab.analysis.residuals import Residuals, residuals, residuals_at
 from etaslab.catalog.window import Window, select_window
 from etaslab.inference.fitting import fit
-from etaslab.models.etas import Etas
-from etaslab.models.exponential.hawkes import ExponentialHawkes
-from etaslab.models.incomplete.etasi import Etasi
-from etaslab.models.incomplete.helmstetter import Helmstetter
-from etaslab.models.protocol import Model, parameter_vector
+from etaslab.models.model import Model
+from etaslab.models.presets import make_model
 from etaslab.models.simulation import simulate
 from etaslab.study.plumbing.seeds import generator_for
 from etaslab.study.synthetic.catalogs import draw_catalog
 
-HAWKES = ExponentialHawkes()
+HAWKES = make_model("exponential")
 FEWEST_EVENTS = 6
 
 Cases = Iterator[tuple[str, str, Residuals]]
@@ -62,19 +59,19 @@ def _etas_cases(
 ) -> Cases:
     catalog, _ = draw_catalog(process, rng)
     truths: list[tuple[Model, dict[str, float]]] = [
-        (Etas(), process["truth"]),
-        (Helmstetter(**helmstetter), process["truth"]),
-        (Etasi(), process["truth"] | {"blind_time": blind_time, "b": process["b"]}),
+        (plain := make_model("etas"), process["truth"]),
+        (make_model("helmstetter", **helmstetter), process["truth"]),
+        (make_model("etasi"), process["truth"] | {"blind_time": blind_time, "b": process["b"]}),
     ]
     for model, truth in truths:
-        recorded = model.record(parameter_vector(model, truth), catalog)
+        recorded = model.record(model.vector(truth), catalog)
         window = select_window(recorded, process["m0"], process["start"], process["end"])
         if window.n_events >= FEWEST_EVENTS:
             yield model.name, "true parameters", _residuals(model, window, truth)
-            if model.name == "etas":
+            if model is plain:
                 yield "etas", "etas, fitted", residuals(fit(window, model, "mle"))
                 yield "etas", "exponential, fitted", residuals(fit(window, HAWKES, "mle"))
 
 
 def _residuals(model: Model, window: Window, parameters: Mapping[str, float]) -> Residuals:
-    return residuals_at(model.likelihood(window), window, parameter_vector(model, parameters))
+    return residuals_at(model.likelihood(window), window, model.vector(parameters))

@@ -7,24 +7,23 @@ from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
-from etaslab.models.registry import MODELS
-
 SOURCE_ROOT = Path(__file__).parents[3]
+PRESETS = SOURCE_ROOT / "etaslab/models/presets.py"
 
 
 @cache
-def source_digest(*entries: str, models: tuple[str, ...] = ()) -> str:
+def source_digest(*entries: str) -> str:
     """A rule's `code` param. As inputs, the files would fill every job's message."""
-    contents = (file.read_bytes() for file in source_files(*entries, models=models))
+    contents = (file.read_bytes() for file in source_files(*entries))
     return hashlib.sha256(b"".join(contents)).hexdigest()[:12]
 
 
-def source_files(*entries: str, models: tuple[str, ...] = ()) -> list[Path]:
-    """The files of the given modules, models, scripts or notebooks, and all they import from here.
+def source_files(*entries: str) -> list[Path]:
+    """The files of the given modules, scripts or notebooks, and all they import from here.
 
-    Models are imported by name at run time, so a job must say which it uses.
+    The presets import parts by name at run time, so they stand for all of `models`.
     """
-    waiting = [MODELS[model].partition(":")[0] for model in models]
+    waiting: list[str] = []
     for entry in entries:
         waiting += _imports(Path(entry)) if entry.endswith((".py", ".ipynb")) else [entry]
     found: set[Path] = set()
@@ -33,6 +32,8 @@ def source_files(*entries: str, models: tuple[str, ...] = ()) -> list[Path]:
         if file not in found and file.is_file():
             found.add(file)
             waiting += _imports(file)
+    if PRESETS in found:
+        found.update(PRESETS.parent.rglob("*.py"))
     return sorted(found)
 
 

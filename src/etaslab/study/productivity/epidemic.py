@@ -13,8 +13,7 @@ from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.dates import format_instant
 from etaslab.catalog.read import read_catalog
 from etaslab.catalog.window import Window
-from etaslab.models.exponential.thinning import simulate_thinning
-from etaslab.models.protocol import Scenario
+from etaslab.models.simulation import simulate
 
 MU, K, BETA = 1.177, 0.984, 6.65
 PERIOD = 7.0
@@ -40,5 +39,5 @@ def fit_counts(
 
 def _simulate_periods(days: float, column: str, rng: np.random.Generator) -> Catalog:
     edges = PERIOD * np.arange(np.ceil(days / PERIOD) + 1)
-    cases = simulate_thinning(np.array([MU, K * BETA, BETA]), Scenario(0, edges[-1]), rng)
+    cases = simulate({"mu": MU, "alpha": K * BETA, "beta": BETA}, 0, edges[-1], rng, "exponential")
     return Catalog(edges[:-1], None, {column: np.histogram(cases.time, edges)[0]})

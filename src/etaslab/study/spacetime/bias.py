@@ -13,10 +13,11 @@ from etaslab.catalog.window import Window, select_window
 from etaslab.errors import InputError
 from etaslab.inference.fitting import fit
 from etaslab.inference.result import Fit
-from etaslab.models.incomplete.blind_time import thin_by_blind_time
-from etaslab.models.omori.law import omori_mass
+from etaslab.models.decay.omori import omori_mass
+from etaslab.models.detection.blind_time import thin_by_blind_time
+from etaslab.models.presets import make_model
+from etaslab.models.protocol import Values
 from etaslab.models.simulation import simulate
-from etaslab.models.spacetime.model import SpaceTime, SpaceTimeEtasi
 from etaslab.study.plumbing.jobs import replicates_in
 from etaslab.study.plumbing.seeds import generator_for
 
@@ -38,7 +39,9 @@ def draw_window(sequence: Settings, kind: str, seed: int, replicate: int) -> Win
     """The kinds of one replicate share their times and magnitudes, before any are lost."""
     truth = dict(sequence["truth"])
     blind_time, m0, days = truth.pop("blind_time"), sequence["m0"], sequence["days"]
-    model = SpaceTime(**SETTING, ruptures=_true_rupture(sequence) if "Elongated" in kind else ())
+    model = make_model(
+        "spacetime", **SETTING, ruptures=_true_rupture(sequence) if "Elongated" in kind else ()
+    )
     mainshock = Catalog([sequence["mainshock_day"]], [sequence["mainshock_magnitude"]])
     rng = generator_for(seed, f"spacetime/{replicate}")
     events = simulate(truth, 0, days, rng, model, m0=m0, m_max=sequence["m_max"], imposed=mainshock)
@@ -54,7 +57,11 @@ def fit_with(window: Window, label: str, sequence: Settings) -> Fit:
         settings["ruptures"] = _true_rupture(sequence)
     elif label in (RUPTURE, BOTH):
         settings["anisotropic_above"] = sequence["mainshock_magnitude"]
-    return fit(window, (SpaceTimeEtasi if "ETASI" in label else SpaceTime)(**settings), "mle")
+    return fit(
+        window,
+        make_model("spacetime-etasi" if "ETASI" in label else "spacetime", **settings),
+        "mle",
+    )
 
 
 def fit_replicates(sequence: Settings, seed: int, chunk: str) -> pd.DataFrame:
@@ -93,19 +100,20 @@ def _true_rupture(sequence: Settings) -> tuple[dict[str, Any], ...]:
 def _estimates(result: Fit, sequence: Settings) -> Iterator[dict[str, Any]]:
     truth = [sequence["truth"][name] for name in result.names]
     thetas = np.vstack([truth, result.estimate, result.draws])
-    quantities = dict(zip(result.names, thetas.T, strict=True)) | {
-        "small_offspring": _offspring(thetas, sequence, sequence["m0"]),
-        "mainshock_offspring": _offspring(thetas, sequence, sequence["mainshock_magnitude"]),
+    values = result.model.named(thetas)
+    quantities = values | {
+        "small_offspring": _offspring(values, sequence, sequence["m0"]),
+        "mainshock_offspring": _offspring(values, sequence, sequence["mainshock_magnitude"]),
     }
     facts = {"converged": result.converged, "n_events": result.n_events}
-    for name, values in quantities.items():
-        low, high = np.quantile(values[2:], [0.025, 0.975])
-        found = {"truth": values[0], "estimate": values[1], "q2.5": low, "q97.5": high}
+    for name, each in quantities.items():
+        low, high = np.quantile(each[2:], [0.025, 0.975])
+        found = {"truth": each[0], "estimate": each[1], "q2.5": low, "q97.5": high}
         yield facts | {"quantity": name} | found
 
 
-def _offspring(thetas: FloatArray, sequence: Settings, magnitude: float) -> FloatArray:
+def _offspring(values: Values, sequence: Settings, magnitude: float) -> FloatArray:
     """Direct aftershocks over the days that follow the mainshock; A alone would depend on p."""
-    _, A, alpha, c, p = thetas.T[:5]
+    A, alpha, c, p = (values[name] for name in ("A", "alpha", "c", "p"))
     days = sequence["days"] - sequence["mainshock_day"]
     return A * np.exp(alpha * (magnitude - sequence["m0"])) * c**-p * omori_mass(0.0, days, c, p)

@@ -7,7 +7,6 @@ import numpy as np
 
 from etaslab.errors import InputError
 from etaslab.inference.storage import load_fit
-from etaslab.models.etas import Etas
 
 
 def settings_from_fit(config: dict[str, Any]) -> dict[str, Any]:
@@ -19,8 +18,10 @@ def settings_from_fit(config: dict[str, Any]) -> dict[str, Any]:
     """
     old = config["simulation"]
     fit = load_fit(old["from_fit"])
-    if not isinstance(fit.model, Etas):
-        raise InputError(f"simulation.from_fit needs a temporal ETAS fit, not {fit.model.name}")
+    if not fit.model.is_temporal_etas:
+        raise InputError(
+            "simulation.from_fit needs a fit of temporal ETAS with no taper or cut-off"
+        )
     window, b = fit.window, fit.derived.loc["b_value", "estimate"]
     counted = window.events.subset(fit.likelihood.counted & (window.events.time < window.end))
     if not len(counted):
@@ -37,7 +38,7 @@ def settings_from_fit(config: dict[str, Any]) -> dict[str, Any]:
     return config | {
         "simulation": old
         | {
-            "truth": dict(zip(fit.names[:5], fit.estimate.tolist(), strict=False)),
+            "truth": {name: float(fit.values[name]) for name in old["truth"]},
             "m0": window.m0,
             "b": float(b) if np.isfinite(b) else old["b"],
             "m_max": magnitude if old["m_max"] is None else old["m_max"],

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from etaslab.catalog.catalog import Catalog
-from etaslab.models.incomplete.blind_time import thin_by_blind_time
-from etaslab.models.incomplete.helmstetter import Helmstetter
+from etaslab.models.detection.blind_time import thin_by_blind_time
+from etaslab.models.detection.threshold import Threshold
 
 
 def thin(
@@ -15,5 +15,6 @@ def thin(
 ) -> Catalog:
     """By the Helmstetter model with these settings, or by a blind time in days."""
     if helmstetter:
-        catalog = Helmstetter(**helmstetter).record(np.empty(0), catalog)
+        everywhere = np.ones(len(catalog), dtype=bool)
+        catalog = catalog.subset(Threshold(**helmstetter).sees({}, catalog, everywhere))
     return thin_by_blind_time(catalog, blind_time) if blind_time else catalog

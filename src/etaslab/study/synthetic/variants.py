@@ -4,6 +4,7 @@ import traceback
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from etaslab.analysis.triggering import mainshock_quantities, productivity_at
@@ -13,7 +14,7 @@ from etaslab.inference.bins import Binning, Linearization
 from etaslab.inference.fitting import fit
 from etaslab.inference.problem import STATISTICS, summarise_draws
 from etaslab.inference.result import Fit
-from etaslab.models.registry import make_model
+from etaslab.models.presets import make_model
 
 Variant = Mapping[str, Any]
 
@@ -47,13 +48,11 @@ def summary_rows(result: Fit, yardstick: Mapping[str, float]) -> pd.DataFrame:
 
     At a raised cut-off, mu and K are carried down to the yardstick's m0 with the fit's b-value.
     """
-    draws, estimate = (
-        productivity_at(result, thetas, yardstick["m0"])
-        for thetas in (result.draws, result.estimate[None])
-    )
+    named = result.named_draws, result.values
+    draws, estimate = (productivity_at(result, each, yardstick["m0"]) for each in named)
     summary = result.summary.copy()
-    if result.window.m0 != yardstick["m0"]:
-        summary.iloc[:2] = summarise_draws(estimate[0, :2], draws[:, :2])
+    for name in ("mu", "K") if result.window.m0 != yardstick["m0"] else ():
+        summary.loc[name] = summarise_draws(np.array([estimate[name]]), draws[name][:, None])[0]
     at_draws, at_estimate = (mainshock_quantities(each, **yardstick) for each in (draws, estimate))
     rows = summarise_draws(at_estimate.to_numpy()[0], at_draws.to_numpy())
     mainshock = pd.DataFrame(rows, at_draws.columns, STATISTICS)

@@ -1,0 +1,43 @@
+"""Help pages with their options under headings, the common ones first."""
+
+from dataclasses import fields
+from typing import Any
+
+from typer.core import TyperCommand
+
+from etaslab.cli.catalog_options import CatalogOptions
+from etaslab.cli.model_options import ModelOptions, ThresholdOptions
+from etaslab.cli.spacetime_options import SpaceTimeOptions
+
+FEW_OPTIONS = 15  # up to so many stay in one list
+COMMON = {"m0", "start", "end", "model", "method", "fix", "box", "output", "as_json", "help"}
+FITTING = {"priors", "ess", "initial", "bins", "max_step", "max_iterations", "threads"}
+HEADINGS = {
+    "Reading and selecting events": {each.name for each in fields(CatalogOptions)} | {"history"},
+    "The decay": {each.name for each in fields(ModelOptions)},
+    "A known completeness, Mc(t)": {each.name for each in fields(ThresholdOptions)},
+    "Space-time models": {each.name for each in fields(SpaceTimeOptions)},
+    "Fitting": FITTING,
+}
+
+
+class GroupedHelp(TyperCommand):
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        parameters = self.get_params(ctx)
+        if len(parameters) <= FEW_OPTIONS:
+            return super().format_options(ctx, formatter)
+        rows: dict[str, list[Any]] = {name: [] for name in ("Arguments", "Common", *HEADINGS)}
+        for parameter in parameters:
+            if row := parameter.get_help_record(ctx):
+                rows[_heading(parameter)].append(row)
+        for heading in filter(rows.get, rows):
+            with formatter.section(heading):
+                formatter.write_dl(rows[heading])
+        return None
+
+
+def _heading(parameter: Any) -> str:
+    if parameter.param_type_name == "argument":
+        return "Arguments"
+    found = (heading for heading, names in HEADINGS.items() if parameter.name in names - COMMON)
+    return next(found, "Common")

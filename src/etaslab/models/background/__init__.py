@@ -1,0 +1,1 @@
+"""The events that nothing triggered: their rate in time, and their map."""

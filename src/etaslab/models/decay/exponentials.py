@@ -1,0 +1,88 @@
+"""The Omori law as a sum of exponentials whose rates do not depend on its parameters.
+
+    (1 + t/c)^-p = integral of (r c)^p exp(-r c) / Gamma(p) * exp(-r t) dr / r
+
+The trapezoid rule in x, with r = exp(x - exp(-x)) / reach, converges geometrically. The idea of
+turning the law into recursions goes back to Ogata, Matsu'ura and Katsura (1993).
+"""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from scipy.special import digamma
+
+from etaslab.arrays import FloatArray
+from etaslab.errors import InputError
+
+P_RANGE = (0.05, 100.0)
+LANES = 16  # rates come in multiples of this, so that vector loops have no remainder
+FLAT_BELOW = -2.9  # for smaller x, exp(-r t) is 1 to nine digits, so one zero rate serves them all
+LOWEST_NODE = -6.5
+
+
+@dataclass(frozen=True, eq=False)
+class Exponentials:
+    """Decay rates, and the weights that make them an Omori law to a relative 1e-9."""
+
+    rates: FloatArray
+    log_nodes: FloatArray
+    log_spacing: FloatArray
+
+    def weights(self, c: float, p: float) -> FloatArray:
+        if p == 0:
+            return np.ones(1)
+        log_rc = self.log_nodes + math.log(c)
+        return self._merge_flat(self._node_weights(log_rc, p))
+
+    def pull_back(self, by_weight: FloatArray, c: float, p: float) -> tuple[float, float]:
+        """The derivatives of `by_weight @ weights` by c and by p."""
+        if p == 0:
+            return 0.0, 0.0
+        log_rc = self.log_nodes + math.log(c)
+        terms = self._node_weights(log_rc, p)
+        terms[: -len(by_weight)] *= by_weight[0]
+        terms[-len(by_weight) :] *= by_weight
+        total = terms.sum()
+        return (p * total - terms @ np.exp(log_rc)) / c, terms @ log_rc - digamma(p) * total
+
+    def _node_weights(self, log_rc: FloatArray, p: float) -> FloatArray:
+        return np.exp(p * log_rc - np.exp(log_rc) + self.log_spacing - math.lgamma(p))
+
+    def _merge_flat(self, values: FloatArray) -> FloatArray:
+        zero_rate = len(values) - len(self.rates)
+        values[zero_rate] += values[:zero_rate].sum()
+        return values[zero_rate:]
+
+
+FLAT = Exponentials(np.zeros(1), np.empty(0), np.empty(0))
+
+
+def exponentials_for(c: float, p: float, span: float) -> Exponentials:
+    """A set that is accurate for lags up to `span`. Nearby parameters get the same object."""
+    if p == 0:
+        return FLAT
+    if not (P_RANGE[0] <= p <= P_RANGE[1] and 1e-30 < c / span < 1e30):
+        raise InputError(f"c = {c:g} and p = {p:g} are out of range; p must lie in {P_RANGE}")
+    p_ceiling = 1.5 * 2.0 ** max(math.ceil(math.log2(p / 1.5)), 0)
+    reach = span * 4.0 ** max(math.ceil(math.log(c / span, 4)), 0)
+    step = _step(p_ceiling)
+    fastest = (22 + 2.2 * p_ceiling) * reach / c
+    n_rates = LANES * math.ceil(((math.log(fastest) - FLAT_BELOW) / step + 2) / LANES)
+    return _exponentials(step, reach, n_rates)
+
+
+def _step(p: float) -> float:
+    """Keeps the trapezoid rule's error, 2 |Gamma(p + 2 pi i / step)| / Gamma(p), under 1e-9."""
+    return 2 * math.pi / (11.8 + 4.6 * math.sqrt(p) + 0.1 * p)
+
+
+@lru_cache(maxsize=256)
+def _exponentials(step: float, reach: float, n_rates: int) -> Exponentials:
+    n_flat = math.ceil((FLAT_BELOW - LOWEST_NODE) / step)
+    x = FLAT_BELOW + step * np.arange(-n_flat, n_rates)
+    log_nodes = x - np.exp(-x) - math.log(reach)
+    rates = np.exp(log_nodes[n_flat:])
+    rates[0] = 0.0
+    return Exponentials(rates, log_nodes, np.log(step * (1 + np.exp(-x))))

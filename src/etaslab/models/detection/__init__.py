@@ -1,0 +1,1 @@
+"""Which of the events that occur are recorded."""

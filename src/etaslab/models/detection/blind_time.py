@@ -1,0 +1,83 @@
+"""A network that misses any event following a larger one within its blind time."""
+
+import numpy as np
+
+from etaslab.arrays import BoolArray, FloatArray
+from etaslab.catalog.catalog import Catalog
+from etaslab.catalog.window import Window
+from etaslab.models.autodiff import Value, plain, record
+from etaslab.models.detection.detection import Detection
+from etaslab.models.jit import kernel
+from etaslab.models.magnitudes import Magnitudes
+from etaslab.models.observations import Observations
+from etaslab.models.protocol import Axis, Parameter, Rate, Values
+from etaslab.models.vector_math import exp, exprel
+
+
+class BlindTime(Detection):
+    """ETAS-Incomplete (Hainzl 2021; Grimm 2022, equation 2.5).
+
+    With the true rate R over the whole region and the blind time T, an event is recorded with the
+    chance exp(-T R share of larger events). The recorded rate is (1 - exp(-T R)) / T.
+    """
+
+    parameters: tuple[Parameter, ...] = (Parameter("blind_time", "day", may_equal_minimum=True),)
+    depends_on_rate = True
+
+    def recorded_at(self, data: Observations, law: Magnitudes, times: FloatArray) -> Rate:
+        def recorded(values: Values, rates: Value) -> Value:
+            blind_time = values["blind_time"]
+            result, by_rate, by_time = _saturate(plain(rates), float(plain(blind_time)))
+            return record(result, [rates, blind_time], lambda g: (g * by_rate, g @ by_time))
+
+        return recorded
+
+    def log_chances(self, data: Observations, law: Magnitudes) -> Rate:
+        def log_chances(values: Values, rates: Value) -> Value:
+            larger = law.share_above(values, data.sample)
+            return -values["blind_time"] * (rates @ larger)
+
+        return log_chances
+
+    def sees(self, values: Values, catalog: Catalog, inside: BoolArray) -> BoolArray:
+        return _is_seen(catalog.time, catalog.magnitude, float(values["blind_time"]))
+
+    def weak_priors(self, window: Window) -> dict[str, str]:
+        return {"blind_time": "lognormal(-7, 2)"}
+
+    def axes(self, data: Observations) -> dict[str, Axis]:
+        return {"blind_time": Axis(0.0, 100 * data.gap_quantiles[1], "sqrt")}
+
+    def starts(self, data: Observations) -> list[dict[str, float]]:
+        return [{"blind_time": data.gap_quantiles[0] / 2}]
+
+
+@kernel
+def _saturate(rates: FloatArray, blind_time: float) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """The recorded rates, and their derivatives by the true ones and by the blind time."""
+    recorded, by_rate, by_time = np.empty(len(rates)), np.empty(len(rates)), np.empty(len(rates))
+    for i in range(len(rates)):
+        busy = blind_time * rates[i]
+        share, idle = exprel(-busy), exp(-busy)
+        series = 1 / 2 - busy * (1 / 3 - busy * (1 / 8 - busy / 30))
+        slope = series if busy < 0.005 else (share - idle) / busy
+        recorded[i], by_rate[i], by_time[i] = rates[i] * share, idle, -(rates[i] ** 2) * slope
+    return recorded, by_rate, by_time
+
+
+def thin_by_blind_time(catalog: Catalog, blind_time: float) -> Catalog:
+    """Drop each event that a larger one, recorded or not, preceded by at most `blind_time` days."""
+    return catalog.subset(_is_seen(catalog.time, catalog.magnitude, float(blind_time)))
+
+
+@kernel
+def _is_seen(times: FloatArray, magnitudes: FloatArray, blind_time: float) -> BoolArray:
+    seen = np.ones(len(times), dtype=np.bool_)
+    latest_larger = np.empty(len(times), dtype=np.int64)
+    for j in range(len(times)):
+        i = j - 1
+        while i >= 0 and magnitudes[i] <= magnitudes[j]:
+            i = latest_larger[i]
+        latest_larger[j] = i
+        seen[j] = i < 0 or times[j] - times[i] > blind_time
+    return seen

@@ -1,1 +1,0 @@
-"""The Hawkes process with exponential decay, which needs no magnitudes."""

@@ -1,1 +1,0 @@
-"""ETAS for catalogs that miss small events."""

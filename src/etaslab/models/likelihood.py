@@ -1,0 +1,97 @@
+"""A model bound to a window, with all that does not depend on the parameters done once.
+
+`theta` is an array of all the model's parameters, in their order; `free` has only those fitted.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from etaslab.arrays import FloatArray
+from etaslab.models.autodiff import Value, differentiate
+from etaslab.models.process import Process
+from etaslab.models.protocol import Axis, Values
+
+MOST_STARTS = 4
+
+
+class Likelihood:
+    """For a complete catalog: the sum of log-rates at the events, less the rate's integral.
+
+    Several threads may evaluate it at once, and their number does not change a result.
+    """
+
+    def __init__(self, process: Process) -> None:
+        self.process, self.model, self.data = process, process.model, process.data
+        self.window, self.counted = process.window, process.data.counted
+
+    def formula(self, values: Values) -> Value:
+        process = self.process
+        sizes = process.sizes(values)
+        expected = process.background_count(values) + process.triggered_count(values, sizes)
+        return process.log_rates(values, sizes) - expected
+
+    def intensity(self, theta: FloatArray, times: FloatArray) -> FloatArray:
+        """The rate of counted events per day at `times`, given the events strictly before each."""
+        return self.process.rate(self.model.named(theta), times)
+
+    def compensator(self, theta: FloatArray, times: FloatArray) -> FloatArray:
+        """The integral of the intensity from the window's start to each of `times`."""
+        return self.process.cumulative(self.model.named(theta), times)
+
+    def background_probability(self, theta: FloatArray) -> FloatArray:
+        """For each counted event, the probability that no earlier event triggered it."""
+        return self.process.background_probability(self.model.named(theta))
+
+    def value(self, theta: FloatArray) -> float:
+        return float(self.formula(self.model.named(theta)))
+
+    def value_and_gradient(self, theta: FloatArray) -> tuple[float, FloatArray]:
+        value, gradient = differentiate(self.formula, self.model.named(theta))
+        return value, np.array(gradient)
+
+    def objective(self, free: Values) -> Value:
+        """What a fit climbs: the formula, and what the magnitudes say about b if it omits that."""
+        values, magnitudes = self.model.with_fixed(free), self.model.magnitudes
+        if not magnitudes.parameters or self.model.scores_magnitudes:
+            return self.formula(values)
+        sample = self.data.sample
+        shortfall = magnitudes.highest_log_density(sample) - magnitudes.log_density(values, sample)
+        return self.formula(values) - shortfall
+
+    def axes(self) -> list[Axis]:
+        """For the free parameters."""
+        parts, fixed = self.model.parts, self.model.fixed
+        axes = {name: axis for part in parts for name, axis in part.axes(self.data).items()}
+        for name, axis in axes.items():
+            if axis.per and axis.per in fixed:
+                unit = float(fixed[axis.per])
+                axes[name] = replace(
+                    axis, lower=axis.lower * unit, upper=axis.upper * unit, per=None
+                )
+        return [axes[name] for name in self.model.free_names]
+
+    def starts(self) -> list[FloatArray]:
+        """Free parameters that explain the number of events, the most promising first."""
+        guesses = [part.starts(self.data) for part in self.model.parts]
+        starts = []
+        for i in range(max(map(len, guesses))):
+            start = {name: value for own in guesses for name, value in own[i % len(own)].items()}
+            starts.append(self._explaining_the_count(start))
+        if len(starts) > MOST_STARTS:
+            starts = sorted(starts, key=self.objective, reverse=True)[:MOST_STARTS]
+        return [np.array([start[name] for name in self.model.free_names]) for start in starts]
+
+    def _explaining_the_count(self, start: dict[str, float]) -> dict[str, float]:
+        process, factor = self.process, self.model.productivity.parameters[0].name
+        values = self.model.with_fixed(start | {factor: 1.0})
+        n = self.data.mean_rate * self.window.duration
+        unexplained = max(n - process.background_count(values), 0.1 * n)
+        one_event = self.model.branching_ratio_of(values, 1.0, 0.0, self.window.duration)
+        triggered = max(process.triggered_count(values, process.sizes(values)), one_event, 1e-100)
+        return start | {factor: unexplained / float(triggered)}
+
+
+Estimator = Callable[[Likelihood], FloatArray]
+"""Gives the `theta` at which a part that is no parameter is to be settled."""

@@ -1,0 +1,94 @@
+"""`Model`: parts that can be bound to a window, or simulated."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Self
+
+import numpy as np
+
+from etaslab.arrays import FloatArray
+from etaslab.catalog.catalog import Catalog
+from etaslab.catalog.magnitudes import LN10
+from etaslab.catalog.window import Window
+from etaslab.errors import InputError
+from etaslab.models.branching import simulate_catalog
+from etaslab.models.detection.likelihood import IncompleteLikelihood
+from etaslab.models.hawkes import HawkesLikelihood
+from etaslab.models.likelihood import Estimator, Likelihood
+from etaslab.models.magnitudes import FittedMagnitudes, Magnitudes
+from etaslab.models.observations import Observations
+from etaslab.models.parts import TIE, Parts
+from etaslab.models.process import Process
+from etaslab.models.protocol import Scenario
+
+
+class Model(Parts):
+    """What `make_model` returns. `theta` is all its parameters, in their order."""
+
+    def observe(self, window: Window) -> Observations:
+        events = window.events
+        if self.needs_magnitudes and not np.isfinite(events.magnitude + window.m0).all():
+            raise InputError(
+                "ETAS needs a magnitude for every event; bare times need `exponential`"
+            )
+        inside, levels = self.in_region(events), np.full(len(events), window.m0)
+        for part in self.detection:
+            levels = np.maximum(levels, part.levels(window, inside))
+        return Observations(window, inside, levels)
+
+    def likelihood(self, window: Window, threads: int = 1) -> Likelihood:
+        if self.spread:
+            from etaslab.models.spread.process import spatial_process
+
+            process: Process = spatial_process(self, self.observe(window), threads)
+        else:
+            process = Process(self, self.observe(window), threads)
+        if self.detection:
+            return IncompleteLikelihood(process)
+        return (HawkesLikelihood if HawkesLikelihood.serves(self) else Likelihood)(process)
+
+    def settle(self, window: Window, estimate: Estimator, threads: int = 1) -> tuple[Self, bool]:
+        """The model with all that is no parameter fixed from the data, and whether it came to rest.
+
+        That is a region, ruptures, a smoothed background, and the b-value in a tied alpha.
+        """
+        model = self
+        if self.fixed.get("alpha") == TIE and not self.magnitudes.parameters:
+            model = self.given_b(self.magnitudes.b_value({}, self.observe(window).sample))
+        if self.spread:
+            model = replace(model, spread=self.spread.settle(window))
+        if not (self.map and self.map.needs_declustering):
+            return model, True
+        from etaslab.models.background.declustering import decluster
+
+        sketch = replace(model, map=replace(self.map, background="uniform"))
+        smoothed, at_rest = decluster(sketch.likelihood(window, threads), estimate)
+        return replace(model, map=replace(self.map, background=smoothed.settings())), at_rest
+
+    def fixing(self, values: Mapping[str, float | str]) -> Self:
+        """The model with these parameters fixed as well."""
+        if not isinstance(values, Mapping):
+            raise InputError(f"fixed takes values by name, as in {{'p': 1.1}}, not {values!r}")
+        model = replace(self, fixed={**self.fixed, **values}) if values else self
+        if values.get("alpha") == TIE and self.magnitudes.parameters:
+            return replace(model, magnitudes=FittedMagnitudes())  # or rounding would raise alpha
+        return model.given_b(self.magnitudes.b) if self.magnitudes.b else model
+
+    def given_b(self, b: float) -> Self:
+        """The model with this b-value wherever it would otherwise take one from the events."""
+        if self.magnitudes.parameters:
+            return self
+        b = self.magnitudes.b or b
+        fixed = {name: LN10 * b if value == TIE else value for name, value in self.fixed.items()}
+        return replace(self, magnitudes=Magnitudes(b), fixed=fixed)
+
+    def simulate(self, theta: FloatArray, scenario: Scenario, rng: np.random.Generator) -> Catalog:
+        """All events that occur, with the imposed ones. May raise `RunawayError`."""
+        return simulate_catalog(self, self.named(theta), scenario, rng)
+
+    def record(self, theta: FloatArray, catalog: Catalog) -> Catalog:
+        """The events of a complete catalog that this model's network would have recorded."""
+        seen, inside = np.ones(len(catalog), dtype=bool), self.in_region(catalog)
+        for part in self.detection:
+            seen &= part.sees(self.named(theta), catalog, inside)
+        return catalog if seen.all() else catalog.subset(seen)

@@ -1,0 +1,50 @@
+"""A window as the parts see it: which events count, and the scales that they set."""
+
+from functools import cached_property
+
+import numpy as np
+
+from etaslab.arrays import BoolArray, FloatArray
+from etaslab.catalog.magnitudes import bin_width, estimate_b_value, lowest_bin
+from etaslab.catalog.window import Window
+
+
+class Sample:
+    """The counted magnitudes, and the completeness at each: m0, or one level per event."""
+
+    def __init__(self, magnitudes: FloatArray, levels: FloatArray | float, m0: float) -> None:
+        self.magnitudes, self.m0 = magnitudes, m0
+        self.estimate = estimate_b_value(magnitudes, levels)
+        self.width = self.estimate.bin_width if self.estimate else bin_width(magnitudes)
+        self.offset = float(lowest_bin(m0, self.width)) - m0
+        self.total_excess = float(np.sum(magnitudes - lowest_bin(levels, self.width)))
+        self.above_lowest_edge = magnitudes - (m0 + self.offset) + self.width / 2
+
+
+class Observations:
+    """The events that are `counted` enter the sum of log-rates; the others only trigger.
+
+    Args:
+        inside: Which events are in the region.
+        levels: The magnitude of completeness at each event.
+    """
+
+    def __init__(self, window: Window, inside: BoolArray, levels: FloatArray) -> None:
+        self.window, self.inside, self.levels = window, inside, levels
+        self.times, self.excess = window.events.time, window.events.magnitude - window.m0
+        too_small = window.events.magnitude < levels - 1e-9
+        self.counted: BoolArray = inside & (self.times >= window.start) & ~too_small
+        self.counted_times = self.times[self.counted]
+        self.mean_rate = max(len(self.counted_times), 1) / window.duration
+
+    @cached_property
+    def sample(self) -> Sample:
+        magnitudes = self.window.events.magnitude[self.counted]
+        with np.errstate(invalid="ignore"):
+            return Sample(magnitudes, self.levels[self.counted], self.window.m0)
+
+    @cached_property
+    def gap_quantiles(self) -> FloatArray:
+        """The gaps between events that a tenth, and that half, of them are under."""
+        gaps = np.diff(self.times[self.inside])
+        return np.quantile(gaps[gaps > 0] if gaps.any() else self.window.duration, [0.1, 0.5])

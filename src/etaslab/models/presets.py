@@ -1,0 +1,78 @@
+"""`make_model`: the named models, and the settings that add to them or change their parts."""
+
+from dataclasses import fields
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from etaslab.errors import InputError
+
+if TYPE_CHECKING:
+    from etaslab.models.model import Model
+
+THRESHOLD, BLIND_TIME = "detection.threshold:Threshold", "detection.blind_time:BlindTime"
+CONTINUOUS = "magnitudes:ContinuousMagnitudes"
+OMORI, TAPERED = "decay.omori:Omori", "decay.tapered:TaperedOmori"
+
+ETAS = {"decay": OMORI, "magnitudes": "magnitudes:Magnitudes"}
+SPACETIME = ETAS | {
+    "map": "background.maps:BackgroundMap",
+    "productivity": "productivity:FormularyProductivity",
+    "spread": "spread.spread:Spread",
+    "magnitudes": CONTINUOUS,
+}
+HAWKES = {
+    "productivity": "productivity:EqualProductivity",
+    "decay": "decay.exponential:ExponentialDecay",
+}
+# Parts are named, not imported, so that unused ones cost no start-up time.
+MODELS: dict[str, dict[str, str]] = {
+    "etas": ETAS,
+    "helmstetter": ETAS | {"threshold": THRESHOLD},
+    "etasi": ETAS | {"network": BLIND_TIME, "magnitudes": CONTINUOUS},
+    "exponential": ETAS | HAWKES,
+    "spacetime": SPACETIME,
+    "spacetime-etasi": SPACETIME | {"network": BLIND_TIME},
+}
+
+
+def make_model(name: str, **settings: Any) -> "Model":
+    """The model called `name`, with its settings.
+
+    Every model takes `fixed` (values by name, where alpha's may be `"b"` for b ln 10), `taper`,
+    `longest_lag`, and the fields of `Threshold`. Those in space take the fields of `Spread` and
+    `BackgroundMap` as well. docs/models.md lists them.
+    """
+    from etaslab.models.model import Model
+
+    if name not in MODELS:
+        raise InputError(f"unknown model {name}; choose from {', '.join(MODELS)}")
+    fixed = settings.pop("fixed", None) or {}
+    parts = {}
+    for role, path in _choose_parts(name, settings).items():
+        kind = _load(path)
+        own = {each.name: settings.pop(each.name) for each in fields(kind) if each.name in settings}
+        parts[role] = kind(**own)
+    for key in settings:
+        if any(key in _load(SPACETIME[role]).__dataclass_fields__ for role in ("map", "spread")):
+            raise InputError(f"{key} belongs to the space-time models, not to {name}")
+        raise InputError(f"the {name} model has no setting {key}")
+    detection = tuple(parts.pop(role) for role in ("threshold", "network") if role in parts)
+    return Model(name, detection=detection, **parts).fixing(fixed)
+
+
+def _choose_parts(name: str, settings: dict[str, Any]) -> dict[str, str]:
+    paths = dict(MODELS[name])
+    if settings.pop("taper", False):
+        if paths["decay"] != OMORI:
+            raise InputError("an exponential decay cannot be tapered: tau would only repeat beta")
+        paths["decay"] = TAPERED
+    if settings.keys() & _load(THRESHOLD).__dataclass_fields__.keys():
+        paths["threshold"] = THRESHOLD
+    if paths["magnitudes"] != ETAS["magnitudes"] and settings.get("b") is not None:
+        raise InputError(f"b is a parameter of the {name} model, so fix it and do not set it")
+    return paths
+
+
+def _load(path: str) -> Any:
+    module, name = path.split(":")
+    return getattr(import_module(f"etaslab.models.{module}"), name)

@@ -1,1 +1,0 @@
-"""Space-time ETAS, after the formulary of Grimm (2022)."""

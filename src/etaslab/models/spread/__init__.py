@@ -1,0 +1,1 @@
+"""Where aftershocks fall: about an epicentre, or along a rupture."""

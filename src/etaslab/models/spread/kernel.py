@@ -1,0 +1,33 @@
+"""The spatial kernel, as a law of the area a = 2 l r + pi r^2 within distance r of a source.
+
+Its density is (q - 1)/s (1 + a/s)^-q, with spread s = D exp(gamma (m - m0)). A point has l = 0.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from etaslab.arrays import FloatArray
+from etaslab.models.autodiff import Value
+from etaslab.models.jit import scalar
+
+UNLIMITED = 1e100  # km; a radius that leaves the arithmetic finite
+
+
+def area_within(distance: ArrayLike, length: ArrayLike) -> FloatArray:
+    return np.multiply(distance, 2 * np.asarray(length) + np.pi * np.asarray(distance))
+
+
+def distance_enclosing(area: FloatArray, length: ArrayLike) -> FloatArray:
+    return area / np.maximum(length + np.sqrt(np.square(length) + np.pi * area), 1e-300)
+
+
+def mass_within(area: FloatArray, spread: Value, q: Value) -> Value:
+    """The unrestricted kernel's mass within `area`."""
+    return -np.expm1((1 - q) * np.log1p(area / spread))
+
+
+@scalar
+def squared_distance(east: float, north: float, dx: float, dy: float, length: float) -> float:
+    """From an offset to the segment that runs `length` from the origin along unit (dx, dy)."""
+    along = min(max(east * dx + north * dy, 0.0), length)
+    return (east - along * dx) ** 2 + (north - along * dy) ** 2

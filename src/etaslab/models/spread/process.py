@@ -1,0 +1,115 @@
+"""The true rate in time and space, with all the geometry that the parameters do not change."""
+
+from functools import cached_property
+
+import shapely
+
+from etaslab.arrays import FloatArray
+from etaslab.errors import InputError
+from etaslab.models.autodiff import Value, plain, sum_by_group
+from etaslab.models.background.maps import Density
+from etaslab.models.observations import Observations
+from etaslab.models.parts import Parts
+from etaslab.models.process import Process
+from etaslab.models.protocol import Values
+from etaslab.models.spread.kernel import mass_within
+from etaslab.models.spread.pair_sums import PairSums
+from etaslab.models.spread.polygon_mass import PolygonMass
+from etaslab.models.spread.sources import Sources
+
+
+class SpatialProcess(Process):
+    """B(t) u(x, y) + sum of size_i g(t - t_i) f_i(x, y), per day and square kilometre.
+
+    Attributes:
+        points: Each event's place in the plane, in which `polygon` is the region.
+        density: The background's u at each event.
+    """
+
+    def __init__(
+        self,
+        model: Parts,
+        data: Observations,
+        threads: int,
+        points: FloatArray,
+        sources: Sources,
+        polygon: shapely.Geometry,
+        density: FloatArray,
+    ) -> None:
+        super().__init__(model, data, threads)
+        assert model.spread is not None
+        self.spread, self.points, self.sources = model.spread, points, sources
+        self.polygon, self.density = polygon, density
+
+    def strengths(self, values: Values, sizes: Value) -> Value:
+        areas, q, mass = self.areas(values), values["q"], self._mass
+        clipped = mass.weighted_sum(mass_within(mass.area, areas[mass.source], q))
+        inside = mass.whole + clipped / mass_within(self.sources.reach, areas, q)
+        inside = inside * (self.sources.share * (plain(inside) > 0))  # rounding can pass zero
+        return sizes * sum_by_group(self.sources.event, inside, len(self.times))
+
+    def log_rates(self, values: Values, sizes: Value, regional: Value = None) -> Value:
+        shape = self.model.decay.shape(values)
+        kernels = self.kernels(values, sizes)
+        return self.counted_pairs.log_rates(self._background(values), *kernels, shape)
+
+    def triggered(
+        self, values: Values, pairs: PairSums, sizes: FloatArray | None = None
+    ) -> FloatArray:
+        """The triggered rate at the targets of `pairs`; with `sizes`, had the events those."""
+        kernels = self.kernels(values, self.sizes(values) if sizes is None else sizes)
+        return pairs.sums(*kernels, self.model.decay.shape(values))
+
+    def local_rates(self, values: Values) -> FloatArray:
+        """At the counted events."""
+        return self._background(values) + self.triggered(values, self.counted_pairs)
+
+    def background_probability(self, values: Values) -> FloatArray:
+        return self._background(values) / self.local_rates(values)
+
+    @property
+    def background_map(self) -> Density:
+        assert self.model.map is not None
+        return self.model.map.on(self.spread.plane)
+
+    def areas(self, values: Values) -> Value:
+        return self.spread.area(values, self.data.excess[self.sources.event])
+
+    def kernels(self, values: Values, sizes: Value) -> tuple[Value, Value, Value]:
+        """Each source's rate at lag and distance zero, and its s; and q."""
+        areas, q = self.areas(values), values["q"]
+        peaks = (q - 1) / (areas * mass_within(self.sources.reach, areas, q))
+        return sizes[self.sources.event] * self.sources.share * peaks, areas, q
+
+    def pairs_at(
+        self, times: FloatArray, points: FloatArray, reach: float | None = None
+    ) -> PairSums:
+        source_times, reach = self.times[self.sources.event], reach or self.model.decay.reach
+        return PairSums(self.sources, source_times, times, points, reach, self.threads)
+
+    @cached_property
+    def counted_pairs(self) -> PairSums:
+        return self.pairs_at(self.data.counted_times, self.points[self.data.counted])
+
+    def _background(self, values: Values) -> Value:
+        return (
+            self.model.background.rate(values, self.data.counted_times)
+            * self.density[self.data.counted]
+        )
+
+    @cached_property
+    def _mass(self) -> PolygonMass:
+        return PolygonMass(self.sources, self.polygon)
+
+
+def spatial_process(model: Parts, data: Observations, threads: int) -> SpatialProcess:
+    assert model.spread and model.map
+    if model.map.needs_declustering:
+        raise InputError("a declustered background comes from a fit; use the fit's model")
+    spread, events = model.spread, data.window.events
+    points = spread.plane.locate(events)
+    sources = spread.sources(
+        events, points, spread.given_ruptures + spread.estimate_ruptures(events)
+    )
+    density = model.map.on(spread.plane).density(points)
+    return SpatialProcess(model, data, threads, points, sources, spread.plane.polygon, density)

@@ -1,0 +1,68 @@
+"""The points and segments from which aftershocks spread."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from etaslab.arrays import FloatArray, IntArray
+from etaslab.catalog.catalog import Catalog
+from etaslab.models.spread.kernel import area_within
+from etaslab.models.spread.plane import Plane
+from etaslab.models.spread.ruptures import Rupture, rupture_length
+
+
+@dataclass(frozen=True, eq=False)
+class Sources:
+    """A row per point or segment, in time order.
+
+    Attributes:
+        event: Whose it is. An event with several ruptures has a row, and a `share`, for each.
+        origin: The epicentre, or the end from which a segment runs `length` along `heading`.
+        radius: The distance R beyond which it triggers nothing.
+    """
+
+    event: IntArray
+    share: FloatArray
+    origin: FloatArray
+    heading: FloatArray
+    length: FloatArray
+    radius: FloatArray
+
+    @property
+    def reach(self) -> FloatArray:
+        """The area within the radius."""
+        return area_within(self.radius, self.length)
+
+    @property
+    def tip(self) -> FloatArray:
+        return self.origin + self.length[:, None] * self.heading
+
+
+def point_sources(points: FloatArray, radius: FloatArray) -> Sources:
+    n = len(points)
+    heading = np.tile([1.0, 0.0], (n, 1))
+    return Sources(np.arange(n), np.ones(n), points, heading, np.zeros(n), radius)
+
+
+def sources_with_ruptures(
+    events: Catalog,
+    points: FloatArray,
+    radius: FloatArray,
+    ruptures: Sequence[Rupture],
+    plane: Plane,
+    faulting: str,
+) -> Sources:
+    """Ruptures of events that are not in the catalog are passed over."""
+    found = [(i, each) for each in ruptures if (i := each.event_in(events)) is not None]
+    found.sort(key=lambda pair: pair[0])
+    n_segments = np.bincount(np.array([i for i, _ in found], int), minlength=len(events))
+    event = np.repeat(np.arange(len(events)), np.maximum(n_segments, 1))
+    sources = point_sources(points[event], radius[event])
+    for row, (i, rupture) in zip(np.flatnonzero(n_segments[event]), found, strict=True):
+        sources.length[row] = rupture.length or rupture_length(events.magnitude[i], faulting)
+        sources.heading[row] = plane.heading(points[i], rupture.strike)
+        sources.origin[row] -= rupture.position * sources.length[row] * sources.heading[row]
+        sources.share[row] = 1 / n_segments[i]
+    sources.event[:] = event
+    return sources

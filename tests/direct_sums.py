@@ -1,0 +1,123 @@
+"""Every model's log-likelihood from the papers' formulas, sharing no code with the product.
+
+Sums run over all pairs, geometry is shapely's and pyproj's, and integrals in time are Simpson's.
+"""
+
+from itertools import pairwise
+
+import numpy as np
+import pyproj
+import shapely
+from scipy.integrate import simpson
+
+LENGTHS = {"any": (-2.44, 0.59), "strike-slip": (-2.57, 0.62)}  # Wells and Coppersmith (1994)
+
+
+class Direct:
+    def __init__(self, window, values, settings):
+        self.window, self.values, self.settings = window, values, settings
+        self.times, self.excess = window.events.time, window.events.magnitude - window.m0
+        self.beta = np.log(10) * values.get("b", settings.get("b", 1.0))
+        self.inside, self.within = np.ones(len(self.times), bool), np.ones(len(self.times))
+        if "region" in settings:
+            self._lay_out()
+        above = self.excess >= self.hidden(self.times)
+        self.counted = self.inside & above & (self.times >= window.start)
+
+    def triggering(self, t):
+        """By time and source."""
+        v, lag = self.values, np.subtract.outer(t, self.times)
+        acts, lag = (lag > 0) & (lag <= self.settings.get("longest_lag", np.inf)), np.abs(lag)
+        if "beta" in v:
+            return acts * v["alpha"] * np.exp(-v["beta"] * lag)
+        if "A" in v:
+            omori = v["A"] * (lag + v["c"]) ** -v["p"]
+        else:
+            omori = v["K"] * (1 + lag / v["c"]) ** -v["p"]
+        return acts * omori * np.exp(v["alpha"] * self.excess - lag / v.get("tau", np.inf))
+
+    def rate(self, t):
+        return self.values["mu"] + self.triggering(t) @ self.within
+
+    def hidden(self, t):
+        s, level = self.settings, np.full(len(t), self.window.m0)
+        for i, (time, magnitude) in enumerate(s.get("steps", [])):
+            level = np.where((t >= time) | (i == 0), magnitude, level)
+        for time, magnitude in s.get("mainshocks", []):
+            lag = np.where(t > time, t - time, np.inf)
+            level = np.maximum(level, s.get("F", 1) * magnitude - s["G"] - s["H"] * np.log10(lag))
+        return level - self.window.m0
+
+    def recorded(self, t):
+        rate, blind = (
+            self.rate(t) * np.exp(-self.beta * self.hidden(t)),
+            self.values.get("blind_time"),
+        )
+        return -np.expm1(-blind * rate) / blind if blind else rate
+
+    def count(self):
+        start, end = self.window.start, self.window.end
+        cut_offs = self.times + self.settings.get("longest_lag", 0)
+        steps = [time for time, _ in self.settings.get("steps", [])]
+        edges = np.unique(np.clip([start, end, *self.times, *cut_offs, *steps], start, end))
+        total = 0.0
+        for a, b in pairwise(edges):
+            log_lag = np.linspace(np.log(1e-9), np.log(b - a - 1e-11), 501)
+            total += simpson(self.recorded(a + np.exp(log_lag)) * np.exp(log_lag), x=log_lag)
+        return total
+
+    def log_likelihood(self):
+        t, x = self.times[self.counted], self.excess[self.counted]
+        rates = self.rate(t)
+        if "region" in self.settings:
+            triggered = (self.triggering(t) * self.kernel[self.counted]).sum(axis=1)
+            rates = self.values["mu"] / self.polygon.area + triggered
+        log_chances = -self.beta * self.hidden(t)
+        if blind := self.values.get("blind_time"):
+            log_chances = np.log(self.beta) - self.beta * x
+            log_chances -= blind * self.rate(t) * np.exp(-self.beta * x)
+        return np.sum(np.log(rates) + log_chances) - self.count()
+
+    def _lay_out(self):
+        region, events = self.settings["region"].geometry, self.window.events
+        centre = {"lon_0": region.centroid.x, "lat_0": region.centroid.y}
+        flat = pyproj.Proj(proj="laea", ellps="WGS84", units="km", **centre)
+        self.polygon = shapely.transform(region.segmentize(0.25), flat, interleaved=False)
+        lon, lat = events.columns["longitude"], events.columns["latitude"]
+        points = shapely.points(*flat(lon, lat))
+        self.inside = shapely.contains_xy(region, lon, lat)
+        self.kernel = np.zeros((len(points), len(points)))
+        intercept, slope = LENGTHS[self.settings.get("faulting", "any")]
+        for i, magnitude in enumerate(events.magnitude):
+            usual, shapes = 10 ** (intercept + slope * magnitude), []
+            for each in self.settings.get("ruptures", []):
+                if each["time"] == self.times[i]:
+                    metres, behind = 1000 * each.get("length", usual), each.get("position", 0.5)
+                    ends = [
+                        pyproj.Geod(ellps="WGS84").fwd(lon[i], lat[i], each["strike"], distance)[:2]
+                        for distance in (-behind * metres, (1 - behind) * metres)
+                    ]
+                    shapes.append(shapely.LineString([flat(*end) for end in ends]))
+            radius = max(
+                self.settings.get("radius", 0), self.settings.get("radius_lengths", 0) * usual
+            )
+            parts = [self._kernel(each, i, radius or 1e9, points) for each in shapes or [points[i]]]
+            self.kernel[:, i] = np.mean([density for density, _ in parts], axis=0)
+            self.within[i] = np.mean([mass for _, mass in parts])
+
+    def _kernel(self, shape, i, radius, points):
+        """Its density at the points, and its mass in the region, ring by ring."""
+        v = self.values
+        spread, q = v["D"] * np.exp(v["gamma"] * self.excess[i]), v["q"]
+
+        def inner(r):
+            return 1 + r * (2 * shape.length + np.pi * r) / spread
+
+        whole, r = 1 - inner(radius) ** (1 - q), shapely.distance(points, shape)
+        near = min(shape.distance(self.polygon.boundary), radius / 2)
+        radii = np.geomspace(near, min(radius, 600), 150)
+        discs = shapely.buffer(shape, radii, quad_segs=32)
+        areas = shapely.area([shapely.intersection(discs, self.polygon), discs])
+        inside, total = np.diff(areas, prepend=0)
+        mass = np.diff(1 - inner(radii) ** (1 - q), prepend=0) @ (inside / total)
+        return (q - 1) / spread * inner(r) ** -q * (r <= radius) / whole, mass / whole

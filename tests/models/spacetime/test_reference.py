@@ -1,0 +1,47 @@
+import numpy as np
+import pandas as pd
+import pytest
+import shapely
+
+from etaslab import Catalog, fit, make_model, select_window
+from etaslab.catalog.region import Region
+from etaslab.inference.mle import fit_mle
+from etaslab.inference.problem import Problem
+from etaslab.models.likelihood import Likelihood
+from etaslab.models.observations import Observations
+from etaslab.models.spread.process import SpatialProcess
+from etaslab.models.spread.sources import point_sources
+
+
+def test_iran_with_the_references_background(reference_dir, expected):
+    entry = expected["spacetime"]
+    table = pd.read_csv(reference_dir / "reference/catalogs" / entry["projected"])
+    window = select_window(Catalog(table.t, table.m_minus_Mc), 0, *entry["window_days"])
+    table = table[: len(window.events)]
+    points, polygon = table[["x", "y"]].to_numpy().copy(), shapely.Polygon(entry["polygon_xy"])
+    sources = point_sources(points, np.full(len(points), 1e100))
+    data = Observations(window, (table.flag == 1).to_numpy(), np.zeros(len(table)))
+    scale = entry["background_integral"] / window.duration
+    model = make_model("spacetime", region=Region.box(0, 1, 0, 1))  # only for the search's ranges
+    density = table.u.to_numpy() / scale
+    likelihood = Likelihood(SpatialProcess(model, data, 1, points, sources, polygon, density))
+    names = model.names
+    theirs = entry["parameters"] | {"b": entry["beta"] / np.log(10)}
+    theta = np.array([theirs[name] * (scale if name == "mu" else 1) for name in names])
+    assert likelihood.value(theta) == pytest.approx(entry["log_likelihood"], abs=1e-3)
+
+    problem = Problem(likelihood, [1.3 * theta], 1, lambda message: None)
+    estimate, sd = fit_mle(problem, np.random.default_rng(0)).summary.T[:2]
+    np.testing.assert_array_less(np.abs(estimate - theta), 0.01 * sd)
+    for name, error in entry["standard_errors"].items():
+        assert sd[names.index(name)] == pytest.approx(error, rel=0.02)
+
+
+def test_iran_from_the_catalog(reference_dir, expected, reference_window):
+    entry = expected["spacetime"]
+    model = make_model("spacetime", region=Region.polygon(entry["region_lon_lat"]))
+    result = fit(reference_window(entry), model, "mle")
+    assert result.converged
+    assert result.n_events == entry["n_events"]
+    for name, error in entry["standard_errors"].items():
+        assert abs(result.summary["estimate"][name] - entry["parameters"][name]) < error

@@ -1,0 +1,182 @@
+"""One table of combinations of parts, each against direct sums and through every command."""
+
+from functools import cache
+
+import numpy as np
+import pytest
+from direct_sums import Direct
+from helpers import assert_gradient_matches
+from scipy import stats
+
+import etaslab
+from etaslab import Catalog, InputError, make_model, select_window
+from etaslab.analysis.forecast.ensemble import ensemble_of
+from etaslab.analysis.forecast.number_test import evaluate_count
+from etaslab.analysis.lessons import lessons
+from etaslab.catalog.region import Region
+
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
+
+VALUES = {"mu": 0.6, "K": 3.0, "A": 0.02, "alpha": 1.6, "c": 0.01, "p": 1.1, "tau": 3.0}
+VALUES |= {"D": 2.0, "gamma": 1.0, "q": 1.7, "blind_time": 0.002, "b": 1.1, "beta": 3.0}
+SPACE = {"region": Region.polygon([(10, 40), (11.5, 40), (10.9, 40.9), (10, 41.2)])}
+CROSS = [{"time": 20, "strike": 40}, {"time": 20, "strike": 110, "length": 12, "position": 0.1}]
+FEATURES = {
+    "plain": {},
+    "taper": {"taper": True},
+    "cut-off": {"longest_lag": 6.0},
+    "steps": {"steps": [(0, 2.8), (30, 2.5)]},
+    "helmstetter": {"G": 3.9, "H": 0.75, "mainshocks": [(20, 6.0)]},
+    "usgs": {"F": 0.5, "G": 1.2, "H": 1.0, "mainshocks": [(20, 6.0)]},
+    "fixed": {"fixed": {"mu": 0.6, "p": 1.1}},
+    "tied": {"fixed": {"alpha": "b"}},
+    "fixed beta": {"fixed": {"beta": 3.0}},
+    "ruptures": {"ruptures": CROSS, "faulting": "strike-slip", "radius": 15, "radius_lengths": 2},
+}
+COMBINATIONS = [
+    "etas: plain",
+    "etas: taper",
+    "etas: taper, cut-off, fixed",
+    "etas: tied",
+    "helmstetter: helmstetter",
+    "helmstetter: usgs, steps, taper, tied",
+    "etasi: plain",
+    "etasi: steps",
+    "etasi: helmstetter, taper, tied",
+    "exponential: plain",
+    "exponential: cut-off, fixed beta",
+    "exponential: steps, helmstetter",
+    "spacetime: plain",
+    "spacetime: ruptures, taper, cut-off, fixed",
+    "spacetime: helmstetter, tied",
+    "spacetime: steps, ruptures",
+    "spacetime-etasi: plain",
+    "spacetime-etasi: ruptures, cut-off, steps, usgs, taper",
+]
+each_combination = pytest.mark.parametrize("row", COMBINATIONS)
+
+
+@cache
+def case(row, days=40):
+    """The model's name and settings, its true values, and a window with history and an M6."""
+    name, features = row.split(": ")
+    settings = SPACE | {"background": "uniform"} if "space" in name else {}
+    for feature in features.split(", "):
+        settings |= FEATURES[feature]
+    model = make_model(name, **settings)
+    settings |= {} if "b" in model.names else {"b": VALUES["b"]}
+    values = {key: VALUES[key] for key in model.names}
+    if "tied" in features:
+        factor = "K" if "K" in values else "A"
+        values |= {"alpha": VALUES["b"] * np.log(10), factor: values[factor] / 20}
+    mainshock = Catalog([20.0], [6.0], {"longitude": [10.5], "latitude": [40.5]})
+    options = {"m0": 2.5, "m_max": 5.0, "b": VALUES["b"], "imposed": mainshock}
+    events = etaslab.simulate(values, 0, days, np.random.default_rng(0), model, **options)
+    return name, settings, values, select_window(events, 2.5, 5, days)
+
+
+@each_combination
+def test_the_likelihood_is_the_direct_sum(row):
+    name, settings, values, window = case(row)
+    if "G" in settings:  # the papers' formulas have no lost triggers
+        settings = settings | {"unrecorded_triggers": False}
+    model, direct = make_model(name, **settings), Direct(window, values, settings)
+    likelihood, theta, times = model.likelihood(window), model.vector(values), window.events.time
+    tolerance = 3e-4 if model.spread else 1e-5
+    np.testing.assert_array_equal(likelihood.counted, direct.counted)
+    np.testing.assert_allclose(
+        likelihood.intensity(theta, times), direct.recorded(times), 3 * tolerance
+    )
+    count = direct.count()
+    assert likelihood.value(theta) == pytest.approx(direct.log_likelihood(), abs=tolerance * count)
+    for ends in ([window.end], [10.0, window.end]):
+        assert likelihood.compensator(theta, np.array(ends))[-1] == pytest.approx(count, tolerance)
+
+
+@each_combination
+def test_the_gradient_is_the_finite_difference_on_any_threads(row):
+    name, settings, values, window = case(row)
+    model = make_model(name, **settings)
+    theta = 1.07 * model.vector(values)
+    assert_gradient_matches(model.likelihood(window), theta)
+    assert model.likelihood(window, 2).value(theta) == model.likelihood(window).value(theta)
+
+
+@each_combination
+def test_simulations_have_the_rate_of_the_likelihood(row):
+    name, settings, values, window = case(row, days=1500)
+    model = make_model(name, **settings)
+    likelihood = model.likelihood(window)
+    ends = likelihood.compensator(model.vector(values), window.events.time[likelihood.counted])
+    assert ends[-1] == pytest.approx(len(ends), abs=4 * np.sqrt(len(ends)))
+    if "blind_time" not in values:  # a blind time leaves no short gaps
+        assert stats.kstest(np.diff(ends), "expon").pvalue > 0.001
+
+
+@each_combination
+def test_it_fits_stores_checks_scores_and_forecasts(row, tmp_path):
+    name, settings, values, whole = case(row, days=100)
+    settings = {key: value for key, value in settings.items() if key != "b"}
+    model, window = make_model(name, **settings), select_window(whole.events, 2.5, 5, 60)
+    known = {key: values[key] for key in ("c", "D", "gamma", "q", "tau") if key in values}
+    best = etaslab.fit(window, model, "mle")
+    posterior = etaslab.fit(window, best.model, fixed=known, ess=30)  # fewer to sample is quicker
+    at_truth = best.likelihood.value(np.array(list(values.values())))
+    assert -3 < best.log_likelihood - at_truth < 15
+    assert posterior.converged and posterior.log_likelihood > best.log_likelihood - 12
+
+    etaslab.save_fit(posterior, tmp_path / "fit.nc")
+    fit, rng = etaslab.load_fit(tmp_path / "fit.nc"), np.random.default_rng(0)
+    assert fit.likelihood.value(fit.estimate) == pytest.approx(posterior.log_likelihood)
+    assert etaslab.residuals(fit).total == pytest.approx(fit.n_events, rel=0.15)
+    assert len(lessons(fit)) >= 5
+    assert np.isfinite(etaslab.score(fit, whole.events).log_likelihood_per_event)
+    row = evaluate_count(ensemble_of(fit, 100, rng, m_max=5), whole.events, 40, rng)
+    assert 0.5 * row["q2.5"] < row["observed"] < 2 * row["q97.5"]
+
+
+@pytest.mark.parametrize("method", ["mle", "exact", "linearized"])
+def test_fixed_parameters_are_reported_and_not_counted(seeded_catalog, method, tmp_path):
+    window, fixed = select_window(seeded_catalog, 2.5, 0, 1000), {"alpha": 2.3, "p": 1.1}
+    fit = etaslab.fit(window, method=method, fixed=fixed, ess=100)
+    assert fit.converged and fit.to_dict()["fixed"] == list(fixed)
+    assert fit.to_dict()["parameters"]["p"] == {"sd": 0} | dict.fromkeys(
+        ["estimate", "q2.5", "q50", "q97.5"], 1.1
+    )
+    assert set(fit.named_draws["alpha"]) == {2.3}
+    assert fit.log_likelihood == pytest.approx(etaslab.log_likelihood(window, fit.values))
+    if method == "mle":
+        assert fit.diagnostics["aic"] == pytest.approx(6 - 2 * fit.log_likelihood)
+        gradient = fit.likelihood.value_and_gradient(fit.estimate)[1]
+        assert np.abs(gradient * fit.summary["sd"]).max() < 0.01
+    if method == "exact":
+        etaslab.write_report(fit, tmp_path / "report.html")
+        assert "p, fixed" in (tmp_path / "report.html").read_text()
+
+
+@pytest.mark.parametrize("name", ["etas", "etasi"])
+def test_a_tied_alpha_follows_the_b_value_of_rounded_magnitudes(seeded_catalog, name):
+    rounded = Catalog(seeded_catalog.time, seeded_catalog.magnitude.round(1))
+    fit = etaslab.fit(select_window(rounded, 2.6), name, "mle", fixed={"alpha": "b"})
+    b = fit.derived.loc["b_value", "estimate"]
+    assert fit.values["alpha"] == pytest.approx(b * np.log(10))
+    assert b == pytest.approx(1, abs=0.05)
+
+
+@pytest.mark.parametrize(
+    ("name", "settings", "reason"),
+    [
+        ("exponential", {"taper": True}, "tau would only repeat beta"),
+        ("exponential", {"fixed": {"alpha": "b"}}, "alpha is a rate"),
+        ("etas", {"fixed": {"tau": 9}}, "unknown parameter tau"),
+        ("etas", {"fixed": {"p": "b"}}, "give a number"),
+        ("etas", {"fixed": "p=1"}, "values by name"),
+        ("etas", {"radius": 9}, "belongs to the space-time models"),
+        ("etas", {"tapered": True}, "no setting tapered"),
+        ("etasi", {"b": 1.0}, "so fix it"),
+        ("helmstetter", {"F": 0, "G": 1, "H": 1}, "F and H positive"),
+    ],
+)
+def test_what_has_no_meaning_is_refused_with_the_reason(name, settings, reason):
+    with pytest.raises(InputError, match=reason):
+        make_model(name, **settings)

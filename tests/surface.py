@@ -1,0 +1,104 @@
+"""What programs can rely on in the installed etaslab. Run it on a release to record that."""
+
+import contextlib
+import inspect
+import io
+import json
+import re
+import sys
+import tempfile
+from pathlib import Path
+
+import typer
+
+import etaslab
+from etaslab.catalog.dates import format_instant
+from etaslab.cli.main import app, main
+
+FIXTURES = Path(__file__).parent / "fixtures"
+COMMANDS = [
+    "simulate --params mu=1,K=0.5,alpha=1.5,c=0.1,p=1.3 --m0 2.5 --end 99 -o {0}/c.csv",
+    "info {0}/c.csv",
+    "loglik {0}/c.csv --params mu=1,K=0.5,alpha=1.5,c=0.1,p=1.3",
+    "fit {0}/c.csv --m0 2.5 --ess 50",
+    "fit {0}/c.csv --m0 2.5 --method linearized",
+    "fit {0}/c.csv --m0 2.5 --end 90 --method mle -o {0}/fit.nc",
+    "check {0}/fit.nc -o {0}/report.html",
+    "score {0}/fit.nc {0}/c.csv",
+    "forecast {0}/fit.nc --catalogs 10 --horizons 1",
+    "productivity {0}/c.csv --m0 2.5",
+    "init {0}/study",
+]
+
+
+def arguments():
+    """By public name, each argument with its place, or None where it can only be named."""
+    found = {}
+    for name in etaslab.__all__:
+        try:
+            parameters = inspect.signature(getattr(etaslab, name)).parameters.values()
+        except ValueError:  # an exception class
+            parameters = []
+        found[name] = {
+            each.name: [None if each.kind == each.KEYWORD_ONLY else i, each.default is each.empty]
+            for i, each in enumerate(parameters)
+        }
+    return found
+
+
+def attributes():
+    fit = etaslab.load_fit(FIXTURES / "fit_v1_etas_exact.nc")
+    objects = {"Fit": fit, "Window": fit.window, "Catalog": fit.window.events, "model": fit.model}
+    return {name: [key for key in dir(each) if key[0] != "_"] for name, each in objects.items()}
+
+
+def options():
+    commands = typer.main.get_command(app).commands.items()
+    return {
+        name: [flag for each in command.params for flag in each.opts + each.secondary_opts]
+        for name, command in commands
+    }
+
+
+def json_keys():
+    found = {}
+    with tempfile.TemporaryDirectory() as folder:
+        for command in COMMANDS:
+            with contextlib.redirect_stdout(io.StringIO()) as out, contextlib.suppress(SystemExit):
+                main([*(word.format(folder) for word in command.split()), "--json"])
+            found[command] = sorted(set(_paths(json.loads(out.getvalue()))))
+    return found
+
+
+def _paths(content, prefix=""):
+    if isinstance(content, list):
+        for item in content:
+            yield from _paths(item, prefix)
+    elif isinstance(content, dict):
+        for key, item in content.items():
+            yield prefix + key
+            yield from _paths(item, f"{prefix}{key}.")
+
+
+def stored_fit(path):
+    """Its settings, its summary, and its score on the second half of its own window."""
+    fit = etaslab.load_fit(path)
+    window = fit.window
+    middle = format_instant(window.end - window.duration / 2, window.events.dated)
+    score = etaslab.score(fit, window.events, middle)
+    numbers = {key: value for key, value in score.to_dict().items() if key != "warnings"}
+    numbers |= {"draws": float(fit.draws.sum()), "events": len(window.events)}
+    numbers |= {"summary": float(fit.summary.sum().sum()), "derived": len(fit.derived)}
+    return {"settings": list(fit.model.settings()), "names": fit.names, "numbers": numbers}
+
+
+def targets(root):
+    return re.findall(r"^rule (\w+):", (root / "Snakefile").read_text(), re.MULTILINE)
+
+
+if __name__ == "__main__":
+    fits = {path.name: stored_fit(path) for path in sorted(FIXTURES.glob("fit_v*.nc"))}
+    surface = {"arguments": arguments(), "attributes": attributes(), "options": options()}
+    surface |= {"json_keys": json_keys(), "targets": targets(Path(sys.argv[1])), "fits": fits}
+    lines = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in surface.items())
+    print("{\n" + ",\n".join(lines) + "\n}")
