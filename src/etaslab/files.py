@@ -2,6 +2,9 @@
 
 import os
 import secrets
+import signal
+import stat
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,6 +13,8 @@ from etaslab.errors import InputError
 
 PathLike = str | os.PathLike[str]
 
+STOP_SIGNALS = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+
 
 @contextmanager
 def whole_file(path: PathLike) -> Iterator[Path]:
@@ -17,22 +22,51 @@ def whole_file(path: PathLike) -> Iterator[Path]:
     target = Path(path)
     if target.is_dir():
         raise InputError(f"cannot write {target}: it is a folder")
-    if target.exists() and not target.is_file():  # a device or a pipe must not be replaced
-        yield target
-        return
-    target = target.resolve()
-    partial = target.with_name(f".partial-{secrets.token_hex(4)}{''.join(target.suffixes[-2:])}")
     try:
-        target.parent.mkdir(parents=True, exist_ok=True)
+        if target.exists() and not target.is_file():  # a device or a pipe must not be replaced
+            yield target
+        else:
+            with _unwinding_on_signals(), _replacing(target.resolve()) as partial:
+                yield partial
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror or error}") from error
+
+
+@contextmanager
+def _replacing(target: Path) -> Iterator[Path]:
+    partial = target.with_name(f".partial-{secrets.token_hex(4)}{''.join(target.suffixes[-2:])}")
+    mode = stat.S_IMODE(target.stat().st_mode) if target.exists() else None
+    target.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        if mode is not None:
+            partial.touch(0o600)  # the old file may be private
         yield partial
         with partial.open("rb+") as written:
             os.fsync(written.fileno())
+        if mode is not None:
+            partial.chmod(mode)
         partial.replace(target)
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror or error}") from error
     finally:
         if partial.exists():
             partial.unlink()
+
+
+@contextmanager
+def _unwinding_on_signals() -> Iterator[None]:
+    """By default SIGTERM and SIGHUP end Python at once, and no `finally` runs."""
+
+    def stop(number: int, _frame: object) -> None:
+        raise SystemExit(128 + number)
+
+    is_main = threading.current_thread() is threading.main_thread()
+    unhandled = [n for n in STOP_SIGNALS if is_main and signal.getsignal(n) == signal.SIG_DFL]
+    for number in unhandled:
+        signal.signal(number, stop)
+    try:
+        yield
+    finally:
+        for number in unhandled:
+            signal.signal(number, signal.SIG_DFL)
 
 
 def write_text(path: PathLike, text: str) -> None:
