@@ -2,6 +2,7 @@ import errno
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -57,3 +58,12 @@ def test_a_full_disk_is_a_plain_error(old):
 def test_a_full_device_is_too():
     with pytest.raises(InputError, match="No space"):
         write_text("/dev/full", "new")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux has /dev/full")
+def test_results_printed_to_a_full_disk(old):
+    old.write_text("time\n1\n")
+    command = [sys.executable, "-c", "from etaslab.cli.main import main; main()", "info", old]
+    with Path("/dev/full").open("w") as full:
+        done = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True, check=False)
+    assert (done.returncode, done.stderr) == (2, "error: [Errno 28] No space left on device\n")

@@ -63,3 +63,14 @@ def test_info_shows_completeness_through_time(cli, tmp_path):
     assert (eras[0]["completeness"], eras[-1]["completeness"]) == (3.3, 2.5)
     assert "completeness changes" in answer["warnings"][-1]
     assert len(cli("info", path).out.partition("through time")[2].splitlines()) == len(eras) + 2
+
+
+def test_a_fit_and_its_check_say_so(cli, tmp_path):
+    catalog = with_poor_era(1500, 0, 500)
+    write_catalog(Catalog(catalog.time.round(2), catalog.magnitude), path := tmp_path / "a.csv")
+    options = ["--m0", 2.5, "--method", "mle", "--keep", "all"]
+    said = cli("fit", path, *options, "-o", tmp_path / "fit.nc").err
+    assert "rounded to 0.01 days" in said and "completeness changes within the window" in said
+    checked = cli("check", tmp_path / "fit.nc", "-o", tmp_path / "r.html", "--json").json
+    assert checked["completeness_through_time"][0]["completeness"] == 3.3
+    assert "Completeness through time" in (tmp_path / "r.html").read_text()

@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -67,3 +68,8 @@ def test_a_box_holds_its_corners_after_a_trip_through_geojson(west, width):
 def test_bad_polygons(corners, message):
     with pytest.raises(InputError, match=message):
         Region.polygon(corners)
+
+
+def test_points_are_pulled_inside_a_region_across_180_degrees():
+    x, y = Region.box(170, -170, 0, 10).pull_inside([-170, 175, -175], [5, 10.001, 5], 0.01)
+    np.testing.assert_allclose([x, y], [[-170.01, 175, -175], [5, 9.99, 5]])

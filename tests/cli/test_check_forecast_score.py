@@ -26,7 +26,7 @@ def test_the_report_stands_alone_and_keeps_text_as_text(cli, seeded_catalog, tmp
     assert done.json["lessons"]["earlier_event"]["status"] == "warning"
     page = (tmp_path / "r.html").read_text()
     assert "&lt;b&gt;$x$.nc" in page and "<b>" not in page
-    assert "Warning: a large event just before the window" in page and page.count("<img") == 8
+    assert "Warning: a large event just before the window" in page and page.count("<img") == 9
     assert all(link.startswith(("data:", "#")) for link in re.findall('(?:src|href)="(.*?)"', page))
     carried = base64.b64decode(re.search('text/csv;base64,(.*?)"', page)[1])
     assert carried == (tmp_path / "e.csv").read_bytes()

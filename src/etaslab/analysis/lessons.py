@@ -59,16 +59,21 @@ def quiet_period(fit: Fit) -> Lesson:
         shares.append(quiet.mean())
         counts.append(np.mean(background * quiet) * window.duration)
     events = float(np.quantile(counts, 0.1))
+    share, is_short = np.quantile(shares, 0.1), not events >= QUIET_EVENTS
     finding = (
-        f"The background surely outweighs aftershocks for {np.quantile(shares, 0.1):.0%} of the "
-        f"window, which is time for about {events:,.0f} background events."
+        f"The window surely holds {'only ' * is_short}about {events:,.0f} background events (those "
+        "that no earlier event triggered) at times when aftershocks do not hide them. It takes "
+        f"{QUIET_EVENTS} to measure their rate."
     )
     advice = (
-        "Aftershocks hide the background, so mu may be several times too high and the decay too "
-        "fast. Start the window earlier, to take in a calm stretch before the sequence."
+        "Aftershocks may dominate the window, so the background rate mu may be several times too "
+        "high and the decay too fast. Use an earlier --start, to take in calm time before them."
+        if share < 0.5
+        else "The window is mostly calm, but has too few events for the background rate mu to be "
+        "well known. Use a longer window or a larger region."
     )
-    titles = "No quiet period", "Quiet period"
-    return _judge("quiet_period", titles, not events >= QUIET_EVENTS, finding, advice)
+    titles = "Too few background events in view", "Background"
+    return _judge("quiet_period", titles, is_short, finding, advice)
 
 
 def large_sequence(fit: Fit) -> Lesson:
@@ -80,13 +85,14 @@ def large_sequence(fit: Fit) -> Lesson:
     found = ((excess >= LARGE_ABOVE_M0 - 1e-9) & (later >= SEQUENCE_EVENTS)).any()
     i = excess.argmax()
     finding = (
-        f"The window's largest event, M{magnitudes[i]:.1f}, is {excess[i]:.1f} units above m0, "
-        f"and {later[i]:,} events follow it."
+        f"The window's largest event, M{magnitudes[i]:.1f}, is {excess[i]:.1f} units above the "
+        f"smallest magnitude fitted (m0), and {later[i]:,} events follow it. A large sequence has "
+        f"at least {LARGE_ABOVE_M0:g} units and {SEQUENCE_EVENTS} events."
     )
     advice = (
-        "Without a large event and its aftershocks, the overall productivity is hard to tell from "
-        "its growth with magnitude (alpha), and a forecast after a large event is an "
-        "extrapolation. Widen the window or the region, or lower m0 if the catalog allows."
+        "The fit has not seen how many aftershocks a large event has, so their growth with "
+        "magnitude (alpha) is uncertain, and a forecast after a large event is an extrapolation. "
+        "Widen the window or the region, or lower --m0 if the catalog is complete below it."
     )
     return _judge(name, titles, not found, finding, advice)
 
@@ -105,21 +111,23 @@ def earlier_event(fit: Fit, catalog: Catalog | None = None) -> Lesson:
     decades = np.log10(1 + window.duration / np.maximum(lags, 0.01))
     with np.errstate(invalid="ignore"):
         inherited = np.nan_to_num(10 ** (magnitudes - window.m0 - 1.2) * decades / 5)
-    include = "Start the window before that event, or at least keep it as history."
+    include = "Use a file that holds that event, and a --start before it."
     if inherited.max(initial=0) >= max(INHERITED_SHARE * window.n_events, 10):
         i = inherited.argmax()
         finding = f"An M{magnitudes[i]:.1f} came {lags[i]:.3g} days before the start."
         advice = (
-            "It is kept as history, so its aftershocks are explained. But the fit misses their "
-            "early decay, which says most about c and alpha. Start before it if you can."
+            "It is kept as history, so the fit credits it with its aftershocks. But the first of "
+            "them fall before the start, and those say most about the decay (c) and the growth "
+            "with magnitude (alpha). Use a --start before it if you can."
             if window.n_history >= known.n_history - i
-            else f"The fit does not know of it, so lays its aftershocks to other causes. {include}"
+            else f"The fit does not know of it, so takes its aftershocks for background events, "
+            f"or for those of smaller events. {include}"
         )
         return _judge(name, titles, True, finding, advice)
     if not known.n_history and (ratio := _opening_rate(fit)) > 10:
         finding = (
             f"The window opens at {ratio:,.0f} times the rate of its second half, with no large "
-            "event and no history to explain it."
+            "event then or before to explain it."
         )
         advice = f"These look like aftershocks of an event that the fit does not know. {include}"
         return _judge(name, titles, True, finding, advice)
@@ -149,7 +157,7 @@ def incompleteness(fit: Fit) -> Lesson:
     """In a complete catalog an event's size does not depend on the rate just before it."""
     from scipy.stats import pearsonr, rankdata
 
-    name, titles = "incompleteness", ("Signs of short-term incompleteness", "Completeness")
+    name, titles = "incompleteness", ("Events missing at busy times", "Completeness at busy times")
     if fit.model.detection:
         return Lesson(name, titles[1], "fine", "The model allows for events lost at busy times.")
     events, counted = fit.window.events, fit.likelihood.counted
@@ -163,23 +171,24 @@ def incompleteness(fit: Fit) -> Lesson:
     if np.ptp(rates) < 0.01 * rates.max():
         return Lesson(name, titles[1], "not checked", "The fitted rate has no busy times.")
     p_value = pearsonr(rates, rankdata(magnitudes), alternative="greater").pvalue
+    verdict = "That is a sign" if p_value < FALSE_ALARMS else "That is no clear sign"
     busy, others = np.split(magnitudes[order], [max(BUSIEST, len(order) // 20)])
     finding = (
         f"The {len(busy):,} events at the busiest times have a mean magnitude of "
         f"{busy.mean():.2f}, and the others of {others.mean():.2f} "
-        f"(test for a rise with the rate, p = {p_value:.1g})."
+        f"(p = {p_value:.1g}). {verdict} that small events go unrecorded then."
     )
     advice = (
-        "Small events are missing when the rate is high. That lowers alpha, raises c and "
-        "understates the aftershocks of large events. Fit with --model etasi, or with "
-        "--model helmstetter if you know Mc(t), or raise m0."
+        "The fit then gives large events too few aftershocks (alpha too low) and too slow a start "
+        "(c too high). Fit with --model etasi, or with --model helmstetter if you know how "
+        "completeness recovers after a large event, or raise --m0."
     )
     return _judge(name, titles, p_value < FALSE_ALARMS, finding, advice)
 
 
 def prior_only(fit: Fit) -> Lesson:
     """On the internal scale every prior is a standard normal."""
-    name, titles = "prior_only", ("A posterior that is only the prior", "Data against priors")
+    name, titles = "prior_only", ("Parameters that the data do not measure", "Data against priors")
     if fit.priors is None:
         return Lesson(name, titles[1], "not checked", "Maximum likelihood has no priors.")
     scores = fit.priors.to_internal(fit.free_draws).clip(-8, 8)
@@ -189,9 +198,11 @@ def prior_only(fit: Fit) -> Lesson:
     shown = named or [max(widths, key=widths.__getitem__)]
     listed = ", ".join(f"{key} {widths[key]:.0%}" for key in shown)
     finding = (
-        f"The data barely move or narrow these priors. Width kept: {listed}."
+        f"These are nearly as uncertain as their priors, the ranges assumed before seeing the "
+        f"data (100% is no narrower): {listed}."
         if named
-        else f"The data move or narrow every prior. Most width kept: {listed}."
+        else "The data move or narrow every prior, the range assumed beforehand. The least "
+        f"narrowed, {shown[0]}, keeps {widths[shown[0]]:.0%} of its width."
     )
     advice = (
         "For these parameters the result is what was assumed, not what was measured. "

@@ -1,7 +1,10 @@
 """What in the events of a window biases any fit to them."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from etaslab.arrays import BoolArray
 from etaslab.catalog.dates import time_step
 from etaslab.catalog.eras import changing_completeness
 from etaslab.catalog.window import Window
@@ -11,8 +14,10 @@ TIED_SHARE = 0.1
 STEP_NAMES = {1: "whole days", 1 / 24: "whole hours", 1 / 1440: "whole minutes"}
 
 
-def catalog_cautions(window: Window) -> list[str]:
-    return rounded_times(window) + changing_completeness(window)
+def catalog_cautions(window: Window, taken_as_complete: BoolArray | None = None) -> list[str]:
+    """`taken_as_complete` marks the events at whose time and place a model expects all of m0."""
+    events = window.events if taken_as_complete is None else window.events.subset(taken_as_complete)
+    return rounded_times(window) + changing_completeness(replace(window, events=events))
 
 
 def rounded_times(window: Window) -> list[str]:

@@ -96,7 +96,7 @@ def choose_m0(catalog: Catalog, m0: float | None = None) -> Cutoff:
         return Cutoff(estimate, estimate, note, warning)
     if lowest_bin(m0, bin_width(magnitudes), magnitudes) < estimate - STEP / 2 - 1e-9:
         warning = (
-            f"m0 = {m0:g} is below the estimated magnitude of completeness, {estimate:g}; "
-            "events are missing from the catalog at that size, which biases a fit"
+            f"m0 = {m0:g} is below the estimated magnitude of completeness, {estimate:g}: "
+            f"some smaller events seem to be missing, which biases a fit; try --m0 {estimate:g}"
         )
     return Cutoff(m0, estimate, warning=warning)

@@ -4,18 +4,20 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
 from etaslab.catalog.aftermath import in_aftermath
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.cutoffs import MIN_EVENTS, by_stability, lower_limit
-from etaslab.catalog.dates import dates_from_days
+from etaslab.catalog.dates import dates_from_days, format_instant
 from etaslab.catalog.magnitudes import estimate_b_value
 from etaslab.catalog.window import Window
 
 MOST_ERAS = 12
 LEAST_EVENTS = 30
+ENOUGH_EVENTS = 100_000
 RISE = 0.2
 """The least difference in completeness that is warned of."""
 MISSING_SHARE = 0.3
@@ -31,6 +33,10 @@ class Era:
     completeness: float | None
     b_value: float | None
 
+    def to_dict(self, dated: bool) -> dict[str, Any]:
+        ends = {"start": format_instant(self.start, dated), "end": format_instant(self.end, dated)}
+        return vars(self) | ends | {"b_value": self.b_value and round(self.b_value, 2)}
+
 
 def completeness_through_time(catalog: Catalog) -> list[Era]:
     """Equal spans of time, joined where they hold too few events."""
@@ -45,7 +51,10 @@ def changing_completeness(window: Window) -> list[str]:
     m0, events = window.m0, window.events
     if not math.isfinite(m0) or window.n_events < 2 * LEAST_EVENTS:
         return []
-    events = events.subset((events.time >= window.start) & ~in_aftermath(events, m0))
+    settled = (events.time >= window.start) & ~in_aftermath(events, m0)
+    events = events.subset(
+        settled & (np.arange(len(events)) % (1 + settled.sum() // ENOUGH_EVENTS) == 0)
+    )
     parts = _split(events)
     eras = [_era(*part) for part in parts]
     levels = np.array([era.completeness for era in eras], dtype=float)

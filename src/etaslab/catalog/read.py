@@ -17,7 +17,7 @@ from etaslab.catalog.readers.events import build_catalog
 from etaslab.catalog.readers.geojson import read_json
 from etaslab.catalog.readers.isf import read_isf
 from etaslab.catalog.readers.obspy_events import read_obspy, read_through_obspy
-from etaslab.catalog.readers.options import ReadOptions
+from etaslab.catalog.readers.options import IDENTICAL_ROW, REPEATED_ID, ReadOptions
 from etaslab.catalog.readers.quakeml import read_quakeml
 from etaslab.catalog.readers.table import Table
 from etaslab.catalog.readers.unpack import unpacked
@@ -86,6 +86,11 @@ def read_catalog(
         raise InputError(f"cannot read {source}: {error.strerror or error}") from error
     except InputError as error:
         raise InputError(f"cannot read {source}: {error}") from error
+
+
+def read_written(path: PathLike) -> Catalog:
+    """Read what `write_catalog` wrote. Its rows were screened, with cells that it no longer has."""
+    return read_catalog(path, keep=(REPEATED_ID, IDENTICAL_ROW), time_unit="days")
 
 
 def _names(given: Collection[str]) -> tuple[str, ...]:

@@ -67,6 +67,20 @@ class Region:
         unwrapped = west + (np.asarray(longitude, dtype=float) - west) % 360
         return np.asarray(shapely.intersects_xy(padded, unwrapped, np.asarray(latitude, float)))
 
+    def pull_inside(
+        self, longitude: ArrayLike, latitude: ArrayLike, margin: float
+    ) -> tuple[FloatArray, FloatArray]:
+        """The points, with any outside or within `margin` degrees of an edge moved that far in."""
+        core = Region(self.geometry.buffer(-margin, join_style="mitre"))
+        x, y = np.array(longitude, dtype=float), np.array(latitude, dtype=float)
+        if not core.geometry.is_empty and (out := ~core.contains(x, y)).any():
+            middle = np.mean(self.geometry.bounds[::2])
+            turns = 360 * np.rint((middle - x[out]) / 360)
+            paths = shapely.shortest_line(core.geometry, shapely.points(x[out] + turns, y[out]))
+            nearest = shapely.get_coordinates(paths)[::2]
+            x[out], y[out] = nearest[:, 0] - turns, nearest[:, 1]
+        return x, y
+
     def to_geojson(self) -> dict[str, Any]:
         """A GeoJSON geometry, with unwrapped longitudes, that `from_geojson` reads back."""
         return json.loads(json.dumps(shapely.geometry.mapping(_with_short_edges(self.geometry))))

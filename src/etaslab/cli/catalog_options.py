@@ -17,13 +17,13 @@ if TYPE_CHECKING:
     from etaslab.models.model import Model
 
 BOX = "WEST,EAST,SOUTH,NORTH"
+Span = tuple[str | None, str | None]
 
 
-@dataclass(frozen=True)
-class CatalogOptions:
-    """The file, how to read it, and which of its events to leave out altogether."""
+@dataclass(frozen=True, kw_only=True)
+class ReadingOptions:
+    """How to read a catalog file."""
 
-    catalog: Annotated[Path, typer.Argument(help="The catalog file; its format is recognised.")]
     columns: Annotated[
         str | None,
         typer.Option(metavar="ROLE=NAME,...", help="Name columns, as in time=origin,magnitude=ML."),
@@ -57,35 +57,16 @@ class CatalogOptions:
     skip_bad_rows: Annotated[
         bool, typer.Option("--skip-bad-rows", help="Leave out and count rows that cannot be read.")
     ] = False
-    min_depth: Annotated[float | None, typer.Option(help="Leave out shallower events (km).")] = None
-    max_depth: Annotated[float | None, typer.Option(help="Leave out deeper events (km).")] = None
-    up_to_magnitude: Annotated[float | None, typer.Option(help="Leave out larger events.")] = None
-    box: Annotated[
-        str | None, typer.Option(metavar=BOX, help="The region, in degrees; it may cross 180.")
-    ] = None
-    region: Annotated[
-        Path | None, typer.Option(metavar="FILE.geojson", help="The region, as polygons.")
-    ] = None
 
-    def read(
-        self,
-        *,
-        cut_to_region: bool = True,
-        extra: tuple[str, ...] = (),
-        span: tuple[str | None, str | None] = (None, None),
+    def read_file(
+        self, path: Path, extra: tuple[str, ...] = (), span: Span = (None, None)
     ) -> "Catalog":
-        """The selected events. What was dropped or chosen is said on standard error.
-
-        A model with a target region needs the events outside it, so does not `cut_to_region`.
-        A bad row outside the `span` from start to end does not stop the reading.
-        """
+        """What was dropped or chosen is said on standard error."""
         from etaslab.catalog.read import read_catalog
         from etaslab.catalog.readers.options import DROP_REASONS
-        from etaslab.catalog.selection import select_events
 
-        region = self.build_region() if cut_to_region else None
         catalog = read_catalog(
-            self.catalog,
+            path,
             columns=_parse_columns(self.columns or ""),
             extra=extra,
             keep=[reason.strip() for item in self.keep or () for reason in item.split(",")],
@@ -103,6 +84,40 @@ class CatalogOptions:
         for message in catalog.notes:
             note(f"note: {message}")
         warn(catalog.warnings)
+        return catalog
+
+
+@dataclass(frozen=True)
+class CatalogOptions(ReadingOptions):
+    """The file, how to read it, and which of its events to leave out altogether."""
+
+    catalog: Annotated[Path, typer.Argument(help="The catalog file; its format is recognised.")]
+    min_depth: Annotated[float | None, typer.Option(help="Leave out shallower events (km).")] = None
+    max_depth: Annotated[float | None, typer.Option(help="Leave out deeper events (km).")] = None
+    up_to_magnitude: Annotated[float | None, typer.Option(help="Leave out larger events.")] = None
+    box: Annotated[
+        str | None, typer.Option(metavar=BOX, help="The region, in degrees; it may cross 180.")
+    ] = None
+    region: Annotated[
+        Path | None, typer.Option(metavar="FILE.geojson", help="The region, as polygons.")
+    ] = None
+
+    def read(
+        self,
+        *,
+        cut_to_region: bool = True,
+        extra: tuple[str, ...] = (),
+        span: Span = (None, None),
+    ) -> "Catalog":
+        """The selected events.
+
+        A model with a target region needs the events outside it, so does not `cut_to_region`.
+        A bad row outside the `span` from start to end does not stop the reading.
+        """
+        from etaslab.catalog.selection import select_events
+
+        region = self.build_region() if cut_to_region else None
+        catalog = self.read_file(self.catalog, extra, span)
         selected = select_events(
             catalog,
             max_magnitude=self.up_to_magnitude,
@@ -160,6 +175,10 @@ class WindowOptions:
         typer.Option(metavar="T", help="Days or an ISO date; the last event by default."),
     ] = None
     history: Annotated[bool, typer.Option(help="Let events before the start trigger.")] = True
+
+    @property
+    def span(self) -> Span:
+        return self.start, self.end
 
     def select(self, catalog: "Catalog", model: "Model") -> "Window":
         from etaslab.catalog.window import select_window

@@ -7,6 +7,8 @@ from typing import Annotated
 import typer
 
 from etaslab.cli import output as out
+from etaslab.cli.catalog_options import ReadingOptions
+from etaslab.cli.info import print_eras
 from etaslab.files import check_writable
 
 StoredFit = Annotated[Path, typer.Argument(metavar="FIT", help="A file from `etaslab fit -o`.")]
@@ -14,6 +16,7 @@ StoredFit = Annotated[Path, typer.Argument(metavar="FIT", help="A file from `eta
 
 def check(
     stored: StoredFit,
+    reading: ReadingOptions,
     output: Annotated[Path, typer.Option("--output", "-o", help="The page.")] = Path("report.html"),
     catalog: Annotated[
         Path | None,
@@ -31,16 +34,15 @@ def check(
 ) -> None:
     """Check a fit, and write one self-contained HTML report."""
     from etaslab.analysis.residuals import residuals
-    from etaslab.catalog.read import read_catalog
     from etaslab.inference.storage import load_fit
     from etaslab.plots.report.page import write_report
-    from etaslab.plots.report.sections import background_table
+    from etaslab.plots.report.sections import background_table, fitted_eras
     from etaslab.tables import write_table
 
     for target in filter(None, [output, events, declustered]):
         for source in (stored, catalog):
             check_writable(target, keep=source)
-    fit, whole = load_fit(stored), read_catalog(catalog) if catalog else None
+    fit, whole = load_fit(stored), reading.read_file(catalog) if catalog else None
     lessons = write_report(fit, output, title=f"Check of {stored.name}", catalog=whole)
     if events:
         write_table(background_table(fit), events)
@@ -49,13 +51,24 @@ def check(
 
         write_table(declustered_table(fit), declustered)
     checks = {name: asdict(each) for name, each in residuals(fit).checks().items()}
+    eras = [era.to_dict(fit.window.events.dated) for era in fitted_eras(fit)]
     if as_json:
         found = {lesson.name: asdict(lesson) for lesson in lessons}
-        out.print_json({"report": str(output), "lessons": found, "residuals": checks})
+        out.print_json(
+            {
+                "report": str(output),
+                "lessons": found,
+                "residuals": checks,
+                "completeness_through_time": eras,
+            }
+        )
     else:
         for lesson in lessons:
             print(f"{lesson.status:<11}  {lesson.title}. {lesson.finding}")
+            if lesson.advice:
+                print(f"{'':<13}{lesson.advice}")
         print()
         out.print_table(checks, "residual test")
-        out.note(f"note: the report, with advice on each warning, is {output}")
+        print_eras(eras)
+        out.note(f"note: the report is {output}")
     out.warn(fit.warnings)

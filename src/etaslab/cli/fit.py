@@ -65,7 +65,7 @@ def fit(
 
     if output:
         check_writable(output, keep=source.catalog)
-    model, catalog = choice.build_and_read(source)
+    model, catalog = choice.build_and_read(source, selection.span)
     window = selection.select(catalog, model)
     with out.progress() as progress:
         result = fitting.fit(

@@ -23,12 +23,14 @@ def info(
     """Summarise a catalog: its span, magnitudes, completeness through time and dropped rows."""
     from etaslab.catalog.cautions import catalog_cautions
     from etaslab.catalog.completeness import choose_m0
+    from etaslab.catalog.eras import completeness_through_time
     from etaslab.catalog.selection import select_events
     from etaslab.catalog.window import select_window
 
     in_period = select_events(source.read(span=(start, end)), start=start, end=end)
     catalog = select_events(in_period, min_magnitude=m0)
-    facts, eras = _extent(catalog) | _magnitude_law(in_period, m0), _eras(in_period)
+    facts = _extent(catalog) | _magnitude_law(in_period, m0)
+    eras = [era.to_dict(catalog.dated) for era in completeness_through_time(in_period)]
     cutoff = choose_m0(in_period, m0)
     warnings = [cutoff.warning] if cutoff.warning else []
     if facts["start"] != facts["end"]:
@@ -39,12 +41,7 @@ def info(
         print_json(facts | read | more)
     else:
         print_facts(facts | {f"dropped ({reason})": n for reason, n in catalog.dropped.items()})
-        if len(eras) > 1:
-            print("\nCompleteness through time, by b-value stability")
-            shown = [
-                {**era, "start": _short(era["start"]), "end": _short(era["end"])} for era in eras
-            ]
-            print_table({era.pop("start"): era for era in shown}, corner="start")
+        print_eras(eras)
     warn(warnings)
 
 
@@ -89,17 +86,11 @@ def _magnitude_law(catalog: "Catalog", m0: float | None) -> dict[str, Any]:
     return facts
 
 
-def _eras(catalog: "Catalog") -> list[dict[str, Any]]:
-    from etaslab.catalog.dates import format_instant
-    from etaslab.catalog.eras import completeness_through_time
+def print_eras(eras: list[dict[str, Any]]) -> None:
+    def short(instant: float | str) -> str:
+        return instant[:16] if isinstance(instant, str) else f"{instant:.7g}"
 
-    return [
-        vars(era)
-        | {name: format_instant(getattr(era, name), catalog.dated) for name in ("start", "end")}
-        | {"b_value": era.b_value and round(era.b_value, 2)}
-        for era in completeness_through_time(catalog)
-    ]
-
-
-def _short(instant: float | str) -> str:
-    return instant[:16] if isinstance(instant, str) else f"{instant:.7g}"
+    if len(eras) > 1:
+        print("\nCompleteness through time, by b-value stability")
+        rows = [era | {"start": short(era["start"]), "end": short(era["end"])} for era in eras]
+        print_table({row.pop("start"): row for row in rows}, corner="start")

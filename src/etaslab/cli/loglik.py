@@ -21,7 +21,7 @@ def loglik(
     from etaslab.models.evaluation import evaluate
 
     parameters = parse_parameters(params)
-    model, catalog = choice.build_and_read(source)
+    model, catalog = choice.build_and_read(source, selection.span)
     window = selection.select(catalog, model)
     value, n_events = evaluate(window, parameters, model)
     n_history = len(window.events) - n_events

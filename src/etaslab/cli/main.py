@@ -17,6 +17,7 @@ from etaslab.cli.help import GroupedHelp
 from etaslab.cli.info import info
 from etaslab.cli.init import init
 from etaslab.cli.loglik import loglik
+from etaslab.cli.output import flush_output
 from etaslab.cli.productivity import productivity
 from etaslab.cli.score import score
 from etaslab.cli.simulate import simulate
@@ -61,7 +62,10 @@ def _(
 
 def main(arguments: list[str] | None = None) -> None:
     try:
-        app(arguments, prog_name="etaslab")
-    except InputError as error:
+        try:
+            app(arguments, prog_name="etaslab")
+        finally:
+            flush_output()
+    except (InputError, OSError) as error:  # such as a full disk
         print(f"error: {error}", file=sys.stderr)
         sys.exit(2)

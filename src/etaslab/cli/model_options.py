@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from etaslab.cli.catalog_options import CatalogOptions
+from etaslab.cli.catalog_options import CatalogOptions, Span
 from etaslab.cli.output import note
 from etaslab.cli.parsing import parse_event, parse_fixed, parse_numbers
 from etaslab.cli.spacetime_options import SpaceTimeOptions
@@ -89,14 +89,16 @@ class ModelOptions:
     def is_spatial(self) -> bool:
         return "spread" in MODELS.get(self.model or "", {})
 
-    def build_and_read(self, source: CatalogOptions) -> tuple["Model", "Catalog"]:
+    def build_and_read(
+        self, source: CatalogOptions, span: Span = (None, None)
+    ) -> tuple["Model", "Catalog"]:
         """A space-time model takes the region as its target, and keeps the events outside it."""
         if not self.is_spatial:
-            return self.build(), source.read()
+            return self.build(), source.read(span=span)
         model = self.build(region := source.build_region())
         if region is None:
             note("note: with no --box or --region, the region is a box round the window's events")
-        return model, source.read(cut_to_region=False)
+        return model, source.read(cut_to_region=False, span=span)
 
     def build(self, region: "Region | None" = None) -> "Model":
         settings = self.known_completeness.settings()

@@ -1,6 +1,7 @@
 """Results go to standard output, as tables or one JSON object; all else goes to standard error."""
 
 import math
+import os
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -28,6 +29,16 @@ def note(message: str) -> None:
 def warn(messages: Iterable[str]) -> None:
     for message in messages:
         note(f"warning: {message}")
+
+
+def flush_output() -> None:
+    """Fail now if the results cannot be written, and not once more as Python exits."""
+    try:
+        sys.stdout.flush()
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            raise
 
 
 def print_json(content: Mapping[str, Any]) -> None:

@@ -135,7 +135,9 @@ def _read_window(
 
     if counts and "magnitude=" not in (source.columns or ""):
         source = replace(source, columns=f"magnitude=none,{source.columns or ''}")
-    catalog = source.read(extra=tuple(n for n in (over, counts) if n and n not in CIRCUMSTANCES))
+    catalog = source.read(
+        extra=tuple(n for n in (over, counts) if n and n not in CIRCUMSTANCES), span=selection.span
+    )
     start: float | str | None = selection.start
     end: float | str | None = selection.end
     if counts:

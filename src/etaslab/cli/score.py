@@ -26,7 +26,7 @@ def score(
     from etaslab.analysis import score as scoring
     from etaslab.inference.storage import load_fit
 
-    result = scoring.score(load_fit(stored), source.read(), start, end)
+    result = scoring.score(load_fit(stored), source.read(span=(start, end)), start, end)
     facts = result.to_dict()
     if not as_json:
         del facts["warnings"]

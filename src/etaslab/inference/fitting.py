@@ -11,6 +11,7 @@ import pandas as pd
 from threadpoolctl import ThreadpoolController
 
 from etaslab.arrays import FloatArray
+from etaslab.catalog.cautions import catalog_cautions
 from etaslab.catalog.magnitudes import low_b_warnings
 from etaslab.catalog.window import Window
 from etaslab.errors import InputError
@@ -101,8 +102,16 @@ def fit(
         summary, chains = _with_fixed(model, solution.summary), model.expand(solution.draws)
         estimate, sample = summary[:, 0].copy(), problem.likelihood.data.sample
         derived = derived_summaries(problem.likelihood, estimate, np.vstack(list(chains)), rng)
-        warnings = [] if solution.converged else [f"the {method} fit has not converged"]
-        warnings += [] if at_rest else ["the background was still changing when it was fixed"]
+        warnings = (
+            []
+            if solution.converged
+            else [f"the {method} fit has not converged, so its numbers may be far off"]
+        )
+        warnings += (
+            []
+            if at_rest
+            else ["the map of the background had not settled, so mu and its map are approximate"]
+        )
         warnings += solution.warnings
         warnings += (
             prior_warnings(chosen, model.parameters, np.vstack(list(solution.draws)))
@@ -110,6 +119,8 @@ def fit(
             else []
         )
         warnings += low_b_warnings(*derived["b_value"][:2])
+        data = problem.likelihood.data
+        warnings += catalog_cautions(window, data.inside & ~(data.levels > window.m0))
         return Fit(
             model=model,
             window=window,

@@ -44,12 +44,12 @@ def fit_mle(problem: Problem, rng: np.random.Generator) -> Solution:
     draws = space.to_natural(np.clip(scatter, space.lower, space.upper))
 
     warnings = [
-        f"the optimum is on the {side} boundary of {name}, so it has no standard error and the "
-        "others' are conditional on it"
+        f"the best fit is on the {side} boundary of {name}, so the data do not pin it down: it has "
+        "no standard error, and the other parameters' errors take it as known"
         for name, side in on_boundary.items()
     ]
     if undetermined:
-        warnings.append(f"the likelihood does not depend on {', '.join(undetermined)} here")
+        warnings.append(f"the data say nothing about {', '.join(undetermined)}: any value fits")
     diagnostics = {
         "aic": 2 * len(theta) - 2 * peak.value,
         "on_boundary": on_boundary,

@@ -24,13 +24,15 @@ def prior_warnings(
         if isinstance(prior, Uniform):
             gaps = {prior.lower: low - prior.lower, prior.upper: prior.upper - high}
             warnings += [
-                f"the posterior of {key} presses on the edge of its prior {prior} at {edge:g}"
+                f"the posterior of {key} presses on the edge of its prior {prior} at {edge:g}: the "
+                "data want to go further, so the prior is setting the result"
                 for edge, gap in gaps.items()
                 if gap <= PRESSING * (high - low) and edge != parameter.minimum
             ]
         elif abs(scores[1]) > FAR_IN_TAIL:
             warnings.append(
                 f"the posterior of {key} (median {median:.3g}) lies far in the tail of its prior "
-                f"{prior}, {abs(scores[1]):.1f} standard deviations out"
+                f"{prior}, {abs(scores[1]):.1f} standard deviations out: the prior is holding it "
+                "back, or the model does not suit these events"
             )
     return warnings

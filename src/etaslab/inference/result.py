@@ -10,6 +10,7 @@ import pandas as pd
 
 from etaslab.arrays import FloatArray
 from etaslab.catalog.dates import format_instant
+from etaslab.catalog.magnitudes import lowest_bin
 from etaslab.catalog.window import Window
 from etaslab.errors import InputError
 from etaslab.inference.distributions import normal_log_density
@@ -111,6 +112,12 @@ class Fit:
         z = self.diagnostics["internal_mean"][i] + sd * offsets
         values = prior.from_normal(z)
         return values, np.exp(normal_log_density(offsets)) / sd / prior.slope(z, values)
+
+    @property
+    def lowest_magnitude(self) -> float:
+        """m0, or for rounded magnitudes their first step at or above it."""
+        width = self.diagnostics.get("magnitude_bin") or 0.0
+        return float(lowest_bin(self.window.m0, width, self.window.events.magnitude))
 
     def to_dict(self) -> dict[str, Any]:
         """Everything but the events, the draws and the bulkier diagnostics."""

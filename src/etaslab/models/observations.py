@@ -16,8 +16,8 @@ class Sample:
         self.magnitudes, self.m0 = magnitudes, m0
         self.estimate = estimate_b_value(magnitudes, levels)
         self.width = self.estimate.bin_width if self.estimate else bin_width(magnitudes)
-        self.offset = float(lowest_bin(m0, self.width)) - m0
-        self.total_excess = float(np.sum(magnitudes - lowest_bin(levels, self.width)))
+        self.offset = float(lowest_bin(m0, self.width, magnitudes)) - m0
+        self.total_excess = float(np.sum(magnitudes - lowest_bin(levels, self.width, magnitudes)))
         self.above_lowest_edge = magnitudes - (m0 + self.offset) + self.width / 2
 
 

@@ -4,7 +4,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from etaslab.arrays import FloatArray
-from etaslab.catalog.magnitudes import lowest_bin
+from etaslab.catalog.catalog import Catalog
+from etaslab.catalog.eras import Era
 from etaslab.inference.result import Fit
 from etaslab.plots import style
 from etaslab.plots.residuals import MAX_POINTS, draw_intensity, elapsed, outline, time_label
@@ -42,12 +43,32 @@ def magnitude_figure(fit: Fit) -> Figure:
     bins, in_bin = np.unique(np.floor(magnitudes * 10 + 1e-6) / 10, return_counts=True)
     axes.plot(bins, in_bin, "s", color=style.GREY, markersize=2.5, label="In each 0.1 above it")
     if np.isfinite(b := fit.derived.loc["b_value", "estimate"]):
-        lowest = float(lowest_bin(fit.window.m0, fit.diagnostics.get("magnitude_bin") or 0.0))
+        lowest = fit.lowest_magnitude
         ends = np.array([lowest, levels[-1]])
         line = len(magnitudes) * 10 ** (-b * (ends - lowest))
         axes.plot(ends, line, color=style.VERMILLION, label=f"Gutenberg-Richter, $b$ = {b:.2f}")
     axes.set(xlabel="Magnitude", ylabel="Events", ylim=(0.7, None))
     axes.legend()
+    return figure
+
+
+def completeness_figure(fit: Fit, events: Catalog, eras: list[Era]) -> Figure:
+    figure, grid = style.new_figure(1, 1, height=2.6)
+    axes = grid[0, 0]
+    style.draw_events(axes, elapsed(fit.window, events.time), events)
+    edges = elapsed(fit.window, np.array([eras[0].start, *(era.end for era in eras)]))
+    levels = np.array([era.completeness for era in eras], dtype=float)
+    axes.stairs(
+        levels,
+        edges,
+        baseline=None,
+        color=style.VERMILLION,
+        linewidth=1.5,
+        zorder=5,
+        label="Completeness",
+    )
+    axes.set(xlabel=time_label(fit.window), ylabel="Magnitude")
+    style.shared_legend(figure)
     return figure
 
 

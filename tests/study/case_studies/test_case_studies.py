@@ -32,9 +32,17 @@ def test_the_data_folder_comes_before_a_download(configure, tmp_path):
         provide(config, "mine", tmp_path)
 
 
+def test_a_source_takes_the_reading_options(configure, tmp_path):
+    (path := tmp_path / "a.csv").write_text("time,mag\n1970-01-02 05:30,3\nsoon,3\n")
+    source = f"{{path: '{path}', time_zone: '+05:30', skip_bad_rows: true}}"
+    assert list(provide(configure(f"catalogs: {{mine: {source}}}"), "mine", tmp_path).time) == [1]
+
+
 @pytest.mark.parametrize(
     ("change", "message"),
     [
+        ("catalogs: {a: {simulated: complete, time_zone: +5:30}}", "in quotes"),
+        ("catalogs: {a: {simulated: complete, time_zone: IST}}", "not a time zone"),
         ("catalogs: {a: {url: 'http://127.0.0.1/a'}}", "needs a checksum"),
         ("catalogs: {a: {url: 'ftp://a', checksum: x}}", "not an http"),
         ("catalogs: {a: {m0: 3}}", "needs a path"),

@@ -26,22 +26,27 @@ class RoundedGutenbergRichter(GutenbergRichter):
     """Magnitudes in steps of `width`, since the productivity was fitted to such magnitudes."""
 
     width: float = 0.1
+    origin: float = 0.0  # one of the steps, which a conversion of scales shifts
+
+    def step_from(self, magnitude: float) -> float:
+        return self.origin + float(lowest_bin(magnitude - self.origin, self.width))
 
     @property
     def continuous(self) -> GutenbergRichter:
         """The law whose magnitudes, rounded down, are this one's."""
-        lowest = float(lowest_bin(self.m0, self.width))
+        lowest = self.step_from(self.m0)
         n_bins = max(math.floor((self.m_max - lowest) / self.width + 1e-6), 0) + 1
         return GutenbergRichter(lowest, self.b, lowest + n_bins * self.width)
 
     def draw(self, n: int, rng: np.random.Generator, b: ArrayLike | None = None) -> FloatArray:
-        return np.round(self.width * np.floor(self.continuous.draw(n, rng, b) / self.width), 6)
+        steps = np.floor((self.continuous.draw(n, rng, b) - self.origin) / self.width)
+        return np.round(self.origin + self.width * steps, 6)
 
 
 def share_from(law: GutenbergRichter, magnitude: float, b: FloatArray) -> FloatArray:
     """For each b-value, the chance that an event has at least this magnitude."""
     if isinstance(law, RoundedGutenbergRichter):
-        magnitude = float(lowest_bin(magnitude, law.width))
+        magnitude = law.step_from(magnitude)
         law = law.continuous
     above, beyond = (np.exp(-LN10 * b * max(m - law.m0, 0)) for m in (magnitude, law.m_max))
     return np.maximum(above - beyond, 0.0) / (1 - beyond)
@@ -138,8 +143,9 @@ def ensemble_of(
         m_max = max(7.5, float(fit.window.events.magnitude.max()) + 0.5)
     if not math.isfinite(m_max):
         raise InputError(f"a forecast needs a finite maximum magnitude, not {m_max}")
-    width = fit.diagnostics.get("magnitude_bin")
-    law = RoundedGutenbergRichter(m0, b, m_max, width) if width else GutenbergRichter(m0, b, m_max)
+    law = GutenbergRichter(m0, b, m_max)
+    if width := fit.diagnostics.get("magnitude_bin"):
+        law = RoundedGutenbergRichter(m0, b, m_max, width, fit.lowest_magnitude)
     return Ensemble(fit, n_catalogs, law, draws, cap)
 
 

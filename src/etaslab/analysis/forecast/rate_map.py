@@ -9,7 +9,6 @@ import shapely
 from etaslab.analysis.forecast.summary import Forecast
 from etaslab.analysis.spatial import spatial_process
 from etaslab.arrays import FloatArray
-from etaslab.catalog.magnitudes import lowest_bin
 from etaslab.files import PathLike, whole_file
 
 CELL = 0.1  # degrees, as in CSEP's experiments
@@ -46,7 +45,7 @@ def write_rate_map(forecast: Forecast, grid: RateMap, path: PathLike) -> None:
     """A row per cell and magnitude bin, with the Gutenberg-Richter law's share in each bin."""
     law = forecast.ensemble.law
     assert law is not None
-    lowest = float(lowest_bin(law.m0, forecast.fit.diagnostics.get("magnitude_bin") or 0.0))
+    lowest = forecast.fit.lowest_magnitude
     magnitudes = np.arange(lowest, max(law.m_max, lowest + 0.2) - 1e-6, MAGNITUDE_BIN)
     shares = 10 ** (-law.b * (magnitudes - lowest))
     i, j = np.repeat(np.nonzero(~np.isnan(grid.expected)), len(magnitudes), axis=1)

@@ -119,7 +119,8 @@ def _width(data: Observations) -> float:
 
 def _above_m0(levels: FloatArray, data: Observations) -> FloatArray:
     """How many magnitude units go unrecorded under each level."""
-    return lowest_bin(levels, _width(data)) - lowest_bin(data.window.m0, _width(data))
+    width = _width(data)
+    return lowest_bin(levels - data.window.m0 - (data.sample.offset if width else 0), width)
 
 
 def _unseen_share(data: Observations, curve: CompletenessCurve) -> float:

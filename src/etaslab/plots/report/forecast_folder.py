@@ -12,6 +12,8 @@ from etaslab.tables import to_json, write_table
 
 def write_forecast(forecast: Forecast, folder: PathLike) -> None:
     """Write `catalogs.csv` for pyCSEP, and `forecast.csv`, `.json`, `.png` and `.pdf`."""
+    for suffix in ("dat", "png", "pdf"):  # an older forecast's map must not pass for this one's
+        Path(folder, f"rate_map.{suffix}").unlink(missing_ok=True)
     write_csep(forecast, Path(folder, "catalogs.csv"))
     write_table(forecast.table, Path(folder, "forecast.csv"))
     save_figure(forecast_figure(forecast), Path(folder, "forecast"))

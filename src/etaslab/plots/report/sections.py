@@ -9,6 +9,8 @@ from matplotlib.figure import Figure
 
 from etaslab.analysis.residuals import residuals
 from etaslab.catalog.completeness import choose_m0
+from etaslab.catalog.eras import Era, completeness_through_time
+from etaslab.catalog.magnitudes import b_positive, estimate_b_value
 from etaslab.catalog.write import catalog_table
 from etaslab.inference.result import Fit
 from etaslab.plots import fitted_events, fitted_parameters, style
@@ -44,7 +46,7 @@ def parameters(fit: Fit) -> Section:
 def overview(fit: Fit) -> Section:
     text = f"{fit.n_events:,} events are fitted."
     if fit.n_history:
-        text += f" Another {fit.n_history:,} only trigger."
+        text += f" Another {fit.n_history:,} are not, but can trigger them."
     if dropped := fit.window.events.dropped:
         counts = ", ".join(f"{count:,} {reason}" for reason, count in dropped.items())
         text += f" Rows dropped from the file: {counts}."
@@ -62,6 +64,30 @@ def magnitudes(fit: Fit) -> Section | None:
     ).warning:
         text += f" Here {warning}."
     return Section("Magnitudes", text, fitted_events.magnitude_figure(fit))
+
+
+def fitted_eras(fit: Fit) -> list[Era]:
+    return completeness_through_time(fit.window.events.subset(fit.likelihood.counted))
+
+
+def completeness(fit: Fit) -> Section | None:
+    if len(eras := fitted_eras(fit)) < 2:
+        return None
+    events = fit.window.events.subset(fit.likelihood.counted)
+    text = (
+        "The magnitude from which each span of time seems fully recorded, by b-value stability. "
+        "It cannot be below m0 here. Where it is well above m0, small events are missing."
+    )
+    if usual := estimate_b_value(events.magnitude, fit.window.m0):
+        positive = b_positive(events.time, events.magnitude)
+        text += f" The b-value of all these events is {usual.estimate:.2f} ± {usual.sd:.2f}."
+        if positive:
+            text += (
+                " From the rises between one event and the next (b-positive), which missing events "
+                f"affect far less, it is {positive.estimate:.2f} ± {positive.sd:.2f}."
+            )
+    figure = fitted_events.completeness_figure(fit, events, eras)
+    return Section("Completeness through time", text, figure)
 
 
 def posteriors(fit: Fit) -> Section:
@@ -134,6 +160,7 @@ SECTIONS: list[Callable[[Fit], Section | None]] = [
     parameters,
     overview,
     magnitudes,
+    completeness,
     posteriors,
     pairs,
     triggering,

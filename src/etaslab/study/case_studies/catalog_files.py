@@ -7,7 +7,7 @@ from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.completeness import choose_m0
 from etaslab.catalog.dates import Instant
 from etaslab.catalog.download import download_file, verify_checksum
-from etaslab.catalog.read import read_catalog
+from etaslab.catalog.read import read_catalog, read_written
 from etaslab.catalog.selection import select_events
 from etaslab.catalog.window import Window, select_window
 from etaslab.catalog.write import write_catalog
@@ -44,7 +44,7 @@ def provide_catalog(path: str, file: Mapping[str, Any], selection: Mapping[str, 
     depths = {key: selection[key] for key in ("min_depth", "max_depth")}
     selected = select_events(catalog, region=region, **depths)
     print(f"{len(selected):,} of {len(catalog):,} events; dropped: {dict(catalog.dropped)}")
-    print(*catalog.notes, sep="\n")
+    print(*catalog.notes, *(f"warning: {text}" for text in catalog.warnings), sep="\n")
     write_catalog(selected, path)
 
 
@@ -52,7 +52,7 @@ def named_window(
     label: str, path: str, m0: float | None, start: Instant | None, end: Instant | None
 ) -> tuple[str, Window]:
     """Says what cut-off was chosen, or that the given one is below completeness."""
-    catalog = read_catalog(path)
+    catalog = read_written(path)
     if catalog.has_magnitudes:
         cutoff = choose_m0(catalog, m0)
         m0 = cutoff.m0

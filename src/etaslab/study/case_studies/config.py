@@ -37,6 +37,18 @@ Settings = Annotated[dict[str, Any], BeforeValidator(_dates_as_text)]
 Url = Annotated[str, _passing(check_url)]
 
 
+def _zone_as_text(value: Any) -> Any:
+    if isinstance(value, int | float):
+        raise ValueError('YAML reads a bare offset as a number; put it in quotes, as in "+05:30"')
+    return value
+
+
+def _check_zone(text: str) -> None:
+    from etaslab.catalog.readers.zones import parse_zone
+
+    parse_zone(text)
+
+
 class Fdsn(Section):
     service: Url
     query: Settings
@@ -53,6 +65,8 @@ class Source(Section):
     columns: dict[str, str | int] | None = None
     date_order: str | None = None
     time_unit: str | None = None
+    time_zone: Annotated[str, BeforeValidator(_zone_as_text), _passing(_check_zone)] | None = None
+    skip_bad_rows: bool = False
     keep: list[str] = Field(default_factory=list)
 
     def at_hand(self, data_folder: str | None) -> Path | None:

@@ -8,7 +8,16 @@ from etaslab.study.case_studies.config import Source
 from etaslab.study.config import Config
 from etaslab.study.synthetic.job_settings import Settings
 
-READING = {"checksum", "table", "columns", "date_order", "time_unit", "keep"}
+READING = {
+    "checksum",
+    "table",
+    "columns",
+    "date_order",
+    "time_unit",
+    "time_zone",
+    "keep",
+    "skip_bad_rows",
+}
 SELECTING = {"box", "region", "min_depth", "max_depth"}
 WINDOW = {"m0", "start", "end"}
 
