@@ -2,6 +2,7 @@ import re
 
 import numpy as np
 import pytest
+from scipy.special import ndtr
 
 from etaslab import Catalog, select_window, write_catalog
 from etaslab.catalog.cautions import catalog_cautions
@@ -30,6 +31,17 @@ def test_a_poor_era_is_warned_of_with_remedies_that_work(n, poor, option):
     assert m0 == pytest.approx(3.3, abs=0.11) and min(abs(time - edge) for edge in poor) < 15
     assert not catalog_cautions(select_window(catalog, m0))
     assert not catalog_cautions(select_window(catalog, 2.5, **{option: time}))
+
+
+def test_an_era_with_few_events_whose_detection_fades_slowly():
+    def is_warned_of(rng):
+        catalog = poisson(2000, rng)
+        chance = np.where(catalog.time < 300, ndtr((catalog.magnitude - 3.1) / 0.4), 1)
+        return bool(
+            changing_completeness(select_window(catalog.subset(rng.random(2000) < chance), 2.5))
+        )
+
+    assert np.mean([is_warned_of(np.random.default_rng(seed)) for seed in range(20)]) >= 0.8
 
 
 @pytest.mark.parametrize(("n", "decimals"), [(200, 1), (1000, 2), (3000, 1)])

@@ -174,8 +174,8 @@ def incompleteness(fit: Fit) -> Lesson:
     verdict = "That is a sign" if p_value < FALSE_ALARMS else "That is no clear sign"
     busy, others = np.split(magnitudes[order], [max(BUSIEST, len(order) // 20)])
     finding = (
-        f"The {len(busy):,} events at the busiest times have a mean magnitude of "
-        f"{busy.mean():.2f}, and the others of {others.mean():.2f} "
+        f"The {len(busy):,} events at the busiest times have a median magnitude of "
+        f"{np.median(busy):.2f}, and the others of {np.median(others):.2f} "
         f"(p = {p_value:.1g}). {verdict} that small events go unrecorded then."
     )
     advice = (

@@ -1,6 +1,6 @@
-"""Two estimators of completeness. Each takes the lowest cut-off that passes its test.
+"""Estimators of completeness. Each takes the lowest cut-off that passes its test.
 
-Both tests ask that a departure be significant and also large enough to matter, since in a very
+The tests ask that a departure be significant and also large enough to matter, since in a very
 large catalog any departure from Gutenberg-Richter is significant.
 """
 
@@ -41,6 +41,22 @@ def by_ks_distance(magnitudes: FloatArray) -> float | None:
     It sees all magnitudes, but takes any bend for incompleteness.
     """
     return _lowest_passing(magnitudes, _is_exponential)
+
+
+def by_known_b(magnitudes: FloatArray, b: float, least: float | None) -> float | None:
+    """`least`, unless the b-value above it is far below `b`: then the cut-off where it is not."""
+    if len(ordered := np.sort(_without_placeholders(magnitudes))) < MIN_EVENTS_FOR_B:
+        return least
+    width, margin = bin_width(ordered), (4.0, 0.25)  # standard errors, and a share of b
+    for cutoff in _candidates(ordered, width, MIN_EVENTS_FOR_B):
+        above = ordered[np.searchsorted(ordered, cutoff - 1e-6) :]
+        if least is None or cutoff >= least:
+            excess = float(above.mean() - lowest_bin(cutoff, width, above))
+            shortfall = b / b_from_mean_excess(max(excess, 1e-9), width) - 1
+            if shortfall <= max(margin[0] / math.sqrt(len(above)), margin[1]):
+                return cutoff
+            least, margin = cutoff, (1.0, 0.1)  # it is incomplete, so lose the benefit of the doubt
+    return least
 
 
 def lower_limit(magnitudes: FloatArray) -> float:
@@ -87,9 +103,9 @@ def _catalog_cut(ordered: FloatArray, width: float) -> float:
     return min(math.floor(smallest * 100 + 1e-9) / 100, smallest)
 
 
-def _candidates(ordered: FloatArray, width: float) -> Iterator[float]:
+def _candidates(ordered: FloatArray, width: float, fewest: int = MIN_EVENTS) -> Iterator[float]:
     cutoff = _catalog_cut(ordered, width)
-    while cutoff <= ordered[-MIN_EVENTS]:
+    while cutoff <= ordered[-fewest]:
         yield cutoff
         if _step(width) == width:  # the next bin, on a grid that may be shifted
             cutoff = round(float(lowest_bin(cutoff + width / 2, width, ordered)), 4)

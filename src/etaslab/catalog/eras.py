@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from etaslab.arrays import FloatArray
 from etaslab.catalog.aftermath import in_aftermath
 from etaslab.catalog.catalog import Catalog
-from etaslab.catalog.cutoffs import MIN_EVENTS, by_stability, lower_limit
+from etaslab.catalog.cutoffs import MIN_EVENTS, by_known_b, by_stability, lower_limit
 from etaslab.catalog.dates import dates_from_days, format_instant
-from etaslab.catalog.magnitudes import estimate_b_value
+from etaslab.catalog.magnitudes import LOWEST_USUAL_B, estimate_b_value
 from etaslab.catalog.window import Window
 
 MOST_ERAS = 12
@@ -25,7 +26,7 @@ MISSING_SHARE = 0.3
 
 @dataclass(frozen=True)
 class Era:
-    """A span of days, its events' completeness by b-value stability, and their b-value above it."""
+    """A span of days, its events' completeness, and their b-value above it."""
 
     start: float
     end: float
@@ -40,7 +41,7 @@ class Era:
 
 def completeness_through_time(catalog: Catalog) -> list[Era]:
     """Equal spans of time, joined where they hold too few events."""
-    return [_era(*part) for part in _split(catalog.subset(~np.isnan(catalog.magnitude)))]
+    return _eras(_split(catalog.subset(~np.isnan(catalog.magnitude))))
 
 
 def changing_completeness(window: Window) -> list[str]:
@@ -56,7 +57,7 @@ def changing_completeness(window: Window) -> list[str]:
         settled & (np.arange(len(events)) % (1 + settled.sum() // ENOUGH_EVENTS) == 0)
     )
     parts = _split(events)
-    eras = [_era(*part) for part in parts]
+    eras = _eras(parts)
     levels = np.array([era.completeness for era in eras], dtype=float)
     lacking = [i for i, era in enumerate(eras) if _lacks_events(era, parts[i][2], m0)]
     if not lacking or (worst := levels[lacking].max()) - np.nanmin(levels) < RISE - 1e-6:
@@ -76,7 +77,7 @@ def changing_completeness(window: Window) -> list[str]:
     era = eras[lacking[levels[lacking].argmax()]]
     span = f"{_rounded(era.start, window, round)} to {_rounded(era.end, window, round)}"
     return [
-        f"completeness changes within the window: from {span} the catalog is complete only from "
+        f"completeness changes within the window: from {span} the catalog seems complete only from "
         f"magnitude {worst:g}, but at its best from {np.nanmin(levels):g}. A fit takes the missing "
         f"events for a change in the rate of earthquakes; use {remedy}"
     ]
@@ -106,13 +107,22 @@ def _split(catalog: Catalog) -> list[tuple[float, float, Catalog]]:
     ]
 
 
-def _era(start: float, end: float, events: Catalog) -> Era:
-    """Of too few events to test, all that is known is that none smaller was recorded."""
-    sizes, b = events.magnitude, None
-    completeness = by_stability(sizes) if len(sizes) >= MIN_EVENTS else lower_limit(sizes)
-    if completeness is not None:
-        b = estimate_b_value(sizes[sizes >= completeness], completeness)
-    return Era(start, end, len(events), completeness, b.estimate if b else None)
+def _eras(parts: list[tuple[float, float, Catalog]]) -> list[Era]:
+    """Stability needs many events, so each era is also held against the better eras' b-value."""
+    sizes = [events.magnitude for *_, events in parts]
+    levels = [by_stability(m) if len(m) >= MIN_EVENTS else lower_limit(m) for m in sizes]
+    known = [b for b in map(_b_above, sizes, levels) if b]
+    if len(known) > 1 and (usual := min(float(np.quantile(known, 0.75)), 1.0)) >= LOWEST_USUAL_B:
+        levels = [by_known_b(m, usual, level) for m, level in zip(sizes, levels, strict=True)]
+    return [
+        Era(start, end, len(events), level, _b_above(events.magnitude, level))
+        for (start, end, events), level in zip(parts, levels, strict=True)
+    ]
+
+
+def _b_above(magnitudes: FloatArray, level: float | None) -> float | None:
+    b = None if level is None else estimate_b_value(magnitudes[magnitudes >= level], level)
+    return b.estimate if b else None
 
 
 def _lacks_events(era: Era, events: Catalog, m0: float) -> bool:

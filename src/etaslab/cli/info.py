@@ -91,6 +91,6 @@ def print_eras(eras: list[dict[str, Any]]) -> None:
         return instant[:16] if isinstance(instant, str) else f"{instant:.7g}"
 
     if len(eras) > 1:
-        print("\nCompleteness through time, by b-value stability")
+        print("\nCompleteness through time")
         rows = [era | {"start": short(era["start"]), "end": short(era["end"])} for era in eras]
         print_table({row.pop("start"): row for row in rows}, corner="start")

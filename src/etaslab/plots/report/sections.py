@@ -75,7 +75,7 @@ def completeness(fit: Fit) -> Section | None:
         return None
     events = fit.window.events.subset(fit.likelihood.counted)
     text = (
-        "The magnitude from which each span of time seems fully recorded, by b-value stability. "
+        "The magnitude from which each span of time seems fully recorded. "
         "It cannot be below m0 here. Where it is well above m0, small events are missing."
     )
     if usual := estimate_b_value(events.magnitude, fit.window.m0):
