@@ -8,9 +8,20 @@ from itertools import pairwise
 import numpy as np
 import pyproj
 import shapely
-from scipy.integrate import simpson
+from scipy.integrate import cumulative_trapezoid, simpson
+from scipy.special import exp1, expit, ndtr
 
 LENGTHS = {"any": (-2.44, 0.59), "strike-slip": (-2.57, 0.62)}  # Wells and Coppersmith (1994)
+LEARNT, ODD = ("blind-time", "threshold"), 1e-3
+
+
+def unhidden(load):
+    load = np.maximum(load, 1e-12)
+    return np.exp(-load) / (1 - np.log(2) + exp1(load) - exp1(2 * load))
+
+
+LOADS, MARGINS = np.linspace(0, 7, 20_001) ** 2, np.linspace(-3, 16, 40_001)
+UNHIDDEN = cumulative_trapezoid(unhidden(LOADS), LOADS, initial=0)
 
 
 class Direct:
@@ -48,7 +59,54 @@ class Direct:
             level = np.maximum(level, s.get("F", 1) * magnitude - s["G"] - s["H"] * np.log10(lag))
         return level - self.window.m0
 
+    def blindness(self, t):
+        """By time and source, latest first: its chance to hide, and its magnitude if it can."""
+        v, lag = self.values, np.subtract.outer(t, self.times)[:, ::-1]
+        blind = expit((1 - lag / v["blind_time"]) / v["blind_spread"])
+        return blind, np.where((lag > 0) & self.inside[::-1], self.excess[::-1], -np.inf)
+
+    def load(self, t, x):
+        median, spread = self.values["blind_time"], self.values["blind_spread"]
+        mean = median * spread * np.logaddexp(0, 1 / spread)
+        return mean * self.rate(t) * np.exp(-self.beta * x)
+
+    def completeness(self, t):
+        v, lag = self.values, np.subtract.outer(t, self.times)
+        least = self.settings.get("mainshocks_above", self.window.m0) - self.window.m0
+        lag = np.where((lag > 0) & self.inside & (self.excess >= least), lag, 1e30)
+        return (self.excess - v["G"] - v["H"] * np.log10(lag)).max(axis=1)
+
+    def chance(self, t, x):
+        """That a learnt network records an event."""
+        if "sigma" in self.values:
+            load = np.exp(self.beta * (self.completeness(t) - x))
+            chance = ndtr((x - self.completeness(t)) / self.values["sigma"])
+        else:
+            load, (blind, sizes) = self.load(t, x), self.blindness(t)
+            larger = sizes > x[:, None]
+            latest = blind[np.arange(len(t)), larger.argmax(axis=1)] * larger.any(axis=1)
+            chance = (1 - latest) * unhidden(load)
+        return (1 - ODD) * chance + ODD / (1 + load) ** 2
+
+    def share(self, t):
+        """The mean of that chance over the magnitudes that count."""
+        floor = self.hidden(t)
+        if "sigma" in self.values:
+            level = np.maximum(self.completeness(t) - floor, MARGINS[0])
+            load, density = np.exp(self.beta * level), self.beta * np.exp(-self.beta * MARGINS)
+            seen = density * ndtr(MARGINS / self.values["sigma"])
+            seen = cumulative_trapezoid(seen[::-1], -MARGINS[::-1], initial=0)[::-1]
+            share = np.interp(-level, MARGINS, seen) / load
+        else:
+            load, (blind, sizes) = self.load(t, floor), self.blindness(t)
+            highest = np.maximum.accumulate(np.c_[floor, sizes], axis=1)
+            above = np.interp(self.load(t, highest.T).T, LOADS, UNHIDDEN)
+            share = (above[:, 0] + (blind * np.diff(above)).sum(axis=1)) / load
+        return (1 - ODD) * share + ODD / (1 + load)
+
     def recorded(self, t):
+        if self.settings.get("detection") in LEARNT:
+            return self.rate(t) * np.exp(-self.beta * self.hidden(t)) * self.share(t)
         rate, blind = (
             self.rate(t) * np.exp(-self.beta * self.hidden(t)),
             self.values.get("blind_time"),
@@ -60,9 +118,9 @@ class Direct:
         cut_offs = self.times + self.settings.get("longest_lag", 0)
         steps = [time for time, _ in self.settings.get("steps", [])]
         edges = np.unique(np.clip([start, end, *self.times, *cut_offs, *steps], start, end))
-        total = 0.0
+        total, points = 0.0, 101 if self.settings.get("detection") in LEARNT else 501
         for a, b in pairwise(edges):
-            log_lag = np.linspace(np.log(1e-9), np.log(b - a - 1e-11), 501)
+            log_lag = np.linspace(np.log(1e-9), np.log(b - a - 1e-11), points)
             total += simpson(self.recorded(a + np.exp(log_lag)) * np.exp(log_lag), x=log_lag)
         return total
 
@@ -73,7 +131,10 @@ class Direct:
             triggered = (self.triggering(t) * self.kernel[self.counted]).sum(axis=1)
             rates = self.values["mu"] / self.polygon.area + triggered
         log_chances = -self.beta * self.hidden(t)
-        if blind := self.values.get("blind_time"):
+        if detection := self.settings.get("detection"):
+            log_chances = np.log(self.beta) - self.beta * x
+            log_chances += np.log(self.chance(t, x)) if detection in LEARNT else 0
+        elif blind := self.values.get("blind_time"):
             log_chances = np.log(self.beta) - self.beta * x
             log_chances -= blind * self.rate(t) * np.exp(-self.beta * x)
         return np.sum(np.log(rates) + log_chances) - self.count()

@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 import pytest
-from direct_sums import Direct
+from direct_sums import LEARNT, Direct
 from helpers import assert_gradient_matches
 from scipy import stats
 
@@ -19,6 +19,7 @@ pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
 VALUES = {"mu": 0.6, "K": 3.0, "A": 0.02, "alpha": 1.6, "c": 0.01, "p": 1.1, "tau": 3.0}
 VALUES |= {"D": 2.0, "gamma": 1.0, "q": 1.7, "blind_time": 0.002, "b": 1.1, "beta": 3.0}
+VALUES |= {"blind_spread": 0.1, "G": 3.2, "H": 0.9, "sigma": 0.2}
 SPACE = {"region": Region.polygon([(10, 40), (11.5, 40), (10.9, 40.9), (10, 41.2)])}
 CROSS = [{"time": 20, "strike": 40}, {"time": 20, "strike": 110, "length": 12, "position": 0.1}]
 FEATURES = {
@@ -31,6 +32,10 @@ FEATURES = {
     "fixed": {"fixed": {"mu": 0.6, "p": 1.1}},
     "tied": {"fixed": {"alpha": "b"}},
     "fixed beta": {"fixed": {"beta": 3.0}},
+    "complete": {"detection": "complete"},
+    "blind-time": {"detection": "blind-time"},
+    "threshold": {"detection": "threshold"},
+    "large": {"mainshocks_above": 3.5},
     "ruptures": {"ruptures": CROSS, "faulting": "strike-slip", "radius": 15, "radius_lengths": 2},
 }
 COMBINATIONS = [
@@ -52,6 +57,12 @@ COMBINATIONS = [
     "spacetime: steps, ruptures",
     "spacetime-etasi: plain",
     "spacetime-etasi: ruptures, cut-off, steps, usgs, taper",
+    "exponential: complete, steps",
+    "etas: blind-time",
+    "helmstetter: blind-time, helmstetter, steps, taper, tied",
+    "etasi: threshold, large, steps, taper, fixed",
+    "spacetime: threshold, tied",
+    "spacetime-etasi: blind-time, steps, fixed",
 ]
 each_combination = pytest.mark.parametrize("row", COMBINATIONS)
 
@@ -82,7 +93,7 @@ def test_the_likelihood_is_the_direct_sum(row):
         settings = settings | {"unrecorded_triggers": False}
     model, direct = make_model(name, **settings), Direct(window, values, settings)
     likelihood, theta, times = model.likelihood(window), model.vector(values), window.events.time
-    tolerance = 3e-4 if model.spread else 1e-5
+    tolerance = 3e-3 if settings.get("detection") in LEARNT else 3e-4 if model.spread else 1e-5
     np.testing.assert_array_equal(likelihood.counted, direct.counted)
     np.testing.assert_allclose(
         likelihood.intensity(theta, times), direct.recorded(times), 3 * tolerance
@@ -98,7 +109,8 @@ def test_the_gradient_is_the_finite_difference_on_any_threads(row):
     name, settings, values, window = case(row)
     model = make_model(name, **settings)
     theta = 1.07 * model.vector(values)
-    assert_gradient_matches(model.likelihood(window), theta)
+    noisy = settings.get("detection") in LEARNT  # an event's chance is a difference of shares
+    assert_gradient_matches(model.likelihood(window), theta, 1e-4 if noisy else 1e-5)
     assert model.likelihood(window, 2).value(theta) == model.likelihood(window).value(theta)
 
 
@@ -109,7 +121,7 @@ def test_simulations_have_the_rate_of_the_likelihood(row):
     likelihood = model.likelihood(window)
     ends = likelihood.compensator(model.vector(values), window.events.time[likelihood.counted])
     assert ends[-1] == pytest.approx(len(ends), abs=4 * np.sqrt(len(ends)))
-    if "blind_time" not in values:  # a blind time leaves no short gaps
+    if "blind_time" not in values or "blind_spread" in values:  # ETASI averages over the gaps
         assert stats.kstest(np.diff(ends), "expon").pvalue > 0.001
 
 
@@ -118,7 +130,8 @@ def test_it_fits_stores_checks_scores_and_forecasts(row, tmp_path):
     name, settings, values, whole = case(row, days=100)
     settings = {key: value for key, value in settings.items() if key != "b"}
     model, window = make_model(name, **settings), select_window(whole.events, 2.5, 5, 60)
-    known = {key: values[key] for key in ("c", "D", "gamma", "q", "tau") if key in values}
+    held = "c", "D", "gamma", "q", "tau", "blind_spread", "H", "sigma"
+    known = {key: values[key] for key in held if key in values}
     best = etaslab.fit(window, model, "mle")
     posterior = etaslab.fit(window, best.model, fixed=known, ess=30)  # fewer to sample is quicker
     at_truth = best.likelihood.value(np.array(list(values.values())))
@@ -173,6 +186,8 @@ def test_a_tied_alpha_follows_the_b_value_of_rounded_magnitudes(seeded_catalog, 
         ("etas", {"fixed": "p=1"}, "values by name"),
         ("etas", {"radius": 9}, "belongs to the space-time models"),
         ("etas", {"tapered": True}, "no setting tapered"),
+        ("etas", {"detection": "coda"}, "choose from complete, blind-time, threshold, auto"),
+        ("etas", {"detection": "threshold", "G": 4, "H": 1}, "estimates G and H"),
         ("etasi", {"b": 1.0}, "so fix it"),
         ("helmstetter", {"F": 0, "G": 1, "H": 1}, "F and H positive"),
     ],

@@ -18,7 +18,17 @@ if TYPE_CHECKING:
     from etaslab.inference.bins import Linearization
     from etaslab.inference.result import Fit
 
-HEADLINES = ("model", "method", "m0", "start", "end", "n_events", "n_history", "log_likelihood")
+HEADLINES = (
+    "model",
+    "detection",
+    "method",
+    "m0",
+    "start",
+    "end",
+    "n_events",
+    "n_history",
+    "log_likelihood",
+)
 
 
 @dataclass(frozen=True)
@@ -98,8 +108,21 @@ def _print_fit(result: "Fit") -> None:
         for name, digits in {"aic": 2, "ess": 0, "r_hat": 3, "iterations": 0, "seconds": 2}.items()
         if facts.get(name) is not None
     }
-    out.print_facts({name: facts[name] for name in (*HEADLINES, "converged")} | brief)
+    shown = [name for name in (*HEADLINES, "converged") if name != "detection" or facts[name]]
+    out.print_facts({name: facts[name] for name in shown} | brief)
     print()
+    if comparison := facts.get("comparison"):
+        least = min(row["bic"] for row in comparison.values())
+        rows = {
+            name: row
+            | {
+                "log_likelihood": f"{row['log_likelihood']:.1f}",
+                "bic": f"+{row['bic'] - least:.1f}",
+            }
+            for name, row in comparison.items()
+        }
+        out.print_table(rows, "detection")
+        print()
     units = {p.name: f"{p.name} ({p.unit})" for p in result.model.parameters if p.unit}
     units |= {name: f"{units.get(name, name)}, fixed" for name in result.model.fixed}
     out.print_table(result.summary.rename(units).to_dict("index") | result.derived.to_dict("index"))

@@ -11,7 +11,7 @@ from etaslab.cli.output import note
 from etaslab.cli.parsing import parse_event, parse_fixed, parse_numbers
 from etaslab.cli.spacetime_options import SpaceTimeOptions
 from etaslab.errors import InputError
-from etaslab.models.presets import MODELS, make_model
+from etaslab.models.presets import DETECTIONS, MODELS, make_model
 
 if TYPE_CHECKING:
     from etaslab.catalog.catalog import Catalog
@@ -69,6 +69,13 @@ class ModelOptions:
     model: Annotated[
         str | None, typer.Option(metavar="NAME", help=f"{', '.join(MODELS)}. The default is etas.")
     ] = None
+    detection: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help=f"Learn how events were lost: {', '.join(DETECTIONS)}, which keeps the best.",
+        ),
+    ] = None
     fix: Annotated[
         str | None,
         typer.Option(
@@ -102,7 +109,8 @@ class ModelOptions:
 
     def build(self, region: "Region | None" = None) -> "Model":
         settings = self.known_completeness.settings()
-        name = self.model or ("helmstetter" if settings else "etas")
+        name = self.model or ("helmstetter" if settings and not self.detection else "etas")
+        settings |= {"detection": self.detection}
         settings |= {"taper": self.taper, "longest_lag": self.longest_lag}
         settings["fixed"] = parse_fixed(self.fix or "")
         spatial = self.space.settings() | ({"region": region} if region else {})

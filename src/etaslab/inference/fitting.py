@@ -16,15 +16,16 @@ from etaslab.catalog.magnitudes import low_b_warnings
 from etaslab.catalog.window import Window
 from etaslab.errors import InputError
 from etaslab.inference.bins import Linearization
+from etaslab.inference.comparison import Posed, choose_model
 from etaslab.inference.declustering import PeakFollower
 from etaslab.inference.derived import derived_summaries
 from etaslab.inference.posterior import Posterior
 from etaslab.inference.prior_checks import prior_warnings
-from etaslab.inference.priors import PriorChoice, choose_priors
+from etaslab.inference.priors import PriorChoice, Priors, choose_priors
 from etaslab.inference.problem import STATISTICS, Problem, Progress, Solution
 from etaslab.inference.result import Fit
 from etaslab.models.model import Model
-from etaslab.models.presets import make_model
+from etaslab.models.presets import make_model, rivals
 
 PILOT_EVENTS = 20_000
 METHODS = {
@@ -68,7 +69,9 @@ def fit(
         raise InputError("every parameter is fixed, so nothing is left to fit; use loglik")
     if method not in METHODS:
         raise InputError(f"unknown method {method}; choose from {', '.join(METHODS)}")
-    if method == "linearized" and (model.detection or not model.is_temporal_etas):
+    if method == "linearized" and (
+        model.detection or model.scores_magnitudes or not model.is_temporal_etas
+    ):
         raise InputError(
             "the linearized method fits only the etas model of a complete catalog, with no taper "
             "or cut-off, because its bins are made for that formula"
@@ -82,13 +85,18 @@ def fit(
     began = time.perf_counter()
     # Threaded BLAS is slower at these sizes, and its sums would depend on the number of cores.
     with _blas().limit(limits=1, user_api="blas"):
-        chosen = None
-        if method != "mle":
-            chosen = choose_priors(priors, model.parameters, model.weak_priors(window), model.fixed)
+        chosen, comparison = _priors_for(model, window, method, priors), {}
         given = [] if initial is None else [_free_start(model, initial)]
         if initial is not None and chosen:
             chosen.check_inside(initial)
-        model, problem, at_rest = _settle_and_pose(model, window, given, threads, progress)
+        pose = partial(_settle_and_pose, window, given, threads, progress)
+        if candidates := rivals(model):
+            if given:
+                raise InputError("starting values are for one model, so name the detection")
+            (model, problem, at_rest), comparison["comparison"] = choose_model(candidates, pose)
+            chosen = _priors_for(model, window, method, priors)
+        else:
+            model, problem, at_rest = pose(model)
 
         solution: Solution
         if chosen is None:
@@ -132,11 +140,19 @@ def fit(
             converged=solution.converged and at_rest,
             log_likelihood=problem.likelihood.value(estimate),
             n_events=problem.n_events,
-            diagnostics=solution.diagnostics | {"magnitude_bin": sample.estimate and sample.width},
+            diagnostics=solution.diagnostics
+            | comparison
+            | {"magnitude_bin": sample.estimate and sample.width},
             warnings=tuple(warnings),
             seed=seed,
             seconds=time.perf_counter() - began,
         )
+
+
+def _priors_for(model: Model, window: Window, method: str, priors: PriorChoice) -> Priors | None:
+    if method == "mle":
+        return None
+    return choose_priors(priors, model.parameters, model.weak_priors(window), model.fixed)
 
 
 def _free_start(model: Model, initial: Mapping[str, float]) -> FloatArray:
@@ -153,8 +169,8 @@ def _with_fixed(model: Model, summary: FloatArray) -> FloatArray:
 
 
 def _settle_and_pose(
-    model: Model, window: Window, given: list[FloatArray], threads: int, progress: Progress
-) -> tuple[Model, Problem, bool]:
+    window: Window, given: list[FloatArray], threads: int, progress: Progress, model: Model
+) -> Posed:
     """Where settling the model has found the peak already, the fit starts from there alone."""
     follower = PeakFollower(given, progress)
     model, at_rest = model.settle(window, follower, threads)

@@ -23,11 +23,7 @@ NEGLIGIBLE = 1e-6  # in log-likelihood
 
 def fit_mle(problem: Problem, rng: np.random.Generator) -> Solution:
     """The draws come from the estimate's asymptotic normal law, on the scale of the search."""
-    if problem.n_events <= len(problem.names):
-        raise InputError(
-            f"maximum likelihood needs more events than its {len(problem.names)} parameters, "
-            f"and the window has {problem.n_events}"
-        )
+    check_enough_events(problem)
     space, peak = maximise_likelihood(problem)
     peak, on_boundary, undetermined = _examine_limits(problem, space, peak)
     free = np.array([name not in {*on_boundary, *undetermined} for name in problem.names])
@@ -58,6 +54,14 @@ def fit_mle(problem: Problem, rng: np.random.Generator) -> Solution:
     }
     summary = np.column_stack([theta, sd, low, theta, high])
     return Solution(summary, draws[None], peak.converged and is_maximum, diagnostics, warnings)
+
+
+def check_enough_events(problem: Problem) -> None:
+    if problem.n_events <= len(problem.names):
+        raise InputError(
+            f"maximum likelihood needs more events than its {len(problem.names)} parameters, "
+            f"and the window has {problem.n_events}"
+        )
 
 
 def search_objective(problem: Problem, space: SearchSpace) -> Objective:

@@ -125,6 +125,7 @@ class Fit:
         brief = {key: value for key, value in self.diagnostics.items() if np.ndim(value) == 0}
         return {
             "model": self.model.name,
+            "detection": self.model.settings().get("detection"),
             "method": self.method,
             "m0": window.m0,
             "start": format_instant(window.start, window.events.dated),

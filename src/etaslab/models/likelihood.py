@@ -26,6 +26,12 @@ class Likelihood:
         self.process, self.model, self.data = process, process.model, process.data
         self.window, self.counted = process.window, process.data.counted
 
+    def log_likelihood(self, values: Values) -> Value:
+        """The formula, and the magnitudes' density where the model scores them."""
+        if not self.model.scores_magnitudes:
+            return self.formula(values)
+        return self.formula(values) + self.model.magnitudes.log_density(values, self.data.sample)
+
     def formula(self, values: Values) -> Value:
         process = self.process
         sizes = process.sizes(values)
@@ -45,17 +51,17 @@ class Likelihood:
         return self.process.background_probability(self.model.named(theta))
 
     def value(self, theta: FloatArray) -> float:
-        return float(self.formula(self.model.named(theta)))
+        return float(self.log_likelihood(self.model.named(theta)))
 
     def value_and_gradient(self, theta: FloatArray) -> tuple[float, FloatArray]:
-        value, gradient = differentiate(self.formula, self.model.named(theta))
+        value, gradient = differentiate(self.log_likelihood, self.model.named(theta))
         return value, np.array(gradient)
 
     def objective(self, free: Values) -> Value:
-        """What a fit climbs: the formula, and what the magnitudes say about b if it omits that."""
+        """What a fit climbs: the log-likelihood, with the magnitudes' say on b if it lacks that."""
         values, magnitudes = self.model.with_fixed(free), self.model.magnitudes
         if not magnitudes.parameters or self.model.scores_magnitudes:
-            return self.formula(values)
+            return self.log_likelihood(values)
         sample = self.data.sample
         shortfall = magnitudes.highest_log_density(sample) - magnitudes.log_density(values, sample)
         return self.formula(values) - shortfall

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from scipy.special import exprel
@@ -22,6 +22,7 @@ class Magnitudes(Part):
     """b is no parameter. Where a formula needs it, it is `b` or the counted events' b-value."""
 
     b: float | None = None
+    scored: ClassVar[bool] = False
 
     def __post_init__(self) -> None:
         if self.b is not None and not 0 < self.b < math.inf:
@@ -87,6 +88,15 @@ class FittedMagnitudes(Magnitudes):
         mean = max(total / max(len(sample.magnitudes), 1), 1e-6)
         beta = math.log1p(width / mean) / width if width else 1 / mean
         return min(max(beta / LN10, B_AXIS.lower), B_AXIS.upper)
+
+
+class ScoredMagnitudes(FittedMagnitudes):
+    """Their density is in the log-likelihood, which can then be compared with a network's."""
+
+    scored = True
+
+    def settings(self) -> dict[str, Any]:
+        return {"detection": "complete"}
 
 
 class ContinuousMagnitudes(FittedMagnitudes):

@@ -15,7 +15,7 @@ from etaslab.models.branching import simulate_catalog
 from etaslab.models.detection.likelihood import IncompleteLikelihood
 from etaslab.models.hawkes import HawkesLikelihood
 from etaslab.models.likelihood import Estimator, Likelihood
-from etaslab.models.magnitudes import FittedMagnitudes, Magnitudes
+from etaslab.models.magnitudes import ContinuousMagnitudes, FittedMagnitudes, Magnitudes
 from etaslab.models.observations import Observations
 from etaslab.models.parts import TIE, Parts
 from etaslab.models.process import Process
@@ -57,6 +57,9 @@ class Model(Parts):
             model = self.given_b(self.magnitudes.b_value({}, self.observe(window).sample))
         if self.spread:
             model = replace(model, spread=self.spread.settle(window))
+        if self.detection:
+            data = model.observe(window)
+            model = replace(model, detection=tuple(part.settle(data) for part in self.detection))
         if not (self.map and self.map.needs_declustering):
             return model, True
         from etaslab.models.background.declustering import decluster
@@ -70,7 +73,7 @@ class Model(Parts):
         if not isinstance(values, Mapping):
             raise InputError(f"fixed takes values by name, as in {{'p': 1.1}}, not {values!r}")
         model = replace(self, fixed={**self.fixed, **values}) if values else self
-        if values.get("alpha") == TIE and self.magnitudes.parameters:
+        if values.get("alpha") == TIE and isinstance(self.magnitudes, ContinuousMagnitudes):
             return replace(model, magnitudes=FittedMagnitudes())  # or rounding would raise alpha
         return model.given_b(self.magnitudes.b) if self.magnitudes.b else model
 
@@ -86,9 +89,15 @@ class Model(Parts):
         """All events that occur, with the imposed ones. May raise `RunawayError`."""
         return simulate_catalog(self, self.named(theta), scenario, rng)
 
-    def record(self, theta: FloatArray, catalog: Catalog) -> Catalog:
-        """The events of a complete catalog that this model's network would have recorded."""
+    def record(
+        self, theta: FloatArray, catalog: Catalog, rng: np.random.Generator | None = None
+    ) -> Catalog:
+        """The events of a complete catalog that this model's network would have recorded.
+
+        `rng` decides those on a soft edge; without it they are decided the same way every time.
+        """
+        rng = rng or np.random.default_rng(0)
         seen, inside = np.ones(len(catalog), dtype=bool), self.in_region(catalog)
         for part in self.detection:
-            seen &= part.sees(self.named(theta), catalog, inside)
+            seen &= part.sees(self.named(theta), catalog, inside, rng)
         return catalog if seen.all() else catalog.subset(seen)

@@ -8,6 +8,8 @@ from etaslab.arrays import BoolArray, FloatArray
 from etaslab.catalog.magnitudes import bin_width, estimate_b_value, lowest_bin
 from etaslab.catalog.window import Window
 
+EVENTS_FOR_COARSE_BINS = 10
+
 
 class Sample:
     """The counted magnitudes, and the completeness at each: m0, or one level per event."""
@@ -16,9 +18,12 @@ class Sample:
         self.magnitudes, self.m0 = magnitudes, m0
         self.estimate = estimate_b_value(magnitudes, levels)
         self.width = self.estimate.bin_width if self.estimate else bin_width(magnitudes)
+        if len(magnitudes) < EVENTS_FOR_COARSE_BINS:  # a few are multiples of 0.5 by chance
+            self.width = min(self.width, 0.1)
         self.offset = float(lowest_bin(m0, self.width, magnitudes)) - m0
         self.total_excess = float(np.sum(magnitudes - lowest_bin(levels, self.width, magnitudes)))
-        self.above_lowest_edge = magnitudes - (m0 + self.offset) + self.width / 2
+        self.lowest_edge = m0 + self.offset - self.width / 2
+        self.above_lowest_edge = magnitudes - self.lowest_edge
 
 
 class Observations:

@@ -88,12 +88,12 @@ class Parts:
 
     @property
     def needs_magnitudes(self) -> bool:
-        return self.productivity.needs_magnitudes or bool(self.detection)
+        return self.productivity.needs_magnitudes or bool(self.detection) or self.magnitudes.scored
 
     @cached_property
     def scores_magnitudes(self) -> bool:
-        """Whether the log-likelihood is of the magnitudes too, as they depend on the rate."""
-        return any(part.depends_on_rate for part in self.detection)
+        """Whether the log-likelihood is of the magnitudes too."""
+        return self.magnitudes.scored or any(part.scores_magnitudes for part in self.detection)
 
     @property
     def is_temporal_etas(self) -> bool:

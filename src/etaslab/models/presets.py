@@ -33,14 +33,21 @@ MODELS: dict[str, dict[str, str]] = {
     "spacetime": SPACETIME,
     "spacetime-etasi": SPACETIME | {"network": BLIND_TIME},
 }
+FITTED = {"magnitudes": "magnitudes:FittedMagnitudes"}
+DETECTIONS: dict[str, dict[str, str]] = {
+    "complete": {"magnitudes": "magnitudes:ScoredMagnitudes"},
+    "blind-time": FITTED | {"network": "detection.conditional_blind_time:ConditionalBlindTime"},
+    "threshold": FITTED | {"network": "detection.fitted_threshold:FittedThreshold"},
+    "auto": FITTED | {"network": "detection.detection:Undecided"},
+}
 
 
 def make_model(name: str, **settings: Any) -> "Model":
     """The model called `name`, with its settings.
 
     Every model takes `fixed` (values by name, where alpha's may be `"b"` for b ln 10), `taper`,
-    `longest_lag`, and the fields of `Threshold`. Those in space take the fields of `Spread` and
-    `BackgroundMap` as well. docs/models.md lists them.
+    `longest_lag`, `detection`, and the fields of `Threshold`. Those in space take the fields of
+    `Spread` and `BackgroundMap` as well. docs/models.md lists them.
     """
     from etaslab.models.model import Model
 
@@ -60,13 +67,32 @@ def make_model(name: str, **settings: Any) -> "Model":
     return Model(name, detection=detection, **parts).fixing(fixed)
 
 
+def rivals(model: "Model") -> dict[str, "Model"]:
+    """By detection, the models that a fit is to choose among; none unless it is `auto`."""
+    settings = model.settings()
+    names = [name for name in DETECTIONS if name != settings.get("detection") == "auto"]
+    return {name: make_model(model.name, **settings | {"detection": name}) for name in names}
+
+
 def _choose_parts(name: str, settings: dict[str, Any]) -> dict[str, str]:
     paths = dict(MODELS[name])
     if settings.pop("taper", False):
         if paths["decay"] != OMORI:
             raise InputError("an exponential decay cannot be tapered: tau would only repeat beta")
         paths["decay"] = TAPERED
-    if settings.keys() & _load(THRESHOLD).__dataclass_fields__.keys():
+    known = settings.keys() & _load(THRESHOLD).__dataclass_fields__.keys()
+    if (detection := settings.pop("detection", None)) is not None:
+        if detection not in list(DETECTIONS):
+            raise InputError(f"unknown detection {detection}; choose from {', '.join(DETECTIONS)}")
+        paths.pop("network", None)
+        paths = DETECTIONS[detection] | paths | DETECTIONS[detection]  # it takes its settings first
+    if detection == "threshold":
+        if settings.get("G") is not None:
+            raise InputError(
+                "the threshold detection estimates G and H, so fix them or leave it out"
+            )
+        known -= {"mainshocks_above"}
+    if known:
         paths["threshold"] = THRESHOLD
     if paths["magnitudes"] != ETAS["magnitudes"] and settings.get("b") is not None:
         raise InputError(f"b is a parameter of the {name} model, so fix it and do not set it")

@@ -50,7 +50,7 @@ def simulate(
         imposed,
         max_events,
     )
-    return model.record(theta, model.simulate(theta, scenario, rng))
+    return model.record(theta, model.simulate(theta, scenario, rng), rng)
 
 
 def is_date(instant: Instant) -> bool:

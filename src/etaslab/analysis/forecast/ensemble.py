@@ -92,7 +92,7 @@ class Ensemble:
             draw = draw_of[done : done + size]
             events, capped = simulate_futures(model, self.draws, draw, scenario, rng)
             done, n_events = done + len(draw), n_events + len(events.pop("parent"))
-            kept = self._recorded(events, draw) if recorded and model.detection else True
+            kept = self._recorded(events, draw, rng) if recorded and model.detection else True
             if model.spread:
                 kept &= model.spread.plane.region.contains(events["longitude"], events["latitude"])
             events = events if kept is True else select(events, kept)
@@ -104,7 +104,7 @@ class Ensemble:
         ratios = self.fit.model.branching_ratio_of(self.draws, self.draws["b_value"], span, days)
         return float(np.mean(ratios > 1))
 
-    def _recorded(self, events: Columns, draw: IntArray) -> BoolArray:
+    def _recorded(self, events: Columns, draw: IntArray, rng: np.random.Generator) -> BoolArray:
         model, past = self.fit.model, self.fit.window.events
         known = {"time": past.time, "magnitude": past.magnitude, **past.columns}
         recorded = np.zeros(len(events["time"]), dtype=bool)
@@ -114,7 +114,7 @@ class Ensemble:
             whole["row"] = np.append(np.full(len(past), -1), rows)
             catalog = Catalog(whole.pop("time"), whole.pop("magnitude"), whole, dated=past.dated)
             theta = np.array([self.draws[name][each] for name in model.names])
-            seen = model.record(theta, catalog).columns["row"]
+            seen = model.record(theta, catalog, rng).columns["row"]
             recorded[seen[seen >= 0]] = True
         return recorded
 

@@ -6,7 +6,8 @@ from etaslab.arrays import BoolArray, FloatArray
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.window import Window
 from etaslab.models.autodiff import Value, plain, record
-from etaslab.models.detection.detection import Detection
+from etaslab.models.detection.detection import Detection, Points
+from etaslab.models.detection.network import latest_larger
 from etaslab.models.jit import kernel
 from etaslab.models.magnitudes import Magnitudes
 from etaslab.models.observations import Observations
@@ -22,9 +23,9 @@ class BlindTime(Detection):
     """
 
     parameters: tuple[Parameter, ...] = (Parameter("blind_time", "day", may_equal_minimum=True),)
-    depends_on_rate = True
+    scores_magnitudes = True
 
-    def recorded_at(self, data: Observations, law: Magnitudes, times: FloatArray) -> Rate:
+    def recorded_at(self, data: Observations, law: Magnitudes, points: Points) -> Rate:
         def recorded(values: Values, rates: Value) -> Value:
             blind_time = values["blind_time"]
             result, by_rate, by_time = _saturate(plain(rates), float(plain(blind_time)))
@@ -39,8 +40,10 @@ class BlindTime(Detection):
 
         return log_chances
 
-    def sees(self, values: Values, catalog: Catalog, inside: BoolArray) -> BoolArray:
-        return _is_seen(catalog.time, catalog.magnitude, float(values["blind_time"]))
+    def sees(
+        self, values: Values, catalog: Catalog, inside: BoolArray, rng: np.random.Generator
+    ) -> BoolArray:
+        return _is_seen(catalog, values["blind_time"])
 
     def weak_priors(self, window: Window) -> dict[str, str]:
         return {"blind_time": "lognormal(-7, 2)"}
@@ -67,17 +70,9 @@ def _saturate(rates: FloatArray, blind_time: float) -> tuple[FloatArray, FloatAr
 
 def thin_by_blind_time(catalog: Catalog, blind_time: float) -> Catalog:
     """Drop each event that a larger one, recorded or not, preceded by at most `blind_time` days."""
-    return catalog.subset(_is_seen(catalog.time, catalog.magnitude, float(blind_time)))
+    return catalog.subset(_is_seen(catalog, blind_time))
 
 
-@kernel
-def _is_seen(times: FloatArray, magnitudes: FloatArray, blind_time: float) -> BoolArray:
-    seen = np.ones(len(times), dtype=np.bool_)
-    latest_larger = np.empty(len(times), dtype=np.int64)
-    for j in range(len(times)):
-        i = j - 1
-        while i >= 0 and magnitudes[i] <= magnitudes[j]:
-            i = latest_larger[i]
-        latest_larger[j] = i
-        seen[j] = i < 0 or times[j] - times[i] > blind_time
-    return seen
+def _is_seen(catalog: Catalog, blind_time: float) -> BoolArray:
+    larger = latest_larger(catalog.magnitude)
+    return (larger < 0) | (catalog.time - catalog.time[larger] > blind_time)

@@ -1,12 +1,13 @@
 """What a detection part provides. The defaults are those of a network that records everything."""
 
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple, NoReturn, Self
 
 import numpy as np
 
 from etaslab.arrays import BoolArray, FloatArray, IntArray
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.window import Window
+from etaslab.errors import InputError
 from etaslab.models.magnitudes import Magnitudes
 from etaslab.models.observations import Observations
 from etaslab.models.protocol import Part, Rate, Values
@@ -25,10 +26,34 @@ class LostEvents(NamedTuple):
     span: FloatArray
 
 
-class Detection(Part):
-    """`depends_on_rate` says that the losses, and so the magnitudes seen, follow the rate."""
+class Points(NamedTuple):
+    """Times, and for each the `floor`: how many magnitude units above m0 are left out.
 
-    depends_on_rate: ClassVar[bool] = False
+    The nodes of a quadrature from `start` have their `weights`.
+    """
+
+    times: FloatArray
+    floor: FloatArray
+    weights: FloatArray | None = None
+    start: float = -np.inf
+
+
+class Detection(Part):
+    """`scores_magnitudes` says that the losses are learnt from the magnitudes seen."""
+
+    scores_magnitudes: ClassVar[bool] = False
+
+    def settle(self, data: Observations) -> Self:
+        """With the settings that were left open chosen from the data."""
+        return self
+
+    def finest_lag(self, data: Observations) -> float | None:
+        """The shortest lag that a quadrature must resolve, if that is not the decay's own."""
+        return None
+
+    def floor(self, data: Observations, times: FloatArray) -> FloatArray | float:
+        """How many magnitude units above m0 are not counted."""
+        return 0.0
 
     def levels(self, window: Window, inside: BoolArray) -> FloatArray | float:
         """For each event, the magnitude under which it is not counted."""
@@ -38,8 +63,8 @@ class Detection(Part):
         """The times, besides the events', at which the recorded rate is not smooth."""
         return np.empty(0)
 
-    def recorded_at(self, data: Observations, law: Magnitudes, times: FloatArray) -> Rate:
-        """From the values and the rate at `times`, the rate that is recorded."""
+    def recorded_at(self, data: Observations, law: Magnitudes, points: Points) -> Rate:
+        """From the values and the rate at the points, the rate that is recorded."""
         raise NotImplementedError
 
     def log_chances(self, data: Observations, law: Magnitudes) -> Rate:
@@ -52,6 +77,23 @@ class Detection(Part):
         """The unrecorded events whose triggering is made up for, on a quadrature rule."""
         return None
 
-    def sees(self, values: Values, catalog: Catalog, inside: BoolArray) -> BoolArray:
+    def sees(
+        self, values: Values, catalog: Catalog, inside: BoolArray, rng: np.random.Generator
+    ) -> BoolArray:
         """Which events of a complete catalog are recorded."""
         raise NotImplementedError
+
+
+class Undecided(Detection):
+    """Stands in until a fit has compared the other parts."""
+
+    REFUSAL = "only a fit can choose the detection; name complete, blind-time or threshold"
+
+    def settings(self) -> dict[str, Any]:
+        return {"detection": "auto"}
+
+    def levels(self, window: Window, inside: BoolArray) -> NoReturn:
+        raise InputError(self.REFUSAL)
+
+    def sees(self, *_: Any) -> NoReturn:
+        raise InputError(self.REFUSAL)

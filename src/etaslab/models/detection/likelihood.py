@@ -7,8 +7,8 @@ import numpy as np
 from etaslab.arrays import FloatArray
 from etaslab.models.autodiff import Value, plain
 from etaslab.models.decay.decay import Shape
-from etaslab.models.detection.detection import LostEvents
-from etaslab.models.detection.quadrature import Quadrature, cumulative_integral
+from etaslab.models.detection.detection import LostEvents, Points
+from etaslab.models.detection.quadrature import Quadrature
 from etaslab.models.likelihood import Likelihood
 from etaslab.models.process import Process
 from etaslab.models.protocol import Rate, Values
@@ -27,8 +27,9 @@ class IncompleteLikelihood(Likelihood):
             process.times + self.model.decay.reach,
             *(part.breaks(self.data) for part in parts),
         ]
-        self._edges = np.unique(np.concatenate([[start, end], *breaks]).clip(start, end))
-        self._quadrature = Quadrature(process.times, self._edges, partial(_Rule, process))
+        edges = np.unique(np.concatenate([[start, end], *breaks]).clip(start, end))
+        finest = min(filter(None, (part.finest_lag(self.data) for part in parts)), default=None)
+        self._quadrature = Quadrature(process.times, edges, partial(_Rule, process), finest)
         self._log_chances = [part.log_chances(self.data, self.model.magnitudes) for part in parts]
 
     def formula(self, values: Values) -> Value:
@@ -44,26 +45,26 @@ class IncompleteLikelihood(Likelihood):
             rates = rates + more
         for log_chances in self._log_chances:
             total = total + log_chances(values, rates[:n])
-        if self.model.scores_magnitudes:
-            total = total + self.model.magnitudes.log_density(values, self.data.sample)
         return total - rule.weights @ rule.recorded(values, rates[n:])
 
     def intensity(self, theta: FloatArray, times: FloatArray) -> FloatArray:
-        values = self.model.named(theta)
-        rates = self.process.rate(values, times) + self._from_lost(values, times)
-        return _recorder(self.process, times)(values, rates)
+        return self._recorded(self.model.named(theta), times)
 
     def compensator(self, theta: FloatArray, times: FloatArray) -> FloatArray:
-        shape, rate = (
-            self.model.decay.shape(self.model.named(theta)),
-            partial(self.intensity, theta),
-        )
-        return cumulative_integral(rate, self.process.times, self._edges, times, shape)
+        values = self.model.named(theta)
+        rate, shape = partial(self._recorded, values), self.model.decay.shape(values)
+        return self._quadrature.cumulative(rate, times, shape)
 
     def background_probability(self, theta: FloatArray) -> FloatArray:
         values, times = self.model.named(theta), self.process.data.counted_times
         growth = 1 + self._from_lost(values, times) / self.process.rate(values, times)
         return super().background_probability(theta) / growth
+
+    def _recorded(
+        self, values: Values, times: FloatArray, weights: FloatArray | None = None
+    ) -> FloatArray:
+        rates = self.process.rate(values, times) + self._from_lost(values, times)
+        return _recorder(self.process, times, weights)(values, rates)
 
     def _rule(self, values: Values) -> "_Rule":
         return self._quadrature.for_shape(Shape(*map(plain, self.model.decay.shape(values))))
@@ -88,16 +89,18 @@ class _Rule:
     def __init__(self, process: Process, nodes: FloatArray, weights: FloatArray) -> None:
         self.nodes, self.weights, model = nodes, weights, process.model
         targets = np.append(process.data.counted_times, nodes)
-        self.rates, self.recorded = process.rate_at(targets), _recorder(process, nodes)
+        self.rates, self.recorded = process.rate_at(targets), _recorder(process, nodes, weights)
         found = (part.lost_events(process.data, nodes, weights) for part in model.detection)
         self.lost = next(filter(None, found), None)
         if self.lost:
             self.from_lost = model.decay.summer(nodes[self.lost.rows], targets, process.threads)
 
 
-def _recorder(process: Process, times: FloatArray) -> Rate:
-    model = process.model
-    steps = [part.recorded_at(process.data, model.magnitudes, times) for part in model.detection]
+def _recorder(process: Process, times: FloatArray, weights: FloatArray | None) -> Rate:
+    model, data = process.model, process.data
+    floor = np.zeros(len(times)) + sum(part.floor(data, times) for part in model.detection)
+    points = Points(times, floor, weights, data.window.start)
+    steps = [part.recorded_at(data, model.magnitudes, points) for part in model.detection]
 
     def recorded(values: Values, rates: Value) -> Value:
         for step in steps:

@@ -15,6 +15,7 @@ from etaslab.arrays import FloatArray
 from etaslab.models.decay.decay import Shape
 
 MOST_NODES = 20
+EFFORT = 7.0  # the error is about exp(-2 effort)
 LONGEST_PANEL = 8.0  # in log time
 C_LADDER = 3.0
 
@@ -28,6 +29,8 @@ class Quadrature(Generic[Prepared]):
         sources: The times at which the rate jumps, in order.
         edges: The window's start and end, and any other times where the integrand is not smooth.
         prepare: Given a rule's nodes and weights, builds whatever else is worth keeping with it.
+        finest: For an integrand with edges of its own, the shortest lag to resolve. One coarser
+            rule then serves all parameters, so that its error changes smoothly with them.
     """
 
     def __init__(
@@ -35,17 +38,32 @@ class Quadrature(Generic[Prepared]):
         sources: FloatArray,
         edges: FloatArray,
         prepare: Callable[[FloatArray, FloatArray], Prepared],
+        finest: float | None = None,
     ) -> None:
+        self._sources, self._edges, self._finest = sources, edges, finest
+        self._effort = float(np.clip(6000 / max(len(sources), 1), 3.0, 14.0)) if finest else EFFORT
         self._duration = float(np.ptp(edges))
         self._prepared = lru_cache(maxsize=8 if len(sources) < 50_000 else 2)(
-            lambda c, p: prepare(*_gauss_rule(sources, edges, c, p))
+            lambda c, p: prepare(*_gauss_rule(sources, edges, c, p, self._effort))
         )
 
     def for_shape(self, shape: Shape) -> Prepared:
+        if self._finest:
+            return self._prepared(self._finest, 1.0)
         c, p = _like_omori(shape)
         rung = math.floor(math.log(min(max(c / self._duration, 1e-15), 1.0), C_LADDER))
         steepness = 1.5 * 2.0 ** min(max(math.ceil(math.log2(max(p, 1) / 1.5)), 0), 4)
         return self._prepared(self._duration * C_LADDER**rung, steepness)
+
+    def cumulative(
+        self, rate: Callable[[FloatArray, FloatArray], FloatArray], times: FloatArray, shape: Shape
+    ) -> FloatArray:
+        """The integral up to each of `times` of a `rate`, which is given nodes and weights."""
+        c, p = (self._finest, 1.0) if self._finest else _like_omori(shape)
+        edges = np.append(self._edges, times)
+        nodes, weights = _gauss_rule(self._sources, edges, c, p, max(self._effort, EFFORT))
+        totals = np.append(0.0, np.cumsum(weights * rate(nodes, weights)))
+        return totals[np.searchsorted(nodes, times, "right")]
 
 
 def gauss_rule(
@@ -62,7 +80,7 @@ def _like_omori(shape: Shape) -> tuple[float, float]:
 
 
 def _gauss_rule(
-    sources: FloatArray, edges: FloatArray, c: float, p: float
+    sources: FloatArray, edges: FloatArray, c: float, p: float, effort: float = EFFORT
 ) -> tuple[FloatArray, FloatArray]:
     breaks = np.union1d(edges, sources[(sources > edges.min()) & (sources < edges.max())])
     begin, gap = breaks[:-1], np.diff(breaks)
@@ -75,7 +93,8 @@ def _gauss_rule(
     of_gap, position = _unroll(n_panels)
     width = (length / np.maximum(n_panels, 1))[of_gap]
     # The error falls as the Bernstein ellipse that fits in the strip where the rate is analytic.
-    order = np.ceil(7.0 / np.arcsinh(3.6 / (width * steepness))).clip(2, MOST_NODES).astype(int)
+    order = np.ceil(effort / np.arcsinh(3.6 / (width * steepness)))
+    order = order.clip(2, MOST_NODES).astype(int)
 
     of_panel, index = _unroll(order)
     abscissa, weight = _gauss_legendre()[:, order[of_panel], index]
@@ -84,19 +103,6 @@ def _gauss_rule(
     nodes = begin[of_node] + age[of_node] * growth
     nodes = np.clip(nodes, np.nextafter(begin, np.inf)[of_node], breaks[1:][of_node])
     return nodes, weight * width[of_panel] * age[of_node] * (1 + growth)
-
-
-def cumulative_integral(
-    rate: Callable[[FloatArray], FloatArray],
-    sources: FloatArray,
-    edges: FloatArray,
-    times: FloatArray,
-    shape: Shape,
-) -> FloatArray:
-    """The integral of `rate` from the first of `edges` to each of `times`."""
-    nodes, weights = gauss_rule(sources, np.append(edges, times), shape)
-    totals = np.append(0.0, np.cumsum(weights * rate(nodes)))
-    return totals[np.searchsorted(nodes, times, "right")]
 
 
 def _unroll(counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -13,7 +13,7 @@ from etaslab.catalog.magnitudes import LN10, lowest_bin
 from etaslab.catalog.window import Window
 from etaslab.errors import InputError
 from etaslab.models.detection.completeness_curve import CompletenessCurve
-from etaslab.models.detection.detection import Detection, LostEvents
+from etaslab.models.detection.detection import Detection, LostEvents, Points
 from etaslab.models.magnitudes import Magnitudes
 from etaslab.models.observations import Observations
 from etaslab.models.protocol import Rate, Values
@@ -81,8 +81,11 @@ class Threshold(Detection):
     def breaks(self, data: Observations) -> FloatArray:
         return self._curve_of(data).breaks(spacing=min(_width(data) or 0.1, 0.1))
 
-    def recorded_at(self, data: Observations, law: Magnitudes, times: FloatArray) -> Rate:
-        hidden = _above_m0(self._curve_of(data).at(times), data)
+    def floor(self, data: Observations, times: FloatArray) -> FloatArray:
+        return _above_m0(self._curve_of(data).at(times), data)
+
+    def recorded_at(self, data: Observations, law: Magnitudes, points: Points) -> Rate:
+        hidden = points.floor
         if law.parameters:
             return lambda values, rates: rates * np.exp(-law.beta(values, data.sample) * hidden)
         shares = np.exp(-law.beta({}, data.sample) * hidden)
@@ -105,7 +108,12 @@ class Threshold(Detection):
             else None
         )
 
-    def sees(self, values: Values, catalog: Catalog, inside: BoolArray) -> BoolArray:
+    def sees(
+        self, values: Values, catalog: Catalog, inside: BoolArray, rng: np.random.Generator
+    ) -> BoolArray:
+        return self.is_above(catalog, inside)
+
+    def is_above(self, catalog: Catalog, inside: BoolArray) -> BoolArray:
         curve = self.curve(catalog, inside, catalog.magnitude.min(initial=np.inf))
         return catalog.magnitude >= curve.at(catalog.time)
 

@@ -16,5 +16,5 @@ def thin(
     """By the Helmstetter model with these settings, or by a blind time in days."""
     if helmstetter:
         everywhere = np.ones(len(catalog), dtype=bool)
-        catalog = catalog.subset(Threshold(**helmstetter).sees({}, catalog, everywhere))
+        catalog = catalog.subset(Threshold(**helmstetter).is_above(catalog, everywhere))
     return thin_by_blind_time(catalog, blind_time) if blind_time else catalog

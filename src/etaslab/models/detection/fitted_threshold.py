@@ -1,0 +1,190 @@
+"""A magnitude of completeness that rises after earthquakes, estimated from the catalog."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+from scipy.optimize import minimize
+
+from etaslab.arrays import BoolArray, FloatArray, IntArray
+from etaslab.catalog.catalog import Catalog
+from etaslab.catalog.window import Window
+from etaslab.errors import InputError
+from etaslab.models.autodiff import Value, differentiate, plain, record
+from etaslab.models.detection.detection import Points
+from etaslab.models.detection.network import ODD, History, Network, latest_larger
+from etaslab.models.jit import kernel
+from etaslab.models.magnitudes import FittedMagnitudes, Magnitudes
+from etaslab.models.observations import Observations
+from etaslab.models.protocol import Axis, Parameter, Rate, Values
+from etaslab.models.vector_math import exp
+
+BLEND = 0.05  # curves closer than this are joined smoothly, so that the likelihood has no kinks
+NO_CURVE = -100.0
+EDGE_WIDTHS = 6.5  # so far from its middle, the edge is over
+DECISIVE = 3.0  # in log-likelihood
+EVENTS_TO_CHOOSE = 30
+
+Curves = tuple[IntArray, FloatArray, FloatArray]
+
+
+@dataclass(frozen=True)
+class FittedThreshold(Network):
+    """An event is recorded with the chance Phi((m - Mc(t)) / sigma) (Ogata and Katsura 1993).
+
+    Mc(t) is the highest of M - G - H log10(days since) over the earlier events in the region
+    (Helmstetter, Kagan and Jackson 2006). Half the events at Mc(t) are recorded.
+
+    Attributes:
+        mainshocks_above: Only events from this magnitude up raise Mc(t). By default all do, unless
+            a fit finds that the magnitudes are far better explained by the largest alone.
+    """
+
+    mainshocks_above: float | None = None
+
+    name = "threshold"
+    parameters = (
+        Parameter("G", "magnitude", minimum=-math.inf),
+        Parameter("H", "magnitude"),
+        Parameter("sigma", "magnitude"),
+    )
+
+    def __post_init__(self) -> None:
+        if not math.isfinite(self.mainshocks_above or 0):
+            raise InputError(f"mainshocks_above must be finite, not {self.mainshocks_above}")
+
+    def share_at(self, data: Observations, law: Magnitudes, points: Points) -> Rate:
+        curves = self._curves(data, points)
+
+        def share(values: Values, rates: Value) -> Value:
+            inputs = values["G"], values["H"], values["sigma"], law.beta(values, data.sample)
+            G, H, sigma, beta = (float(plain(each)) for each in inputs)
+            highest, by_H = _highest(*curves, H)
+            shares, by_level, by_sigma, by_beta = _shares(highest - points.floor - G, sigma, beta)
+            return record(
+                shares,
+                inputs,
+                lambda g: (-g @ by_level, (g * by_level) @ by_H, g @ by_sigma, g @ by_beta),
+            )
+
+        return share
+
+    def sees(
+        self, values: Values, catalog: Catalog, inside: BoolArray, rng: np.random.Generator
+    ) -> BoolArray:
+        least = -np.inf if self.mainshocks_above is None else self.mainshocks_above
+        hides = inside & (catalog.magnitude >= least)
+        times, magnitudes = catalog.time[hides], catalog.magnitude[hides]
+        last = np.searchsorted(times, catalog.time) - 1
+        curves = _gather(times, magnitudes, latest_larger(magnitudes), last, catalog.time)
+        levels = _highest(*curves, float(values["H"]))[0] - values["G"]
+        return catalog.magnitude >= rng.normal(levels, values["sigma"])
+
+    def settle(self, data: Observations) -> Self:
+        if self.mainshocks_above is not None:
+            return self
+        every = replace(self, mainshocks_above=data.window.m0)
+        if len(data.counted_times) < EVENTS_TO_CHOOSE:
+            return every
+        largest = float(data.window.events.magnitude[data.inside].max())
+        one = replace(self, mainshocks_above=largest)
+        return one if one._explains(data) > every._explains(data) + DECISIVE else every
+
+    def weak_priors(self, window: Window) -> dict[str, str]:
+        """Centred on southern California's G = 4.5 and H = 0.75."""
+        return {
+            "G": "lognormal(1.5, 0.3)",
+            "H": "lognormal(-0.3, 0.5)",
+            "sigma": "lognormal(-2, 1.2)",
+        }
+
+    def axes(self, data: Observations) -> dict[str, Axis]:
+        return {"G": Axis(-2.0, 12.0, "linear"), "H": Axis(0.1, 4.0), "sigma": Axis(0.005, 1.5)}
+
+    def starts(self, data: Observations) -> list[dict[str, float]]:
+        return [{"G": 4.3, "H": 0.85, "sigma": 0.25}]
+
+    def _curves(self, data: Observations, points: Points) -> Curves:
+        history = History(data, self.mainshocks_above)
+        last, times, *_ = history.locate(points)
+        return _gather(history.times, history.heights, history.latest_larger, last, times)
+
+    def _explains(self, data: Observations) -> float:
+        """The highest log-likelihood of the magnitudes given the times, which needs no rate."""
+        law, sample = FittedMagnitudes(), data.sample
+        floor, ones = data.levels[data.counted] - data.window.m0, np.ones(len(sample.magnitudes))
+        chances = self.log_chances(data, law)
+        shares = self.share_at(data, law, Points(data.counted_times, floor))
+        axes = self.axes(data) | law.axes(data)
+
+        def formula(values: Values) -> Value:
+            scaled = chances(values, ones) - np.log(shares(values, ones)).sum()
+            return scaled + law.log_density(values, sample)
+
+        def loss(x: FloatArray) -> tuple[float, FloatArray]:
+            value, gradient = differentiate(formula, dict(zip(axes, x, strict=True)))
+            return -value / len(ones), -np.array(gradient) / len(ones)
+
+        start = [*self.starts(data)[0].values(), law.starts(data)[0]["b"]]
+        bounds = [(max(axis.lower, 0.05), axis.upper) for axis in axes.values()]
+        options = {"ftol": 0.02 / len(ones), "maxiter": 30}
+        with np.errstate(all="ignore"):
+            return -len(ones) * minimize(loss, start, jac=True, bounds=bounds, options=options).fun
+
+
+@kernel
+def _gather(
+    times: FloatArray, heights: FloatArray, latest_larger: IntArray, last: IntArray, at: FloatArray
+) -> Curves:
+    """The magnitudes and log-lags of the events that no later one outdoes, point after point."""
+    depth, ends = np.zeros(len(times) + 1, dtype=np.int64), np.zeros(len(at) + 1, dtype=np.int64)
+    for i in range(len(times)):
+        depth[i] = depth[latest_larger[i]] + 1
+    for j in range(len(at)):
+        ends[j + 1] = ends[j] + depth[last[j]]
+    sizes, log_lags = np.empty(ends[-1]), np.empty(ends[-1])
+    for j in range(len(at)):
+        i = last[j]
+        for k in range(ends[j], ends[j + 1]):
+            sizes[k], log_lags[k] = heights[i], math.log10(at[j] - times[i])
+            i = latest_larger[i]
+    return ends, sizes, log_lags
+
+
+@kernel
+def _highest(ends: IntArray, sizes: FloatArray, log_lags: FloatArray, H: float) -> FloatArray:
+    """Rows of the highest M - H log10(lag), and of its derivative by H."""
+    out = np.empty((2, len(ends) - 1))
+    for j in range(len(ends) - 1):
+        level, slope = NO_CURVE, 0.0
+        for k in range(ends[j], ends[j + 1]):
+            lead = sizes[k] - H * log_lags[k] - level
+            weight = min(max(0.5 + lead / (2 * BLEND), 0.0), 1.0)
+            level += max(lead, BLEND * weight * weight)
+            slope -= weight * (log_lags[k] + slope)
+        out[0, j], out[1, j] = level, slope
+    return out
+
+
+@kernel
+def _shares(levels: FloatArray, sigma: float, beta: float) -> FloatArray:
+    """For Mc so far above the floor, rows of the share and of its derivatives by the arguments."""
+    out, widening = np.empty((4, len(levels))), exp((beta * sigma) ** 2 / 2)
+    for j in range(len(levels)):
+        level = levels[j]
+        z, fall = level / sigma, exp(-beta * level)
+        surely, partly, density = 1.0, 0.0, 0.0
+        if z > EDGE_WIDTHS + beta * sigma:
+            surely, partly = 0.0, fall * widening
+        elif z > -EDGE_WIDTHS:
+            surely = math.erfc(z / math.sqrt(2)) / 2
+            partly = fall * widening * math.erfc((beta * sigma - z) / math.sqrt(2)) / 2
+            density = exp(-z * z / 2) / math.sqrt(2 * math.pi)
+        lenient = 1 / (1 + 1 / fall)
+        by_exponent = (1 - ODD) * partly + ODD * lenient * (1 - lenient)
+        softening = (1 - ODD) * (beta * sigma * partly - density)
+        out[0, j] = (1 - ODD) * (surely + partly) + ODD * lenient
+        out[1, j], out[2, j] = -beta * by_exponent, beta * softening
+        out[3, j] = sigma * softening - level * by_exponent
+    return out

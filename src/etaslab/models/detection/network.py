@@ -1,0 +1,123 @@
+"""What the parts share that learn from the catalog how its events were lost.
+
+Each states one function: of the true events above a magnitude at some time, the share that is
+recorded, given the events recorded before. The recorded rate and an event's own chance follow.
+"""
+
+from functools import cached_property
+from typing import Any, ClassVar
+
+import numpy as np
+
+from etaslab.arrays import FloatArray, IntArray
+from etaslab.catalog.dates import time_step
+from etaslab.models.autodiff import Value
+from etaslab.models.detection.detection import Detection, Points
+from etaslab.models.jit import kernel
+from etaslab.models.magnitudes import Magnitudes
+from etaslab.models.observations import Observations
+from etaslab.models.protocol import Rate, Values
+
+ODD = 1e-3  # the weight of a second, lenient network, which explains what the first one forbids
+NARROWEST_BIN = 1e-3
+LEAST_CHANCE = 1e-12  # above the rounding error of a bin's share
+FINEST_LAG = 1e-4  # days; no network recovers much sooner
+EVENTS_FOR_STEP = 10
+
+
+class Network(Detection):
+    """Its likelihood is of the times and the magnitudes. `name` is the `detection` setting."""
+
+    name: ClassVar[str]
+    scores_magnitudes = True
+
+    def share_at(self, data: Observations, law: Magnitudes, points: Points) -> Rate:
+        """From the values and the true rate above each point's floor, the share of it recorded."""
+        raise NotImplementedError
+
+    def settings(self) -> dict[str, Any]:
+        return super().settings() | {"detection": self.name}
+
+    def finest_lag(self, data: Observations) -> float:
+        return min(data.gap_quantiles[0], FINEST_LAG)
+
+    def breaks(self, data: Observations) -> FloatArray:
+        history = History(data)
+        return np.add.outer(history.times, [history.step / 2, 1.5 * history.step]).ravel()
+
+    def recorded_at(self, data: Observations, law: Magnitudes, points: Points) -> Rate:
+        share = self.share_at(data, law, points)
+        return lambda values, rates: rates * share(values, rates)
+
+    def log_chances(self, data: Observations, law: Magnitudes) -> Rate:
+        """An event's chance is the mean over the magnitudes that round to its own."""
+        sample, n = data.sample, len(data.counted_times)
+        width, twice = max(sample.width, NARROWEST_BIN), np.tile(np.arange(n), 2)
+        edges = sample.above_lowest_edge[twice] + np.repeat([-width / 2, width / 2], n)
+        share = self.share_at(data, law, Points(data.counted_times[twice], edges))
+
+        def log_chances(values: Values, rates: Value) -> Value:
+            beta = law.beta(values, sample)
+            shares, beyond = share(values, rates[twice] * np.exp(-beta * edges)), -beta * width
+            in_bin = shares[:n] - np.exp(beyond) * shares[n:]
+            return np.log(in_bin / -np.expm1(beyond) + LEAST_CHANCE).sum()
+
+        return log_chances
+
+
+class History:
+    """The recorded events that can hide others: those in the region, from magnitude `least` up.
+
+    Attributes:
+        heights: Magnitudes above the lower edge of the lowest bin.
+        step: The days to which times are rounded, or 0.
+    """
+
+    def __init__(self, data: Observations, least: float | None = None) -> None:
+        magnitudes = data.window.events.magnitude
+        hides = data.inside if least is None else data.inside & (magnitudes >= least)
+        self.times, self.heights = data.times[hides], magnitudes[hides] - data.sample.lowest_edge
+        self.step, times = 0.0, data.times
+        if len(np.unique(times)) >= EVENTS_FOR_STEP:
+            self.step = time_step(times) or time_step(60 * times) / 60  # down to whole seconds
+
+    @cached_property
+    def latest_larger(self) -> IntArray:
+        return latest_larger(self.heights)
+
+    def locate(self, points: Points) -> tuple[IntArray, FloatArray, FloatArray, FloatArray]:
+        """The latest event before each point, or -1; its time; and the span that it stands for.
+
+        Just after an event, times are rounded as the catalog's are. Otherwise the lags that no
+        pair of events can have would pass for a blind time.
+        """
+        times = points.times
+        last = np.searchsorted(self.times, times) - 1
+        begin, end = times, times
+        if points.weights is not None:
+            before = np.cumsum(points.weights) - points.weights
+            first = np.searchsorted(last, last)  # of the nodes that follow the same event
+            opening = np.maximum(np.append(self.times, -np.inf)[last], points.start)
+            begin = opening + (before - before[first])
+            end = begin + points.weights
+        if self.step and len(self.times):
+            steps = np.rint((times - self.times[last]) / self.step)
+            near, rounded = (last >= 0) & (steps < 2), self.times[last] + steps * self.step
+            last = np.searchsorted(self.times, times - self.step / 2) - 1
+            times, begin, end = (np.where(near, rounded, each) for each in (times, begin, end))
+        return last, times, begin, end
+
+
+@kernel
+def latest_larger(magnitudes: FloatArray) -> IntArray:
+    """For each event, the latest earlier one that is larger, or -1.
+
+    Following these from the last event visits all that can matter: about log n events.
+    """
+    found = np.empty(len(magnitudes), dtype=np.int64)
+    for j in range(len(magnitudes)):
+        i = j - 1
+        while i >= 0 and magnitudes[i] <= magnitudes[j]:
+            i = found[i]
+        found[j] = i
+    return found
