@@ -59,7 +59,8 @@ LAYOUTS = {
     "ign": "Evento;Fecha;Hora;Latitud;Longitud;Prof. (Km);Inten.;Mag.;Tipo Mag.\n"
     "a;04/03/2020;05:06:07.5;-10.5;20.25;7;II;3.1;4\nb;25/03/2020;15:00:00;11;-21;8.5;;4;4\n",
     "hemispheres": "Date,Time (JST),Latitude,Longitude,Depth,M\n"
-    "2020/03/04,14:06:07.5,10°30.0'S,20°15'E,7 km,M3.1\n2020/03/26,00:00:00,11 N,21 W,8.5km,4\n",
+    "2020/03/04,14:06:07.5,10°30.0'S,20°15'E,7 km,M3.1\n"
+    "2020/03/26,00:00:00,11 N,21 W,8.5km,4[ML]\n",
     "metres": "origintime,modificationtime,longitude, latitude, magnitude, depth_m\n"
     "2020-03-04T05:06:07.5Z,2021-01-01,20.25,-10.5,3.1,7000\n"
     "2020-03-25T15:00:00Z,2021-01-01,-21,11,4,8500\n",

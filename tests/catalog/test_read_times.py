@@ -47,6 +47,11 @@ def since_midnight(moment):
         ("year,month,day,time,mag", "%Y,%m,%d,%H%M%S.0", {}),
         ("year,month,day,time,mag", "%Y,%m,%d,%H%M%S.0", {"columns": {"time": "time"}}),
         ("yr,month,day,time,mag", "%Y,%m,%d,%H:%M", {"columns": {"year": "yr"}}),
+        (
+            "time,year,month,day,hour,minute,mag",
+            lambda m: f"{2022 + int(f'{m:%j}') / 365:.2f},{m:%Y,%m,%d,%H,%M}",
+            {},
+        ),
         ("year,doy,time,mag", "%Y,%j,%H%M%S", {}),
         ("when,hour,minute,mag", "%Y-%m-%d,%H,%M", {"columns": {"date": "when"}}),
         ("date,time,mag", "%Y %b %d,%H %M %S.0", {}),
@@ -187,6 +192,20 @@ def test_local_times_with_no_zone_are_warned_of(read, heading):
 def test_what_is_no_zone(read, zone):
     with pytest.raises(InputError, match="not a time zone"):
         read("time\n2020-01-01\n", time_zone=zone)
+
+
+def test_a_column_of_zones_is_not_ignored(read):
+    assert moments_of(read(table("time,timezone,mag", "%F %T,UTC"))) == MOMENTS
+    with pytest.raises(InputError, match="--time-zone"):
+        read(table("time,timezone,mag", "%F %T,PST"))
+
+
+def test_columns_by_number_below_a_line_of_units(read):
+    columns = dict(
+        zip(("year", "month", "day", "hour", "minute", "second", "mag"), range(1, 8), strict=True)
+    )
+    text = table("DATE TIME SIZE\n (GMT) (Local)", "%Y %b %d %H %M %S")
+    assert moments_of(read(text, columns=columns)) == MOMENTS
 
 
 def test_days_have_no_zone(read):

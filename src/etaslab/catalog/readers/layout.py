@@ -4,7 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from etaslab.catalog.readers.columns import find_column, recognise
 from etaslab.catalog.readers.options import ReadOptions
@@ -51,7 +51,12 @@ def find_layout(lines: Sequence[str], options: ReadOptions) -> Layout:
     """The layout of a file that starts with `lines`."""
     if not any(line.strip() for line in lines):
         raise InputError("it is empty")
-    if header := _recognised_header(lines, options):
+    # A number would find a cell in any line, so it marks a header only where no name does.
+    names = {role: name for role, name in options.columns.items() if not str(name).isdecimal()}
+    header = _recognised_header(lines, replace(options, columns=names))
+    if header is None and names != options.columns:
+        header = _recognised_header(lines, options)
+    if header:
         return _below_header(lines, *header)
     for number, line in enumerate(lines):
         if _holds_cells(line) and (separator := _separator_of_values(line)):
@@ -94,7 +99,7 @@ def _roles_in(names: list[str], options: ReadOptions) -> dict[str, int]:
     if any(VALUE.fullmatch(name) for name in names):
         return {}
     named = {role: find_column(names, name) for role, name in options.columns.items()}
-    if any(re.search(r"\d\d", name) for name in names):  # a number would find a cell in any line
+    if any(re.search(r"\d\d", name) for name in names):  # more likely an event than a header
         named = {role: i for role, i in named.items() if not str(options.columns[role]).isdecimal()}
     roles = recognise(names) | {role: i for role, i in named.items() if i is not None}
     return roles if {"time", "date", "year"} & set(roles) else {}

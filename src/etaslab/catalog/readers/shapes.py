@@ -36,7 +36,9 @@ def misshapen(frame: pd.DataFrame, layout: Layout, last_used: int) -> dict[str, 
         is_shifted = _has_word(frame[number]) & (number > last_used)
         long, short = long[:0], frame.index[frame[number].isna() | is_shifted]
     else:
-        long = long[_has_word(frame.loc[long, number]) | ~_has_word(frame.loc[long, number + 1])]
+        last, first = (frame.loc[long, position] for position in (number, number + 1))
+        is_text = _has_word(first) | (first.isna() & (last_used <= number))
+        long = long[_has_word(last) | ~is_text]
     if repeats_magnitudes(layout.names) or PLACE.fullmatch(simplify(layout.names[-1])):
         long = long[:0]
     return {why: rows for why, rows in {too_many: long, TOO_FEW: short}.items() if len(rows)}

@@ -124,6 +124,7 @@ PLACE = re.compile(r".*(place|region|location|locality|remark|comment).*|yer|wil
 UNKNOWN_WORDS = _words(
     "na nan nat n nd null nil none nodata missing unknown unk undefined undetermined unavailable "
     "notavailable notdetermined notknown notreported desconocido desconocida sindatos nocalculable "
+    "enrevision pending "
     "inconnu inconnue sconosciuto sconosciuta unbekannt onbekend desconhecido bilinmiyor "
     "不明 不明データ 不詳 不详 未知 未定 无 無 欠測 ごく浅い 미상 неизвестно"
 )

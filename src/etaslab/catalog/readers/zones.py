@@ -15,6 +15,7 @@ from etaslab.catalog.readers.vocabulary import (
     LOCAL_TIME,
     ZONE_HOURS,
     ZONE_IN_WORDS,
+    simplify,
 )
 from etaslab.errors import InputError
 
@@ -73,6 +74,10 @@ def to_utc(dates: Dates, table: Table, given: str | None, labels: pd.Series | No
 
 def _zone_in_heading(table: Table) -> tzinfo | None:
     roles = ("time", "hour", "date")
+    for name, cells in table.unread.items():
+        zones = {cell.lower() for cell in cells if re.search("[A-Za-z:]", cell)}
+        if simplify(name) in ("timezone", "tz") and any(ZONE_HOURS.get(z) != 0 for z in zones):
+            raise InputError(f"column {name} names a time zone, which is not read; {HOW_TO_SAY}")
     for heading in (table.headings[role] for role in roles if role in table):
         text = heading.lower().replace("\u2212", "-")
         words = re.findall("[a-z]+|[^\\W\\da-z_]+", text)
