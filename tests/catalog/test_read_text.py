@@ -181,7 +181,7 @@ def test_serial_dates_beside_a_clock(read):
 
 
 def test_days_beside_dates_are_used_and_noted(read):
-    catalog = read("magnitude,time,year,month,day\n6,0,2003,7,26\n4,0.25,2003,7,26\n")
+    catalog = read("magnitude,time,year,month,day\n6,0,2003,7,26\n4,0.25,2003,7,27\n")
     assert not catalog.dated and catalog.time.tolist() == [0, 0.25]
     assert "not the dates" in catalog.notes[0]
 

@@ -104,7 +104,8 @@ def _from_numbers_beside_dates(table: Table, options: ReadOptions) -> Times:
         return _from_one_column(table, "time", replace(options, time_unit="years"))
     lag = days - dates
     agree = np.mean(np.abs(lag - np.median(np.nan_to_num(lag))) < 2) > 0.9
-    within_a_day = np.nanmin(days) >= 0 and np.nanmax(days) <= 1 and len(np.unique(dates)) > 1
+    runs_on = agree and (np.diff(dates[np.argsort(days)]) >= 0).all()  # past midnight, if at all
+    within_a_day = np.nanmin(days) >= 0 and np.nanmax(days) <= 1 and not runs_on
     form = None if unit or (agree and len(days) > 1) else clocks.digit_form(values)
     if form:
         return _on_dates(table, clocks.seconds_from_digits(table, form), options), True
