@@ -57,7 +57,7 @@ pytest -q -p no:cacheprovider "$root/tests/catalog"
 
 rm -rf study && etaslab init study && cd study
 smoke=(--configfile config/smoke.yaml --quiet rules)
-snakemake "${smoke[@]}" --cores "${CORES:-2}" -- everything
+snakemake "${smoke[@]}" --cores "${CORES:-2}" --keep-going -- everything
 
 # The Slurm plugin demands a newer NumPy, so it comes last.
 install_lowest cluster
