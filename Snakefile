@@ -18,6 +18,7 @@ include: "workflow/rules/benchmarks.smk"
 include: "workflow/rules/hawkes.smk"
 include: "workflow/rules/productivity.smk"
 include: "workflow/rules/spacetime.smk"
+include: "workflow/rules/skill.smk"
 
 
 rule study:
@@ -65,6 +66,18 @@ rule spacetime:
         executed("spacetime"),
 
 
+rule priors:
+    """Priors for `etaslab aftershocks`, learned from the sequences in the config's regions."""
+    input:
+        rules.learn_priors.output,
+
+
+rule skill:
+    """How well aftershocks are forecast, on regions left out of the learning."""
+    input:
+        executed("skill"),
+
+
 rule everything:
     """All targets that need no network."""
     input:
@@ -74,6 +87,7 @@ rule everything:
         rules.hawkes.input,
         rules.productivity.input,
         rules.spacetime.input,
+        rules.skill.input if skill_is_offline() else [],
         offline_case_notebooks(),
 
 

@@ -67,7 +67,7 @@ calibration:
   catalogs_per_job: 10
 
 benchmarks:
-  suites: [temporal, scaling, hawkes, spacetime]
+  suites: [temporal, scaling, hawkes, spacetime, forecasts]
   sizes: [1000, 10000, 100000, 1000000]
   repeats: 5
   emcee_steps: 3000

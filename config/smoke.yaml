@@ -34,6 +34,7 @@ calibration:
   max_events: 1000
 
 benchmarks:
+  suites: [temporal, scaling, hawkes, spacetime]
   sizes: [1000, 3000]
   repeats: 1
   emcee_steps: 100
@@ -45,6 +46,12 @@ hawkes:
 spacetime:
   sequence: {m0: 3.8, days: 200}
   replicates: 1
+
+skill:
+  regions: {east: {simulated_mainshocks: 1}, west: {simulated_mainshocks: 1}}
+  issue_days: [1]
+  n_catalogs: 100
+  jobs_per_region: 1
 
 productivity:
   simulations: 3

@@ -41,6 +41,11 @@ class Direct:
         acts, lag = (lag > 0) & (lag <= self.settings.get("longest_lag", np.inf)), np.abs(lag)
         if "beta" in v:
             return acts * v["alpha"] * np.exp(-v["beta"] * lag)
+        if "a" in v:
+            others = v["a"] if "a_main" in v else -np.inf
+            a = np.where(self.excess == self.excess.max(), v.get("a_main", v["a"]), others)
+            omori = 10 ** (a + v["b"] * self.excess) * (lag + v["c"]) ** -v["p"]
+            return acts * omori * np.exp(-lag / v.get("tau", np.inf))
         if "A" in v:
             omori = v["A"] * (lag + v["c"]) ** -v["p"]
         else:

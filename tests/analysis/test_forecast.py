@@ -36,7 +36,7 @@ def test_many_futures_at_once_are_like_one_at_a_time(rng):
     past = Catalog([-30.0, -0.5, 0.0], [6.0, 5.0, 4.0])
     scenario = Scenario(0, 20, GutenbergRichter(2.5, 1.0, 6.0), past)
     single = [ETAS.simulate(THETA, scenario, rng) for _ in range(1500)]
-    events, capped = simulate_futures(ETAS, TRUTH, np.zeros(1500, int), scenario, rng)
+    events, capped, _ = simulate_futures(ETAS, TRUTH, np.zeros(1500, int), scenario, rng)
     assert not capped.any()
     counts = np.bincount(events["catalog_id"], minlength=1500)
     assert stats.ks_2samp(counts, [len(each) - 3 for each in single]).pvalue > 0.001
@@ -119,7 +119,9 @@ def test_the_exponential_model_meets_its_mean_in_closed_form(rng):
 def test_runaways_are_capped_and_counted(fit, rng, model):
     theta = {"etas": [1.0, 50, 2, 0.1, 1.1], "exponential": [100.0, 5, 1]}[model]
     wild = with_draws(etaslab.fit(fit.window, model, "mle"), theta)
-    result = etaslab.forecast(wild, 7, rng, n_catalogs=20, horizons=[], max_events=300)
+    result = etaslab.forecast(
+        wild, 7, rng, n_catalogs=20, horizons=[], max_events=300, all_draws=True
+    )
     assert list(result.counts) == [300] * 20 and result.to_dict()["n_capped"] == 20
     assert "20 of 20 catalogs of a week" in result.warnings[-1]
 
@@ -128,20 +130,20 @@ def test_runaways_are_capped_and_counted(fit, rng, model):
 def test_a_maximum_magnitude_that_makes_the_fit_supercritical_is_warned_of(fit, rng, m_max, warned):
     # With alpha = beta and p = 2, the ratio is close to K c beta (m_max - m0): 0.55 and 1.4.
     steep = with_draws(fit, [0.1, 12, math.log(10), 0.01, 2])
-    options = {"n_catalogs": 2, "horizons": [], "b": 1.0, "max_events": 100}
+    options = {"n_catalogs": 2, "horizons": [], "b": 1.0, "max_events": 100, "all_draws": True}
     warnings = etaslab.forecast(steep, 7, rng, m_max=m_max, **options).warnings
-    assert any("above 1 in 100% of the draws" in warning for warning in warnings) == warned
+    assert any("dies out under only 0%" in warning for warning in warnings) == warned
 
 
 def test_only_the_catalogs_that_pass_the_cap_are_marked(rng):
     scenario = Scenario(0, 100, GutenbergRichter(2.5, 1.0, 7.0), max_events=20)
-    events, capped = simulate_futures(ETAS, TRUTH, np.zeros(500, int), scenario, rng)
+    events, capped, _ = simulate_futures(ETAS, TRUTH, np.zeros(500, int), scenario, rng)
     counts = np.bincount(events["catalog_id"], minlength=500)
     assert 0 < capped.sum() < 250 and set(counts[capped]) == {20} and counts.max() == 20
 
 
 def test_rounded_magnitudes_stay_rounded_and_keep_their_b_value(rng):
-    law = RoundedGutenbergRichter(2.45, 1.2, 7.0, 0.1)
+    law = RoundedGutenbergRichter(2.45, 1.2, 7.0, 0.1, 2.5)
     magnitudes = law.draw(200_000, rng)
     assert magnitudes.min() == 2.5 and magnitudes.max() <= 7.0
     assert estimate_b_value(magnitudes, 2.45).estimate == pytest.approx(1.2, abs=0.01)
@@ -186,3 +188,52 @@ def test_a_count_is_tested_against_what_would_be_recorded(fit, seeded_catalog, r
 def test_impossible_forecasts_are_refused(fit, rng, options, message):
     with pytest.raises(InputError, match=message):
         etaslab.forecast(fit, **{"days": 1, "rng": rng} | options)
+
+
+@pytest.fixture(scope="module")
+def early(seeded_catalog):
+    """Three hours of a sequence, which say little about its branching ratio."""
+    window = etaslab.select_window(seeded_catalog, 3.5, 400, 500.125)
+    return etaslab.fit(window, ess=1500)
+
+
+def ratios(ensemble):
+    """By the trapezoid rule in log time, for a year and magnitudes up to 7.5."""
+    v = {name: draws[:, None] for name, draws in ensemble.draws.values.items()}
+    lags, excess = np.geomspace(1e-9, 365, 400), np.linspace(0, 4, 200)
+    mass = np.trapezoid(lags * (1 + lags / v["c"]) ** -v["p"], np.log(lags))
+    law = 10 ** (-v["b_value"] * excess)
+    return v["K"][:, 0] * mass * np.trapezoid(law * np.exp(v["alpha"] * excess)) / np.trapezoid(law)
+
+
+def test_only_draws_that_die_out_are_used_unless_all_are_asked_for(early, rng):
+    every, some = (ensemble_of(early, 1, rng, all_draws=flag) for flag in (True, False))
+    assert 0.05 < np.mean(ratios(every) < 1) == pytest.approx(every.draws.dying_out, abs=0.01)
+    assert ratios(some).max() < 1.01 < np.quantile(ratios(every), 0.8)
+    result = etaslab.forecast(early, 1, rng, n_catalogs=10, horizons=[]).to_dict()
+    assert f"only {result['share_dying_out']:.0%}" in result["warnings"][0]
+    assert "etaslab aftershocks" in result["advice"][0]
+
+
+def test_drawing_again_gives_what_keeping_some_of_many_draws_would(early, rng, monkeypatch):
+    kept = ensemble_of(early, 1, rng).draws
+    monkeypatch.setattr("etaslab.analysis.forecast.draws.FEWEST_KEPT", math.inf)
+    again = ensemble_of(early, 1, rng)
+    assert again.draws.drawn_again and not kept.drawn_again and ratios(again).max() < 1.01
+    for name, draws in kept.values.items():
+        ours, theirs = np.log(again.draws.values[name]), np.log(draws)
+        assert ours.mean() == pytest.approx(theirs.mean(), abs=0.25 * theirs.std()), name
+        assert ours.std() == pytest.approx(theirs.std(), rel=0.2), name
+
+
+def test_a_catalog_with_no_b_value_takes_the_prior(rng):
+    alone = etaslab.fit(etaslab.select_window(Catalog([1.0], [4.0]), 3, 0, 2), ess=20)
+    result = etaslab.forecast(alone, 1, rng, n_catalogs=50, horizons=[])
+    assert result.to_dict()["b_value"] == pytest.approx(1, abs=0.1)
+
+
+def test_events_under_m0_are_counted_by_the_gutenberg_richter_law(fit, rng):
+    poisson = with_draws(fit, [2.0, 0, 1, 0.1, 1.1])
+    result = etaslab.forecast(poisson, 1, rng, n_catalogs=4000, horizons=[], b=1, magnitudes=[1.5])
+    counts = result.row_counts[0]
+    assert (counts.mean(), counts.var()) == pytest.approx((20, 20), rel=0.08)

@@ -59,8 +59,7 @@ def test_the_seed_fixes_the_forecast(cli, seeded_catalog, tmp_path):
 def test_next_to_no_events_get_an_answer_or_a_refusal(cli, tmp_path, n):
     fit = store(tmp_path, Catalog([1.0] * n, [3.0] * n), method="exact", start=0, end=5)
     assert "No large sequence" in cli("check", fit, "-o", tmp_path / "r.html").out
-    refused = cli("forecast", fit, *SMALL)
-    assert refused.code == 2 and "--b-value" in refused.err
+    assert cli("forecast", fit, *SMALL, "--json").json["b_value"] == pytest.approx(1, abs=0.1)
     assert cli("forecast", fit, *SMALL, "--b-value", 1, "-o", tmp_path).code == 0
     assert "no events after" in cli("score", fit, tmp_path / "catalog.csv").err
 

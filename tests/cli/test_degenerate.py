@@ -18,7 +18,7 @@ CATALOGS = {
     "empty window": (TIMES - 20, MAGNITUDES),
 }
 VALUES = {"mu": 0.5, "K": 0.1, "A": 0.01, "alpha": 1, "beta": 2, "c": 0.1, "p": 1.1, "b": 1}
-VALUES |= {"blind_time": 0.001, "D": 1, "gamma": 1, "q": 2}
+VALUES |= {"blind_time": 0.001, "D": 1, "gamma": 1, "q": 2, "a": -2, "a_main": -2}
 WINDOW = ["--m0", 3, "--start", 0, "--end", 10]
 
 
@@ -44,6 +44,7 @@ def answers(cli):
 
 def test_commands_without_a_model(answers, catalog):
     answers("info", catalog)
+    answers("aftershocks", catalog, "--catalogs", 20, "--horizons", 1)
     answers("productivity", catalog)
     answers("productivity", catalog, *WINDOW)
 

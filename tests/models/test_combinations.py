@@ -19,7 +19,7 @@ pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
 VALUES = {"mu": 0.6, "K": 3.0, "A": 0.02, "alpha": 1.6, "c": 0.01, "p": 1.1, "tau": 3.0}
 VALUES |= {"D": 2.0, "gamma": 1.0, "q": 1.7, "blind_time": 0.002, "b": 1.1, "beta": 3.0}
-VALUES |= {"blind_spread": 0.1, "G": 3.2, "H": 0.9, "sigma": 0.2}
+VALUES |= {"blind_spread": 0.1, "G": 3.2, "H": 0.9, "sigma": 0.2, "a_main": -2.8, "a": -2.6}
 SPACE = {"region": Region.polygon([(10, 40), (11.5, 40), (10.9, 40.9), (10, 41.2)])}
 CROSS = [{"time": 20, "strike": 40}, {"time": 20, "strike": 110, "length": 12, "position": 0.1}]
 FEATURES = {
@@ -61,6 +61,8 @@ COMBINATIONS = [
     "etas: blind-time",
     "helmstetter: blind-time, helmstetter, steps, taper, tied",
     "etasi: threshold, large, steps, taper, fixed",
+    "reasenberg-jones: plain",
+    "sequence: helmstetter, taper",
     "spacetime: threshold, tied",
     "spacetime-etasi: blind-time, steps, fixed",
 ]
@@ -121,6 +123,7 @@ def test_simulations_have_the_rate_of_the_likelihood(row):
     likelihood = model.likelihood(window)
     ends = likelihood.compensator(model.vector(values), window.events.time[likelihood.counted])
     assert ends[-1] == pytest.approx(len(ends), abs=4 * np.sqrt(len(ends)))
+    assert stats.kstest(ends / ends[-1], "uniform").pvalue > 0.001
     if "blind_time" not in values or "blind_spread" in values:  # ETASI averages over the gaps
         assert stats.kstest(np.diff(ends), "expon").pvalue > 0.001
 

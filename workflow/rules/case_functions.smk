@@ -1,6 +1,7 @@
 # The functions behind named catalogs and case studies.
 
 from etaslab.study.case_studies import job_settings as case_settings
+from etaslab.study.case_studies.config import Source
 from etaslab.study.plumbing.seeds import seed_for
 
 
@@ -56,3 +57,25 @@ def hawkes_catalog():
         "label": "The study's complete catalog" if replaced else "Simulated ETAS catalog",
         "path": f"{RESULTS}/catalogs/complete/complete.csv",
     }
+
+
+def skill_region(wildcards):
+    region = CONFIG.skill.chosen_regions[wildcards.region]
+    window = catalog_window(region.catalog) if region.catalog else {}
+    return window | region.model_dump() | {"name": wildcards.region}
+
+
+def skill_catalog(wildcards):
+    return skill_region(wildcards).get("path", [])
+
+
+def skill_is_offline():
+    names = [region.catalog for region in CONFIG.skill.regions.values() if region.catalog]
+    names += [CONFIG.skill.issued.catalog] if CONFIG.skill.issued else []
+    return all(CONFIG.catalogs[name].at_hand(CONFIG.data_folder) for name in names)
+
+
+def issued_files(wildcards):
+    issued = CONFIG.skill.issued
+    path = Source(path=issued.path).at_hand(CONFIG.data_folder) or issued.path
+    return {"path": str(path), "catalog": catalog_window(issued.catalog)["path"]}

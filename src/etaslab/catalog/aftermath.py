@@ -4,10 +4,10 @@ import numpy as np
 
 from etaslab.arrays import BoolArray
 from etaslab.catalog.catalog import Catalog
+from etaslab.catalog.distances import distances
 
 LARGE_EVENTS = 50
 LONGEST_DAYS = 10
-EARTH_RADIUS_KM = 6371
 
 
 def in_aftermath(catalog: Catalog, m0: float) -> BoolArray:
@@ -21,17 +21,6 @@ def in_aftermath(catalog: Catalog, m0: float) -> BoolArray:
     for event in large[np.argsort(size[large])[-LARGE_EVENTS:]]:
         days = min(10 ** ((size[event] - 4 - m0) / 0.75), LONGEST_DAYS)
         after = slice(event + 1, np.searchsorted(catalog.time, catalog.time[event] + days))
-        found[after] |= ~_is_far(catalog, event, after)
+        reach = 50 + 10 ** (0.5 * size[event] - 1.5)  # some rupture lengths
+        found[after] |= ~(distances(catalog, event, after) > reach)  # or with no location
     return found
-
-
-def _is_far(catalog: Catalog, event: int, others: slice) -> BoolArray:
-    """Beyond some rupture lengths. Events with no location are not."""
-    if not {"longitude", "latitude"} <= set(catalog.columns):
-        return np.zeros_like(catalog.time[others], dtype=bool)
-    longitude, latitude = (catalog.columns[name] for name in ("longitude", "latitude"))
-    east, north = np.radians(longitude[others] - longitude[event]), np.radians(latitude[others])
-    own = np.radians(latitude[event])
-    cosine = np.sin(own) * np.sin(north) + np.cos(own) * np.cos(north) * np.cos(east)
-    reach = 50 + 10 ** (0.5 * catalog.magnitude[event] - 1.5)
-    return cosine < np.cos(min(reach / EARTH_RADIUS_KM, np.pi))

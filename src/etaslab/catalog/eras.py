@@ -57,6 +57,8 @@ def changing_completeness(window: Window) -> list[str]:
         settled & (np.arange(len(events)) % (1 + settled.sum() // ENOUGH_EVENTS) == 0)
     )
     parts = _split(events)
+    if len(parts) < 2 or not _stands_out(parts):
+        return []
     eras = _eras(parts)
     levels = np.array([era.completeness for era in eras], dtype=float)
     lacking = [i for i, era in enumerate(eras) if _lacks_events(era, parts[i][2], m0)]
@@ -81,6 +83,14 @@ def changing_completeness(window: Window) -> list[str]:
         f"magnitude {worst:g}, but at its best from {np.nanmin(levels):g}. A fit takes the missing "
         f"events for a change in the rate of earthquakes; use {remedy}"
     ]
+
+
+def _stands_out(parts: list[tuple[float, float, Catalog]]) -> bool:
+    """A quick look that spares most fits the estimates: is any era's mean magnitude too high?"""
+    sizes = [events.magnitude for *_, events in parts]
+    every = np.concatenate(sizes)
+    errors = [every.std() * math.sqrt(1 / len(own) - 1 / len(every)) for own in sizes]
+    return any(own.mean() > every.mean() + 2.5 * e for own, e in zip(sizes, errors, strict=True))
 
 
 def _change(events: Catalog, start: float, end: float, level: float, *, rising: bool) -> float:

@@ -1,13 +1,14 @@
 """`etaslab forecast`"""
 
+from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from etaslab.cli import output as out
 from etaslab.cli.check import StoredFit
-from etaslab.errors import InputError
+from etaslab.cli.parsing import parse_list
 from etaslab.files import check_writable
 
 if TYPE_CHECKING:
@@ -33,12 +34,16 @@ def forecast(
         typer.Option(help="The maximum magnitude; 7.5, or the largest event's plus 0.5 if more."),
     ] = None,
     b_value: Annotated[
-        float | None, typer.Option(help="A fixed b-value; the fit's by default.")
+        float | None, typer.Option(help="A fixed b-value; about the fit's by default.")
     ] = None,
     max_events: Annotated[
         int | None,
         typer.Option(min=1, help="The cap per catalog; 20,000, or 5 times the fit's events."),
     ] = None,
+    all_draws: Annotated[
+        bool,
+        typer.Option("--all-draws", help="Also use draws under which the sequence never dies out."),
+    ] = False,
     seed: out.Seed = 0,
     as_json: out.AsJson = False,
 ) -> None:
@@ -48,10 +53,7 @@ def forecast(
     from etaslab.analysis.forecast import summary
     from etaslab.inference.storage import load_fit
 
-    try:
-        spans = [float(span) for span in filter(str.strip, horizons.split(","))]
-    except ValueError:
-        raise InputError(f"--horizons takes days, as in 1,7,30, not {horizons!r}") from None
+    spans = parse_list(horizons, "--horizons", "days, as in 1,7,30")
     if output:
         check_writable(output / "catalogs.csv")
     with out.progress() as progress:
@@ -64,6 +66,7 @@ def forecast(
             m_max=m_max,
             b=b_value,
             max_events=max_events,
+            all_draws=all_draws,
             progress=progress,
         )
         if output:
@@ -76,17 +79,26 @@ def forecast(
     else:
         _print_forecast(result)
     out.warn(result.warnings)
+    for message in result.advice:
+        out.note(f"note: {message}")
 
 
 def _print_forecast(result: "Forecast") -> None:
-    from etaslab.analysis.forecast.summary import level_name, span_name
-
     facts = result.to_dict()
     facts["b_value"] = facts["b_value"] and round(facts["b_value"], 3)
-    out.print_facts({key: facts[key] for key in ("start", "m_max", "b_value")})
+    facts["share_dying_out"] = round(facts["share_dying_out"], 3)
+    out.print_facts({key: facts[key] for key in ("start", "m_max", "b_value", "share_dying_out")})
     print()
-    rows = {
-        f"{span_name(row['days'])}, {level_name(row['magnitude'])}": {
+    print_rows(facts["table"])
+
+
+def print_rows(table: list[dict[str, Any]], columns: Sequence[str] = ()) -> None:
+    """Rows of a forecast's table: all that is worth reading, or only some `columns` of that."""
+    from etaslab.analysis.forecast.summary import level_name, span_name
+
+    rows = {}
+    for row in table:
+        cells = {
             "expected": row["mean"],
             "median": row["q50"],
             "95% interval": f"{row['q2.5']:,} to {row['q97.5']:,}",
@@ -94,8 +106,8 @@ def _print_forecast(result: "Forecast") -> None:
             "catalogs": row["n_catalogs"],
             "capped": row["capped"],
         }
-        for row in facts["table"]
-    }
+        name = f"{span_name(row['days'])}, {level_name(row['magnitude'])}"
+        rows[name] = {column: cells[column] for column in columns or cells}
     out.print_table(rows, "within")
 
 

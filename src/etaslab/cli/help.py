@@ -12,9 +12,10 @@ from etaslab.cli.spacetime_options import SpaceTimeOptions
 FEW_OPTIONS = 15  # up to so many stay in one list
 COMMON = {"m0", "start", "end", "model", "method", "fix", "box", "output", "as_json", "help"}
 FITTING = {"priors", "ess", "initial", "bins", "max_step", "max_iterations", "threads"}
+OWN_MEANING = {"aftershocks": {"radius", "priors"}}
 HEADINGS = {
     "Reading and selecting events": {each.name for each in fields(CatalogOptions)} | {"history"},
-    "The decay": {each.name for each in fields(ModelOptions)},
+    "The model's parts": {each.name for each in fields(ModelOptions)},
     "A known completeness, Mc(t)": {each.name for each in fields(ThresholdOptions)},
     "Space-time models": {each.name for each in fields(SpaceTimeOptions)},
     "Fitting": FITTING,
@@ -29,15 +30,17 @@ class GroupedHelp(TyperCommand):
         rows: dict[str, list[Any]] = {name: [] for name in ("Arguments", "Common", *HEADINGS)}
         for parameter in parameters:
             if row := parameter.get_help_record(ctx):
-                rows[_heading(parameter)].append(row)
+                rows[_heading(parameter, self.name)].append(row)
         for heading in filter(rows.get, rows):
             with formatter.section(heading):
                 formatter.write_dl(rows[heading])
         return None
 
 
-def _heading(parameter: Any) -> str:
+def _heading(parameter: Any, command: str | None) -> str:
     if parameter.param_type_name == "argument":
         return "Arguments"
+    if parameter.name in OWN_MEANING.get(command or "", ()):
+        return "Common"
     found = (heading for heading, names in HEADINGS.items() if parameter.name in names - COMMON)
     return next(found, "Common")

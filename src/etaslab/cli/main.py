@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 import etaslab
+from etaslab.cli.aftershocks import aftershocks
 from etaslab.cli.check import check
 from etaslab.cli.fit import fit
 from etaslab.cli.forecast import forecast
@@ -30,6 +31,7 @@ COMMANDS = [
     fit,
     check,
     forecast,
+    aftershocks,
     score,
     productivity,
     init,

@@ -39,6 +39,16 @@ def parse_numbers(text: str, option: str, form: str) -> list[float]:
     return numbers
 
 
+def parse_list(text: str, option: str, what: str) -> list[float]:
+    try:
+        numbers = [float(number) for number in filter(str.strip, text.split(","))]
+    except ValueError:
+        numbers = [math.nan]
+    if not all(map(math.isfinite, numbers)):
+        raise InputError(f"{option} takes {what}, not {text!r}")
+    return numbers
+
+
 def parse_event(text: str, option: str) -> tuple[str, float]:
     """`TIME:MAGNITUDE`, where the time may have colons of its own."""
     time, _, magnitude = text.rpartition(":")

@@ -112,6 +112,28 @@ class LogNormal(Distribution):
 
 
 @dataclass(frozen=True)
+class Normal(Distribution):
+    mean: float
+    sd: float
+
+    def __post_init__(self) -> None:
+        self._require(self.sd > 0, "sd > 0")
+
+    @property
+    def support(self) -> tuple[float, float]:
+        return -math.inf, math.inf
+
+    def from_normal(self, z: FloatArray) -> FloatArray:
+        return self.mean + self.sd * z
+
+    def to_normal(self, value: FloatArray) -> FloatArray:
+        return (value - self.mean) / self.sd
+
+    def log_density(self, value: FloatArray) -> FloatArray:
+        return normal_log_density(self.to_normal(value)) - math.log(self.sd)
+
+
+@dataclass(frozen=True)
 class Uniform(Distribution):
     lower: float
     upper: float
@@ -142,6 +164,7 @@ def _normal_score(below: FloatArray, above: FloatArray) -> FloatArray:
 FAMILIES: dict[str, type[Distribution]] = {
     "gamma": Gamma,
     "lognormal": LogNormal,
+    "normal": Normal,
     "uniform": Uniform,
     "exponential": Exponential,
 }

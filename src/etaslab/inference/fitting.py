@@ -40,7 +40,7 @@ def fit(
     model: Model | str = "etas",
     method: str = "exact",
     *,
-    priors: PriorChoice = "weak",
+    priors: PriorChoice | Priors = "weak",
     fixed: Mapping[str, float | str] | None = None,
     seed: int = 0,
     ess: int = 1000,
@@ -56,6 +56,7 @@ def fit(
         method: `exact` (the true posterior), `linearized` (ETAS.inlabru's approximation) or `mle`.
         priors: `weak`, `paper`, `tutorial`, a YAML file, or a mapping such as
             `{"p": "uniform(1, 2)"}`. Parameters left out get their weak prior. `mle` has no priors.
+            With another fit's `priors`, a window may have no events.
         fixed: Parameters that are not fitted, with their values. alpha's may be `"b"`, for b ln 10.
         ess: The effective sample size that `exact` must reach.
         initial: Starting values, tried before the model's own.
@@ -78,7 +79,8 @@ def fit(
         )
     if seed < 0 or threads < 1:
         raise InputError("the seed must not be negative, and threads must be at least 1")
-    if not window.n_events:
+    informed = isinstance(priors, Priors) and method == "exact"
+    if not (window.n_events or informed):
         raise InputError("there are no events in the window; check m0, the start and the end")
     solver, rng = import_module(METHODS[method]), np.random.default_rng(seed)
 
@@ -97,6 +99,8 @@ def fit(
             chosen = _priors_for(model, window, method, priors)
         else:
             model, problem, at_rest = pose(model)
+        if not (problem.n_events or informed):
+            raise InputError(f"the {model.name} model counts none of the events in the window")
 
         solution: Solution
         if chosen is None:
@@ -149,9 +153,12 @@ def fit(
         )
 
 
-def _priors_for(model: Model, window: Window, method: str, priors: PriorChoice) -> Priors | None:
+def _priors_for(
+    model: Model, window: Window, method: str, priors: PriorChoice | Priors
+) -> Priors | None:
     if method == "mle":
         return None
+    priors = priors.specs() if isinstance(priors, Priors) else priors
     return choose_priors(priors, model.parameters, model.weak_priors(window), model.fixed)
 
 
@@ -182,8 +189,6 @@ def _settle_and_pose(
 
 def pose_problem(model: Model, window: Window, threads: int, progress: Progress) -> Problem:
     likelihood = model.likelihood(window, threads)
-    if not likelihood.counted.any():
-        raise InputError(f"the {model.name} model counts none of the events in the window")
     pilot, times = None, window.events.time[likelihood.counted]
     if len(times) > 3 * PILOT_EVENTS and (end := times[PILOT_EVENTS]) > window.start:
         first_part = replace(

@@ -77,8 +77,9 @@ class BinnedCounts:
     def __init__(self, posterior: Posterior, window: Window, bins: Binning) -> None:
         self._priors, self._duration = posterior.priors, window.duration
         self._model = posterior.problem.likelihood.model
-        event, self._begin, self._end = bins.cut(window)
-        self._excess = window.events.magnitude[event] - window.m0
+        self._event, self._begin, self._end = bins.cut(window)
+        self._event_excess = window.events.magnitude - window.m0
+        self._excess = self._event_excess[self._event]
 
     def linearize(self, z: FloatArray) -> tuple[FloatArray, FloatArray]:
         """The counts, and in columns the gradients of their logarithms on the internal scale."""
@@ -94,10 +95,11 @@ class BinnedCounts:
             "c": by_c / mass,
             "p": by_p / mass,
         }
-        slopes = np.zeros((len(theta), len(mass) + 1))
+        slopes = np.empty((len(theta), len(mass) + 1))
         for row, name in zip(slopes, model.free_names, strict=True):
             row[0], row[1:] = 1 / mu if name == "mu" else 0.0, of_bins[name]
-        counts = np.append(mu * self._duration, K * np.exp(alpha * self._excess) * mass)
+        sizes = K * np.exp(alpha * self._event_excess)
+        counts = np.append(mu * self._duration, sizes[self._event] * mass)
         return counts, self._priors.jacobian(z, theta).T @ slopes
 
     def gaussian_step(self, z: FloatArray, gradient: FloatArray) -> tuple[FloatArray, FloatArray]:

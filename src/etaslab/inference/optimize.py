@@ -49,6 +49,8 @@ def climb(
     if not np.isfinite(floor):
         return Peak(start, -np.inf, np.eye(len(start)), False)
 
+    n_events = max(n_events, 1)
+
     def loss(x: FloatArray) -> tuple[float, FloatArray]:
         value, gradient = objective(x)
         # Measured from the start and per event, so that neither units nor size affect the path.

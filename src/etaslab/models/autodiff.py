@@ -124,10 +124,14 @@ def sum_of_logs(terms: Value) -> Value:
 
 @kernel
 def _sum_of_logs(terms: FloatArray) -> float:
-    """Several times quicker than NumPy's."""
-    total = 0.0
-    for i in range(len(terms)):
-        total += log(terms[i]) if terms[i] < np.inf else np.nan
+    """One logarithm serves four terms, which holds for terms from 1e-75 to 1e75."""
+    n, total = len(terms) // 4, 0.0
+    first, second, third, fourth = terms[:n], terms[n:], terms[2 * n :], terms[3 * n :]
+    for i in range(n):
+        product = max(first[i], 0.0) * max(second[i], 0.0) * max(third[i], 0.0) * fourth[i]
+        total += log(product) if product < np.inf else np.nan
+    for term in terms[4 * n :]:
+        total += log(term) if term < np.inf else np.nan
     return total
 
 

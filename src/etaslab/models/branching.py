@@ -24,8 +24,8 @@ class Generation(NamedTuple):
 
 def simulate_futures(
     model: Parts, values: Values, draw: IntArray, scenario: Scenario, rng: np.random.Generator
-) -> tuple[Columns, BoolArray]:
-    """The new events of many catalogs, and which catalogs were stopped at the scenario's cap.
+) -> tuple[Columns, BoolArray, FloatArray]:
+    """The new events of many catalogs; which were stopped at the cap; each one's compensator.
 
     Catalog i has the parameters `draw[i]` of `values`, and their `b_value` if they have one. The
     columns are those of `Generation`, and places where the model has them.
@@ -43,7 +43,7 @@ def simulate_futures(
         from etaslab.models.spread.locations import place
 
         events |= place(model, tree.values_of(events["catalog_id"]), scenario, events, rng)
-    return events, tree.capped
+    return events, tree.capped, tree.expected
 
 
 def simulate_catalog(
@@ -51,7 +51,7 @@ def simulate_catalog(
 ) -> Catalog:
     """The imposed events and the new ones, with an `event_id`, a `parent` and a `generation`."""
     imposed = scenario.imposed
-    new, capped = simulate_futures(model, values, np.zeros(1, int), scenario, rng)
+    new, capped, _ = simulate_futures(model, values, np.zeros(1, int), scenario, rng)
     parent = np.append(np.full(len(imposed), NO_PARENT), new["parent"])
     places = model.spread.imposed_places(imposed) if model.spread else {}
     columns = {name: np.append(known, new[name]) for name, known in places.items()}
@@ -84,11 +84,12 @@ class _Tree:
         self.model, self.values, self.draw, self.rng = model, values, draw, rng
         self.law, self.imposed, self.span = law, imposed, (scenario.start, scenario.end)
         self.within_window = np.flatnonzero(imposed.time >= scenario.start)
+        self._by_catalog, self.expected = select(values, draw), np.zeros(len(draw))
         self.room = np.full(len(draw), scenario.max_events)
         self.capped, self.n_numbered = np.zeros(len(draw), dtype=bool), len(imposed)
 
     def values_of(self, catalog_id: IntArray) -> Values:
-        return select(self.values, self.draw[catalog_id])
+        return select(self._by_catalog, catalog_id)
 
     def number(self, generations: list[Generation]) -> IntArray:
         first = self.n_numbered
@@ -115,27 +116,39 @@ class _Tree:
         """They are one Poisson process, so the past is gone through once for each draw."""
         past = self.imposed.time < self.span[0]
         time, magnitude = self.imposed.time[past], self.imposed.magnitude[past]
+        means, counts = np.zeros(len(self.draw)), np.zeros(len(self.draw), int)
         owners, parents = [np.empty(0, int)], [np.empty(0, int)]
+        lags, excess = self.model.decay.lags(time, *self.span), self._excess(magnitude)
         for draw in np.unique(self.draw) if len(time) else ():
-            catalogs = np.flatnonzero(self.draw == draw)
-            totals = np.cumsum(self._offspring(select(self.values, draw), time, magnitude))
-            counts = self._counts(np.full(len(catalogs), totals[-1]), catalogs)
-            owners.append(np.repeat(catalogs, counts))
-            parents.append(np.searchsorted(totals, totals[-1] * self.rng.random(counts.sum())))
+            own, catalogs = select(self.values, draw), np.flatnonzero(self.draw == draw)
+            totals = np.cumsum(self._offspring(own, time, excess, lags))
+            means[catalogs] = totals[-1]
+            counts[catalogs] = self.rng.poisson(min(totals[-1], 1e15), len(catalogs))
+            owners.append(np.repeat(catalogs, np.minimum(counts[catalogs], self.room[catalogs])))
+            parents.append(np.searchsorted(totals, totals[-1] * self.rng.random(len(owners[-1]))))
+        self._spend(means, counts)
         parent = np.concatenate(parents)
         return self._born(np.concatenate(owners), time[parent], parent)
 
     def aftershocks(self, parents: Generation, rows: IntArray) -> Generation:
-        owner = parents.catalog_id
-        expected = self._offspring(self.values_of(owner), parents.time, parents.magnitude)
+        owner, excess = parents.catalog_id, self._excess(parents.magnitude)
+        lags = self.model.decay.lags(parents.time, *self.span)
+        expected = self._offspring(self.values_of(owner), parents.time, excess, lags)
+        expected *= np.where(
+            rows < len(self.imposed), 1, self.model.productivity.luck(excess, self.rng)
+        )
         which = np.repeat(np.arange(len(owner)), self._counts(expected, owner))
         return self._born(owner[which], parents.time[which], rows[which])
 
-    def _offspring(self, values: Values, time: FloatArray, magnitude: FloatArray) -> FloatArray:
-        decay, excess = self.model.decay, magnitude - (self.law.m0 if self.law else math.nan)
+    def _excess(self, magnitude: FloatArray) -> FloatArray:
+        return magnitude - (self.law.m0 if self.law else math.nan)
+
+    def _offspring(
+        self, values: Values, time: FloatArray, excess: FloatArray, lags: tuple[FloatArray, ...]
+    ) -> FloatArray:
         with np.errstate(over="ignore", invalid="ignore"):
             sizes = np.fmin(self.model.productivity.sizes(values, time, excess), 1e200)
-        return sizes * decay.mass(values, *decay.lags(time, *self.span))
+        return sizes * self.model.decay.mass(values, *lags)
 
     def _born(self, owner: IntArray, parent_time: FloatArray, parent: IntArray) -> Generation:
         own, decay = self.values_of(owner), self.model.decay
@@ -149,9 +162,13 @@ class _Tree:
     def _counts(self, expected: FloatArray, owner: IntArray) -> IntArray:
         expected = np.where(self.capped[owner], 0.0, expected) if self.capped.any() else expected
         counts, totals = draw_counts(expected, owner, self.room, self.rng)
+        self._spend(np.bincount(owner, expected, len(self.room)), totals)
+        return counts
+
+    def _spend(self, means: np.ndarray, totals: IntArray) -> None:
+        self.expected += means
         self.capped |= totals > self.room
         self.room = np.maximum(self.room - totals, 0)
-        return counts
 
 
 def draw_counts(

@@ -31,7 +31,7 @@ class HawkesLikelihood(Likelihood):
         self._timeline = gaps, events, int(np.searchsorted(instants, self.window.start))
 
     def _explaining_the_count(self, start: dict[str, float]) -> dict[str, float]:
-        ratio = 0.4  # the ladder's rungs compare best at one branching ratio
+        ratio = 0.6  # the ladder's rungs compare best at one branching ratio
         beta = self.model.with_fixed(start)["beta"]
         return {"mu": (1 - ratio) * self.data.mean_rate, "alpha": ratio * beta, "beta": beta}
 

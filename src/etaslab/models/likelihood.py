@@ -90,13 +90,13 @@ class Likelihood:
         return [np.array([start[name] for name in self.model.free_names]) for start in starts]
 
     def _explaining_the_count(self, start: dict[str, float]) -> dict[str, float]:
-        process, factor = self.process, self.model.productivity.parameters[0].name
-        values = self.model.with_fixed(start | {factor: 1.0})
+        process, scaled = self.process, self.model.productivity.scaled
+        values = self.model.with_fixed(start | scaled(1.0))
         n = self.data.mean_rate * self.window.duration
         unexplained = max(n - process.background_count(values), 0.1 * n)
         one_event = self.model.branching_ratio_of(values, 1.0, 0.0, self.window.duration)
         triggered = max(process.triggered_count(values, process.sizes(values)), one_event, 1e-100)
-        return start | {factor: unexplained / float(triggered)}
+        return start | scaled(unexplained / float(triggered))
 
 
 Estimator = Callable[[Likelihood], FloatArray]

@@ -37,12 +37,13 @@ class Model(Parts):
         return Observations(window, inside, levels)
 
     def likelihood(self, window: Window, threads: int = 1) -> Likelihood:
+        model, data = self.for_events(window.events), self.observe(window)
         if self.spread:
             from etaslab.models.spread.process import spatial_process
 
-            process: Process = spatial_process(self, self.observe(window), threads)
+            process: Process = spatial_process(model, data, threads)
         else:
-            process = Process(self, self.observe(window), threads)
+            process = Process(model, data, threads)
         if self.detection:
             return IncompleteLikelihood(process)
         return (HawkesLikelihood if HawkesLikelihood.serves(self) else Likelihood)(process)
@@ -52,9 +53,9 @@ class Model(Parts):
 
         That is a region, ruptures, a smoothed background, and the b-value in a tied alpha.
         """
-        model = self
+        model = self.for_events(window.events)
         if self.fixed.get("alpha") == TIE and not self.magnitudes.parameters:
-            model = self.given_b(self.magnitudes.b_value({}, self.observe(window).sample))
+            model = model.given_b(self.magnitudes.b_value({}, self.observe(window).sample))
         if self.spread:
             model = replace(model, spread=self.spread.settle(window))
         if self.detection:
@@ -67,6 +68,13 @@ class Model(Parts):
         sketch = replace(model, map=replace(self.map, background="uniform"))
         smoothed, at_rest = decluster(sketch.likelihood(window, threads), estimate)
         return replace(model, map=replace(self.map, background=smoothed.settings())), at_rest
+
+    def for_events(self, events: Catalog) -> Self:
+        """With the mainshock chosen, where the productivity needs one and was given none."""
+        productivity = self.productivity.settle(events)
+        return (
+            self if productivity is self.productivity else replace(self, productivity=productivity)
+        )
 
     def fixing(self, values: Mapping[str, float | str]) -> Self:
         """The model with these parameters fixed as well."""
@@ -87,7 +95,7 @@ class Model(Parts):
 
     def simulate(self, theta: FloatArray, scenario: Scenario, rng: np.random.Generator) -> Catalog:
         """All events that occur, with the imposed ones. May raise `RunawayError`."""
-        return simulate_catalog(self, self.named(theta), scenario, rng)
+        return simulate_catalog(self.for_events(scenario.imposed), self.named(theta), scenario, rng)
 
     def record(
         self, theta: FloatArray, catalog: Catalog, rng: np.random.Generator | None = None

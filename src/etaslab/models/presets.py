@@ -24,6 +24,7 @@ HAWKES = {
     "productivity": "productivity:EqualProductivity",
     "decay": "decay.exponential:ExponentialDecay",
 }
+SEQUENCE = ETAS | {"magnitudes": "magnitudes:FittedMagnitudes"}
 # Parts are named, not imported, so that unused ones cost no start-up time.
 MODELS: dict[str, dict[str, str]] = {
     "etas": ETAS,
@@ -32,6 +33,8 @@ MODELS: dict[str, dict[str, str]] = {
     "exponential": ETAS | HAWKES,
     "spacetime": SPACETIME,
     "spacetime-etasi": SPACETIME | {"network": BLIND_TIME},
+    "reasenberg-jones": SEQUENCE | {"productivity": "large_events:MainshockProductivity"},
+    "sequence": SEQUENCE | {"productivity": "large_events:SequenceProductivity"},
 }
 FITTED = {"magnitudes": "magnitudes:FittedMagnitudes"}
 DETECTIONS: dict[str, dict[str, str]] = {

@@ -1,12 +1,13 @@
 """How many aftershocks an event has: the rate of its direct ones at lag zero."""
 
 import math
-from typing import ClassVar
+from typing import ClassVar, Self
 
 import numpy as np
 from scipy.special import exprel
 
 from etaslab.arrays import FloatArray
+from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.magnitudes import mean_productivity
 from etaslab.catalog.window import Window
 from etaslab.models.autodiff import Value
@@ -17,10 +18,7 @@ ALPHA = Parameter("alpha", "1/magnitude", minimum=-math.inf)
 
 
 class Productivity(Part):
-    """K exp(alpha (m - m0)), after Ogata (1988).
-
-    The first parameter is a factor on every event, which starting values rely on.
-    """
+    """K exp(alpha (m - m0)), after Ogata (1988)."""
 
     parameters: tuple[Parameter, ...] = (Parameter("K", "1/day", may_equal_minimum=True), ALPHA)
     needs_magnitudes: ClassVar[bool] = True
@@ -34,6 +32,18 @@ class Productivity(Part):
     def sizes(self, values: Values, times: FloatArray, excess: FloatArray) -> Value:
         """For events at these times, with magnitudes so far above m0."""
         return self.at_m0(values) * np.exp(self.growth(values) * excess)
+
+    def luck(self, excess: FloatArray, rng: np.random.Generator) -> FloatArray | float:
+        """A random factor on the size of each simulated event."""
+        return 1.0
+
+    def settle(self, events: Catalog) -> Self:
+        """With the settings that come from the events filled in."""
+        return self
+
+    def scaled(self, factor: float) -> dict[str, float]:
+        """The parameters that set the scale of all sizes, at `factor` times their value for 1."""
+        return {self.parameters[0].name: factor}
 
     def mean(self, values: Values, b: FloatArray, magnitude_range: float) -> FloatArray:
         """Over Gutenberg-Richter magnitudes from m0 up to `magnitude_range` above it."""

@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from etaslab.analysis.forecast.summary import Forecast, level_name, span_name
+from etaslab.arrays import FloatArray, IntArray
 from etaslab.plots import style
 
 STEPS = 60
@@ -21,12 +22,21 @@ def forecast_figure(forecast: Forecast) -> Figure:
     return figure
 
 
-def _draw_counts(axes: Axes, forecast: Forecast) -> None:
-    window, events, n = forecast.fit.window, forecast.events, len(forecast.capped)
-    step = ((events["time"] - window.end) / forecast.days * STEPS).astype(int).clip(0, STEPS - 1)
+def count_paths(forecast: Forecast, magnitude: float = -np.inf) -> tuple[FloatArray, IntArray]:
+    """Days from the start, and each catalog's running count from some magnitude up."""
+    events, n = (
+        forecast.events[~(forecast.events["magnitude"] < magnitude - 1e-9)],
+        len(forecast.capped),
+    )
+    share = (events["time"] - forecast.fit.window.end) / forecast.days
+    step = (share * STEPS).astype(int).clip(0, STEPS - 1)
     counts = np.bincount(events["catalog_id"] * STEPS + step, minlength=n * STEPS)
     paths = np.pad(counts.reshape(n, STEPS).cumsum(axis=1), [(0, 0), (1, 0)])
-    days = np.linspace(0, forecast.days, STEPS + 1)
+    return np.linspace(0, forecast.days, STEPS + 1), paths
+
+
+def _draw_counts(axes: Axes, forecast: Forecast) -> None:
+    window, (days, paths) = forecast.fit.window, count_paths(forecast)
     for tail, label in [(0.025, "95%"), (0.25, "50%")]:
         low, high = np.quantile(paths, [tail, 1 - tail], axis=0)
         axes.fill_between(days, low, high, color=style.BLUE, alpha=0.15 + tail, lw=0, label=label)

@@ -20,6 +20,7 @@ from etaslab.study.hawkes.config import Hawkes
 from etaslab.study.paper.config import Binning, Cropping, Incompleteness, Variability
 from etaslab.study.plumbing.config_types import Name, PathText, Section, Whole
 from etaslab.study.productivity.config import Productivity
+from etaslab.study.skill.config import Skill
 from etaslab.study.spacetime.config import SpaceTime
 from etaslab.study.synthetic.config import Fitting, Parameters, Simulation
 
@@ -43,6 +44,7 @@ class Config(Section):
     hawkes: Hawkes
     productivity: Productivity
     spacetime: SpaceTime
+    skill: Skill = Skill()
 
     @property
     def starts(self) -> list[Parameters]:
@@ -87,6 +89,8 @@ def _check_sources(config: Config) -> None:
                 raise ValueError(f"{key}.{name}: there is no file {source.path}")
     users = {"hawkes": config.hawkes.catalog, "productivity": config.productivity.catalog}
     users |= {f"case_studies.{name}": case.catalog for name, case in config.case_studies.items()}
+    users |= {f"skill.regions.{name}": each.catalog for name, each in config.skill.regions.items()}
+    users["skill.issued"] = config.skill.issued.catalog if config.skill.issued else None
     for key, name in users.items():
         if name and name not in config.catalogs:
             raise ValueError(f"{key}.catalog: {name} is not one of {', '.join(config.catalogs)}")

@@ -18,7 +18,11 @@ groups:
   count_rejections: simulations
   replicate_productivity: simulations
   recover_productivity: simulations
+  fit_past_sequences: sequences
+  score_region: forecasts
 group-components:
+  sequences: 4
+  forecasts: 4
   catalogs: 20
   fits: 8
   replicates: 4

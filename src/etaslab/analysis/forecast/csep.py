@@ -31,7 +31,7 @@ def write_csep(forecast: Forecast, path: PathLike) -> None:
             if spread:
                 x, y = spread.plane.region.pull_inside(some["longitude"], some["latitude"], MARGIN)
                 some = some.assign(longitude=x, latitude=y)
-            _rows(some, place).to_csv(file, header=False, index=False, lineterminator="\n")
+            file.write(_rows(some, place))
         if not forecast.counts[-1]:  # the last id is how a reader knows the number of catalogs
             file.write(f",,,,,{len(forecast.counts) - 1},\n")
 
@@ -44,16 +44,18 @@ def _place_of_largest(events: Catalog) -> dict[str, str]:
     return {name: f"{np.nan_to_num(values[largest]):.8g}" for name, values in columns.items()}
 
 
-def _rows(events: pd.DataFrame, place: dict[str, str]) -> pd.DataFrame:
-    lon, lat, depth = (events[n].round(DECIMALS) if n in events else place[n] for n in LOCATION)
-    return pd.DataFrame(
-        {
-            "lon": lon,
-            "lat": lat,
-            "mag": events["magnitude"].round(6),
-            "time_string": np.datetime_as_string(dates_from_days(events["time"])),
-            "depth": depth,
-            "catalog_id": events["catalog_id"],
-            "event_id": events.index,
-        }
-    )
+def _rows(events: pd.DataFrame, place: dict[str, str]) -> str:
+    """Several times quicker than pandas' writer."""
+    columns = [events[name] for name in ("longitude", "latitude") if name in events]
+    where = [
+        f"%.{DECIMALS}f" if name in events else place[name] for name in ("longitude", "latitude")
+    ]
+    sized = events["magnitude"].notna().all()
+    columns += [events["magnitude"]] * int(sized)
+    columns += [
+        np.datetime_as_string(dates_from_days(events["time"])),
+        events["catalog_id"],
+        events.index,
+    ]
+    row = ",".join([*where, "%.7g" if sized else "", "%s", place["depth"], "%d", "%d\n"])
+    return "".join(map(row.__mod__, zip(*(each.tolist() for each in columns), strict=True)))

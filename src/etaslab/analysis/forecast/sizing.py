@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from etaslab.analysis.forecast.ensemble import Ensemble
+from etaslab.analysis.forecast.ensemble import USUAL_CATALOGS, Ensemble
 
-SIZES = (10_000, 5000, 2000, 1000, 500, 200, 100)
-KEPT_EVENTS = 5_000_000  # about 300 MB as CSV
-COUNTED_EVENTS = 20_000_000  # a few seconds of simulation
+SIZES = (USUAL_CATALOGS, 5000, 2000, 1000, 500, 200, 100)
+KEPT_EVENTS = 500_000  # about 30 MB as CSV
+COUNTED_EVENTS = 2_000_000  # half a second of simulation
 
 
 def affordable(ensemble: Ensemble, days: float, budget: int, rng: np.random.Generator) -> Ensemble:

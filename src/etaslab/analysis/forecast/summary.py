@@ -1,15 +1,15 @@
 """`forecast`: expected counts, intervals and chances, by span of time and magnitude."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from etaslab.analysis.forecast.ensemble import Columns, Ensemble, ensemble_of, join_columns
-from etaslab.analysis.forecast.sizing import COUNTED_EVENTS, KEPT_EVENTS, SIZES, affordable
+from etaslab.analysis.forecast.sizing import COUNTED_EVENTS, KEPT_EVENTS, affordable
 from etaslab.analysis.forecast.tally import Tally
 from etaslab.arrays import BoolArray, IntArray
 from etaslab.catalog.dates import format_instant
@@ -22,6 +22,7 @@ HORIZONS = {1.0: "a day", 7.0: "a week", 30.0: "a month", 365.0: "a year"}
 MAGNITUDES = (3.0, 4.0, 5.0, 6.0, 7.0)
 MAX_KEPT_EVENTS = 100_000_000
 SUPERCRITICAL_SHARE = 0.1  # of the draws; more are warned of
+MAINSHOCK, RECENT_DAYS = 5.0, 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +34,7 @@ class Forecast:
         table: By `days` and least `magnitude`: the count's `mean`, `q2.5`, `q50` and `q97.5`, the
             `probability` of at least one event, and how many of the `n_catalogs` were `capped`.
         events: `catalog_id`, `time`, `magnitude`, and the location if the model gives one.
+        row_counts: For each row of the table, the count in each catalog.
         capped: For each of those catalogs, whether it was stopped at the event cap.
     """
 
@@ -41,6 +43,7 @@ class Forecast:
     table: pd.DataFrame
     events: pd.DataFrame = field(repr=False)
     capped: BoolArray = field(repr=False)
+    row_counts: list[IntArray] = field(repr=False)
 
     @property
     def fit(self) -> Fit:
@@ -54,25 +57,49 @@ class Forecast:
     @property
     def warnings(self) -> list[str]:
         messages = [] if self.fit.converged else ["the fit has not converged"]
-        law = self.ensemble.law
-        if law and np.ptp(
-            b := self.ensemble.draws["b_value"]
-        ):  # a b-value that was given has no error
+        law, draws = self.ensemble.law, self.ensemble.draws
+        if law and np.ptp(b := draws.values["b_value"]):  # a b-value that was given has no error
             messages += low_b_warnings(law.b, b.std())
-        if law and (share := self.ensemble.supercritical_share(self.days)) > SUPERCRITICAL_SHARE:
-            messages.append(
-                f"with magnitudes up to {law.m_max:g}, the branching ratio within "
-                f"{span_name(self.days)} is above 1 in {share:.0%} of the draws. Such sequences "
-                "grow without end, which inflates the means and the chances of large events. Fit "
-                "a longer window, or set the region's maximum magnitude"
-            )
-        return messages + [
+        if 1 - draws.dying_out > SUPERCRITICAL_SHARE:
+            messages.append(self._on_growth())
+        return messages + self.cap_warnings()
+
+    def first_catalogs(self, n_events: int) -> "Forecast":
+        """With only as many of the catalogs kept as hold so many events on average."""
+        n = max(int(len(self.capped) * n_events / max(len(self.events), n_events)), 1)
+        return replace(
+            self, events=self.events[self.events["catalog_id"] < n], capped=self.capped[:n]
+        )
+
+    def cap_warnings(self, least_share: float = 0.0) -> list[str]:
+        return [
             f"{span.capped:,} of {span.n_catalogs:,} catalogs of {span_name(span.days)} reached "
             f"the cap of {self.ensemble.max_events:,} events. They count as they stood then, so "
             "that span's figures are lower bounds"
             for span in self.table.drop_duplicates("days").itertuples()
-            if span.capped
+            if span.capped > least_share * span.n_catalogs
         ]
+
+    @property
+    def advice(self) -> list[str]:
+        window = self.fit.window
+        large = window.events.magnitude >= max(MAINSHOCK, window.m0 + 1)
+        recent = window.events.subset(large & (window.events.time > window.end - RECENT_DAYS))
+        if not len(recent):
+            return []
+        return [
+            f"an M{recent.magnitude.max():.1f} came within the last {RECENT_DAYS} days. "
+            "`etaslab aftershocks` forecasts such a sequence better, from what past ones did"
+        ]
+
+    def _on_growth(self) -> str:
+        law, draws = self.ensemble.law, self.ensemble.draws
+        limit = f"with magnitudes up to {law.m_max:g}, " if law else ""
+        fact = f"{limit}the sequence dies out under only {draws.dying_out:.0%} of the fit's draws"
+        if not draws.only_those:
+            return f"{fact}. The others inflate the means and the chances of large events"
+        used = "new draws under which it does" if draws.drawn_again else "those alone"
+        return f"{fact}. The forecast uses {used}; --all-draws uses all of the fit's"
 
     def to_dict(self) -> dict[str, Any]:
         """Everything but the events."""
@@ -84,12 +111,15 @@ class Forecast:
             "m0": law and law.m0,
             "m_max": law and law.m_max,
             "b_value": law and law.b,
+            "share_dying_out": self.ensemble.draws.dying_out,
+            "all_draws": not self.ensemble.draws.only_those,
             "n_catalogs": len(self.capped),
             "max_events": self.ensemble.max_events,
             "n_capped": int(self.capped.sum()),
             "capped_catalogs": np.flatnonzero(self.capped),
             "table": self.table.to_dict("records"),
             "warnings": self.warnings,
+            "advice": self.advice,
         }
 
 
@@ -103,6 +133,8 @@ def forecast(
     m_max: float | None = None,
     b: float | None = None,
     max_events: int | None = None,
+    all_draws: bool = False,
+    magnitudes: Sequence[float] | None = None,
     progress: Progress = lambda message: None,
 ) -> Forecast:
     """Simulate the `days` after a fit's window, from its draws and given all its events.
@@ -112,31 +144,52 @@ def forecast(
         horizons: Further spans, in days, to count events in. Each is simulated apart, so that a
             late runaway does not cut short an earlier span.
         m_max: The maximum magnitude: 7.5, or half a unit above the largest event if that is more.
-        b: A fixed b-value. By default it is drawn about the fit's.
+        b: A fixed b-value. By default it is drawn about the fit's, with a prior about 1.
         max_events: The cap on one catalog: 20,000, or five times the fit's events if that is more.
+        all_draws: Also use the draws under which the sequence would grow without end.
+        magnitudes: Count events from each of these up: by default m0, and M3 to M7 above it.
     """
+    spans = sorted({days, *horizons})
     ensemble = ensemble_of(
-        fit, SIZES[0] if n_catalogs is None else n_catalogs, rng, m_max, b, max_events
+        fit, n_catalogs, rng, m_max, b, max_events, all_draws, days=spans[-1], progress=progress
     )
     law = ensemble.law
     levels = [law.m0, *(m for m in MAGNITUDES if law.m0 < m <= law.m_max)] if law else [math.nan]
-    rows = []
-    for span in dict.fromkeys([days, *horizons]):
-        if n_catalogs is None:
-            budget = KEPT_EVENTS if span == days else COUNTED_EVENTS
+    levels = list(magnitudes or levels) if law else levels
+    budgets = {span: KEPT_EVENTS if span == days else COUNTED_EVENTS for span in spans}
+    sizes = budgets if n_catalogs is None else dict.fromkeys(spans)
+    return simulate_spans(ensemble, days, sizes, levels, rng, progress)
+
+
+def simulate_spans(
+    ensemble: Ensemble,
+    days: float,
+    spans: Mapping[float, int | None],
+    levels: Sequence[float],
+    rng: np.random.Generator,
+    progress: Progress = lambda message: None,
+) -> Forecast:
+    """Count events from each of the `levels` up in each span, and keep those of `days`.
+
+    A span that has a budget of events gets as many catalogs as fit in it.
+    """
+    if bad := [span for span in spans if not 0 < span < math.inf]:
+        raise InputError(f"a forecast needs a positive number of days, not {bad[0]:g}")
+    law, rows, row_counts = ensemble.law, [], []
+    for span, budget in spans.items():
+        if budget:
             ensemble = affordable(ensemble, span, budget, rng)
         progress(f"simulating {ensemble.n_catalogs:,} catalogs of {span_name(span)}")
-        tallies = [Tally(None), *map(Tally, levels[1:])]
+        tallies = [Tally(level if law and level != law.m0 else None) for level in levels]
         capped, parts = _simulate(ensemble, span, tallies, rng, keep=span == days)
         sizes = {"capped": capped.sum(), "n_catalogs": len(capped)}
-        rows += [
-            {"days": float(span), "magnitude": level, **tally.summary(), **sizes}
-            for level, tally in zip(levels, tallies, strict=True)
-        ]
+        for level, tally in zip(levels, tallies, strict=True):
+            rows.append({"days": float(span), "magnitude": level, **tally.summary(), **sizes})
+            row_counts.append(np.concatenate(tally.counts))
         if span == days:
             kept, events, events_capped = ensemble, join_columns(parts), capped
-    table = pd.DataFrame(rows).sort_values("days", kind="stable", ignore_index=True)
-    return Forecast(kept, days, table, pd.DataFrame(events, copy=False), events_capped)
+    table, events_table = pd.DataFrame(rows), pd.DataFrame(events, copy=False)
+    return Forecast(kept, days, table, events_table, events_capped, row_counts)
 
 
 def _simulate(
@@ -146,7 +199,7 @@ def _simulate(
     capped, parts, first_id, n_kept = [], [], 0, 0
     for batch in ensemble.batches(days, rng):
         for tally in tallies:
-            tally.add(batch)
+            tally.add(batch, rng)
         capped.append(batch.capped)
         if keep:
             ids = batch.events["catalog_id"] + first_id

@@ -68,6 +68,7 @@ class Source(Section):
     time_zone: Annotated[str, BeforeValidator(_zone_as_text), _passing(_check_zone)] | None = None
     skip_bad_rows: bool = False
     keep: list[str] = Field(default_factory=list)
+    extra: list[str] = Field(default_factory=list)
 
     def at_hand(self, data_folder: str | None) -> Path | None:
         """The file in the data folder, or else at its own path, if it is at either."""
@@ -116,6 +117,7 @@ class NamedCatalog(Source):
 class Simulations(Section):
     m_max: Number | None = None
     max_events: Count | None = None
+    all_draws: bool = False
 
 
 class Forecast(Simulations):

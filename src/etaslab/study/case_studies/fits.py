@@ -17,6 +17,8 @@ from etaslab.models.presets import make_model
 from etaslab.study.plumbing.seeds import generator_for, seed_for
 from etaslab.study.synthetic.variants import Variant, fit_as_configured
 
+SIMULATIONS = ("n_catalogs", "m_max", "max_events", "all_draws")
+
 
 def fit_case(catalog: Catalog, variant: Variant, seed: int, threads: int = 1) -> Fit:
     """Without an m0, the catalog's completeness is taken, as on the command line."""
@@ -44,8 +46,6 @@ def daily_forecasts(
         so_far = {**variant, "end": end, "ess": daily["ess"]}
         fit = fit_case(catalog, so_far, seed_for(seed, f"fit/{end}"))
         rng = generator_for(seed, f"forecast/{end}")
-        ensemble = ensemble_of(
-            fit, daily["n_catalogs"], rng, daily["m_max"], None, daily["max_events"]
-        )
+        ensemble = ensemble_of(fit, rng=rng, **{key: daily[key] for key in SIMULATIONS})
         rows.append(evaluate_count(ensemble, catalog, 1.0, rng))
     return pd.DataFrame(rows)

@@ -16,6 +16,7 @@ READING = {
     "time_unit",
     "time_zone",
     "keep",
+    "extra",
     "skip_bad_rows",
 }
 SELECTING = {"box", "region", "min_depth", "max_depth"}

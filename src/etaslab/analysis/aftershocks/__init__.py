@@ -1,0 +1,1 @@
+"""Forecasts after a real mainshock, with priors learned from past sequences."""

@@ -1,0 +1,45 @@
+"""Fetching from an FDSN event service all that a forecast needs."""
+
+import math
+import tempfile
+from pathlib import Path
+
+from etaslab.analysis.aftershocks.mainshocks import zone_radius
+from etaslab.analysis.aftershocks.sequence import NEARBY
+from etaslab.analysis.aftershocks.sequence_fit import WIDEST_RANGE
+from etaslab.analysis.forecast.ensemble import YEAR
+from etaslab.catalog.catalog import Catalog
+from etaslab.catalog.dates import Instant, format_instant, parse_instant
+from etaslab.catalog.distances import EARTH_RADIUS, has_places
+from etaslab.catalog.fdsn import download_events
+from etaslab.catalog.read import read_catalog
+from etaslab.errors import InputError
+
+
+def download_sequence(
+    service: str, event: str, now: Instant, radius: float | None = None, m0: float | None = None
+) -> tuple[Catalog, Instant]:
+    """The events near the one with this id, from ten years before it up to `now`; and its time."""
+    found = _fetch(service, {"eventid": event})
+    if len(found) != 1 or not (has_places(found) and found.has_magnitudes):
+        raise InputError(f"{service} gives no earthquake with a place and a magnitude for {event}")
+    time, magnitude, end = found.time[0], found.magnitude[0], parse_instant(now, True, "now")
+    if end < time:
+        raise InputError(f"the event {event} came at {format_instant(time, True)}, after {now}")
+    reach = 1.02 * max(radius or float(zone_radius(magnitude)), NEARBY)  # services' Earths differ
+    query = {
+        "starttime": format_instant(time - 10 * YEAR, True),
+        "endtime": format_instant(end + 1 / 86_400, True),
+        "longitude": float(found.columns["longitude"][0]),
+        "latitude": float(found.columns["latitude"][0]),
+        "maxradius": round(math.degrees(reach / EARTH_RADIUS), 4),
+        "minmagnitude": round(min(magnitude - WIDEST_RANGE if m0 is None else m0, magnitude, 3), 2)
+        - 0.05,
+    }
+    return _fetch(service, query), format_instant(time, True)
+
+
+def _fetch(service: str, query: dict[str, object]) -> Catalog:
+    with tempfile.TemporaryDirectory(prefix="etaslab-") as folder:
+        path = Path(folder, "events.csv")
+        return read_catalog(path) if download_events(service, query, path) else Catalog([])

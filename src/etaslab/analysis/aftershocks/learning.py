@@ -1,0 +1,112 @@
+"""Learning a prior from past sequences: the one that best foretells each from its first hours.
+
+Each sequence is fitted twice under a wide prior, to its first hours and to its first month. The
+mean over a fit's draws of another prior's density over the wide one's is that prior's evidence, up
+to a constant. So the chance of the month given the hours can be maximised without fitting again.
+The month's own evidence would be ruled by the first minutes, where catalogs are least complete.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import minimize
+from scipy.special import logsumexp, softmax
+
+from etaslab.analysis.aftershocks.priors import GENERAL, ON_OWN_SCALE, WIDE, SequencePrior
+from etaslab.analysis.aftershocks.sequence import Sequence
+from etaslab.arrays import BoolArray, FloatArray
+from etaslab.inference.result import Fit
+
+FIRST_HOURS, FIRST_MONTH = 0.1, 30.0  # days
+DRAWS = 500
+NAMES = list(WIDE.mean)
+# b keeps its prior: a learned one tells of incomplete catalogs, and would inflate large events.
+# So does G, which bears on the first hours alone.
+LEARNED = np.array([name not in ("b", "G") for name in NAMES])
+CENTRE, SCALE = (np.array(list(each.values())) for each in (WIDE.mean, WIDE.sd))
+STIFFNESS = 10.0  # the starting point counts as so many sequences
+SHIFTS, LOG_WIDTHS = (-1.5, 1.5), (-1.0, 0.0)  # beyond these, too few draws carry the weight
+FOLDS, FEWEST_IN_REGIME = 5, 15
+
+
+def draws_table(fit: Fit, sequence: Sequence, rng: np.random.Generator) -> pd.DataFrame:
+    """Draws on the scales on which they are learned."""
+    draws = fit.model.named(fit.sample(DRAWS, rng))
+    draws["mu"] = draws["mu"] / sequence.usual_rate(fit.window.m0)
+    return pd.DataFrame({n: draws[n] if n in ON_OWN_SCALE else np.log(draws[n]) for n in NAMES})
+
+
+@dataclass(frozen=True)
+class Lessons:
+    """`scores` are by fit (the hours', the month's), sequence, draw and parameter, in wide sds."""
+
+    scores: FloatArray
+
+    @classmethod
+    def from_table(cls, table: pd.DataFrame) -> "Lessons":
+        """From the rows of `draws_table`: both fits of one sequence, and then the next."""
+        draws = table[NAMES].to_numpy().reshape(-1, 2, DRAWS, len(NAMES)).swapaxes(0, 1)
+        return cls((draws - CENTRE) / SCALE)
+
+    def of(self, chosen: BoolArray) -> "Lessons":
+        return Lessons(self.scores[:, chosen])
+
+    def foresight(self, prior: SequencePrior) -> FloatArray:
+        """For each sequence, the log-chance of its month given its hours, up to a constant."""
+        return self._foresight(_packed(prior))[0]
+
+    def best_prior(self, start: SequencePrior = WIDE) -> SequencePrior:
+        origin = _packed(start)
+
+        def loss(x: FloatArray) -> tuple[float, FloatArray]:
+            values, gradient = self._foresight(x)
+            pull = STIFFNESS * (x - origin)
+            return pull @ (x - origin) / 2 - values.sum(), (pull - gradient) * np.tile(LEARNED, 2)
+
+        bounds = [SHIFTS] * len(NAMES) + [LOG_WIDTHS] * len(NAMES)
+        shift, log_width = np.split(minimize(loss, origin, jac=True, bounds=bounds).x, 2)
+        columns = CENTRE + SCALE * shift, SCALE * np.exp(log_width)
+        mean, sd = (dict(zip(NAMES, each.round(3).tolist(), strict=True)) for each in columns)
+        return SequencePrior(mean, sd, self.scores.shape[1])
+
+    def _foresight(self, x: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """With the gradient of the sum, by the prior's means and log-widths in wide sds."""
+        shift, log_width = np.split(x, 2)
+        own = (self.scores - shift) * np.exp(-log_width)
+        log_ratios = (self.scores**2 - own**2).sum(axis=-1) / 2
+        early, whole = logsumexp(log_ratios, axis=-1)
+        weights = softmax(log_ratios, axis=-1) * np.array([-1, 1])[:, None, None]
+        by_shift, by_width = (np.tensordot(weights, each, 3) for each in (own, own**2))
+        return whole - early, np.append(by_shift * np.exp(-log_width), by_width)
+
+
+def learn_priors(
+    lessons: Lessons, regimes: np.ndarray
+) -> tuple[dict[str, SequencePrior], pd.DataFrame]:
+    """The general prior and those of the regimes that score better; and the regimes' scores.
+
+    A regime's `gain` is in nats per sequence that was held out of both priors. It must exceed its
+    standard error.
+    """
+    fold, general = np.arange(len(regimes)) % FOLDS, lessons.best_prior()
+    priors, rows = {GENERAL: general}, []
+    names, sizes = np.unique(regimes[regimes != ""], return_counts=True)
+    names = names[sizes >= FEWEST_IN_REGIME]
+    shared = [lessons.of(fold != k).best_prior() for k in range(FOLDS if len(names) else 0)]
+    for name in names:
+        gains: list[float] = []
+        for k, rival in enumerate(shared):
+            own = lessons.of((regimes == name) & (fold != k)).best_prior(rival)
+            held_out = lessons.of((regimes == name) & (fold == k))
+            gains += (held_out.foresight(own) - held_out.foresight(rival)).tolist()
+        gain, error = np.mean(gains), np.std(gains, ddof=1) / np.sqrt(len(gains))
+        rows.append((name, len(gains), gain, error, gain > error))
+        if gain > error:
+            priors[str(name)] = lessons.of(regimes == name).best_prior(general)
+    return priors, pd.DataFrame(rows, columns=["regime", "sequences", "gain", "error", "kept"])
+
+
+def _packed(prior: SequencePrior) -> FloatArray:
+    mean, sd = (np.array([each[name] for name in NAMES]) for each in (prior.mean, prior.sd))
+    return np.append((mean - CENTRE) / SCALE, np.log(sd / SCALE))

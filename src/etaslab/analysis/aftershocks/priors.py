@@ -1,0 +1,69 @@
+"""The priors that past sequences give, and their file."""
+
+import json
+import math
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from etaslab.errors import InputError
+from etaslab.files import PathLike, write_text
+from etaslab.inference.priors import Priors
+
+SHIPPED = Path(__file__).with_name("priors.json")
+GENERAL = "general"
+ON_OWN_SCALE = ("a_main", "a", "G")  # the others are learned as logarithms
+EXTRA_SD = 0.4  # of a large event's a, about that of the small ones
+
+
+@dataclass(frozen=True)
+class SequencePrior:
+    """Independent normal laws of `a_main`, `a`, `G`, and the logarithms of the others.
+
+    mu is taken as a multiple of the zone's usual rate.
+    """
+
+    mean: dict[str, float]
+    sd: dict[str, float]
+    n_sequences: int = 0
+
+    def for_parameters(self, names: list[str], usual_rate: float) -> Priors:
+        """Any of `names` that was not learned is a large event's extra."""
+        specs = dict.fromkeys(names, f"normal(0, {EXTRA_SD})")
+        for name in WIDE.mean:
+            mean = self.mean[name] + math.log(usual_rate) * (name == "mu")
+            family = "normal" if name in ON_OWN_SCALE else "lognormal"
+            specs[name] = f"{family}({mean:.6g}, {self.sd[name]:.6g})"
+        return Priors(specs)
+
+
+# Learning starts from this, and reweights draws made under it.
+WIDE = SequencePrior(
+    mean={"mu": 0.0, "a_main": -2.5, "a": -2.5, "c": -5.3, "p": 0.07, "G": 4.3, "b": 0.0},
+    sd={"mu": 1.3, "a_main": 0.65, "a": 0.4, "c": 1.7, "p": 0.16, "G": 0.6, "b": 0.15},
+)
+
+
+def read_priors(path: PathLike | None = None) -> dict[str, SequencePrior]:
+    """By regime. The shipped ones, or those in a file from the `priors` target."""
+    try:
+        content = json.loads(Path(path or SHIPPED).read_bytes())
+        priors = {name: SequencePrior(**each) for name, each in content["regimes"].items()}
+        for each in priors.values():
+            each.for_parameters(list(WIDE.mean), 1.0)
+    except OSError as error:
+        raise InputError(f"cannot read the priors {path}: {error.strerror}") from None
+    except (ValueError, KeyError, TypeError, AttributeError):
+        raise InputError(f"{path} is not a file of priors from the `priors` target") from None
+    return priors
+
+
+def write_priors(priors: dict[str, SequencePrior], path: PathLike) -> None:
+    lines = (f"  {json.dumps(name)}: {json.dumps(asdict(each))}" for name, each in priors.items())
+    write_text(path, '{"format": 1, "regimes": {\n' + ",\n".join(lines) + "\n}}\n")
+
+
+def choose_prior(regime: str, path: PathLike | None = None) -> SequencePrior:
+    priors = read_priors(path)
+    if regime not in priors:
+        raise InputError(f"no prior is for the regime {regime}; choose from {', '.join(priors)}")
+    return priors[regime]

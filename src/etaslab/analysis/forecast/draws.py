@@ -1,0 +1,77 @@
+"""The parameters that a forecast is simulated from, each draw with a b-value."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from etaslab.arrays import FloatArray
+from etaslab.errors import InputError
+from etaslab.inference.distributions import LogNormal
+from etaslab.inference.problem import Progress
+from etaslab.inference.result import Fit
+from etaslab.models.protocol import Values, select
+
+B_PRIOR = LogNormal(0.0, 0.15)  # from 0.74 to 1.35, within two standard deviations
+FEWEST_KEPT = 100  # distinct draws
+
+
+@dataclass(frozen=True)
+class Draws:
+    """`dying_out` is the share of the fit's own draws under which the sequence dies out."""
+
+    values: Values
+    dying_out: float
+    only_those: bool
+    drawn_again: bool = False
+
+
+def choose_draws(
+    fit: Fit,
+    b: float | None,
+    magnitude_range: float,
+    days: float,
+    all_draws: bool,
+    rng: np.random.Generator,
+    progress: Progress,
+) -> Draws:
+    """A sequence dies out if an event has under one direct aftershock in `days`, on average.
+
+    Earthquake sequences do, but a short window leaves many draws under which they would not.
+    """
+    values, b_law = fit.named_draws, _b_law(fit) if b is None else float(b)
+    if isinstance(b_law, float):
+        values["b_value"] = np.full(len(fit.draws), b_law)
+    elif fit.model.magnitudes.parameters:
+        with np.errstate(invalid="ignore", divide="ignore"):
+            corrected = fit.model.magnitudes.b_value(values, fit.likelihood.data.sample)
+        values["b_value"] = np.where(corrected > 0, corrected, values["b"])
+    else:
+        values["b_value"] = b_law.from_normal(rng.standard_normal(len(fit.draws)))
+
+    def ratio(draws: Values) -> FloatArray:
+        return fit.model.branching_ratio_of(draws, draws["b_value"], magnitude_range, days)
+
+    kept = np.broadcast_to(ratio(values) < 1, len(fit.draws))
+    share = float(kept.mean())
+    if all_draws or share == 1:
+        return Draws(values, share, not all_draws)
+    if share < 0.5 and len(np.unique(fit.draws[kept], axis=0)) < FEWEST_KEPT:
+        from etaslab.inference.dying_out import draws_that_die_out
+
+        if again := draws_that_die_out(fit, ratio, b_law, rng, progress):
+            return Draws(again, share, True, drawn_again=True)
+    if not kept.any():
+        raise InputError(
+            "the sequence dies out under none of the fit's draws, and its productivity cannot be "
+            "drawn again; lower --m-max, or use --all-draws"
+        )
+    return Draws(select(values, kept), share, True)
+
+
+def _b_law(fit: Fit) -> LogNormal:
+    """The fit's b-value, if it has one, weighed with the prior on the scale of log b."""
+    b, sd = fit.derived.loc["b_value", ["estimate", "sd"]]
+    precision = (b / sd) ** 2 if sd > 0 else 0.0
+    total = precision + B_PRIOR.sdlog**-2
+    return LogNormal(precision * math.log(b) / total if precision else 0.0, total**-0.5)

@@ -1,0 +1,1 @@
+"""The `priors` and `skill` targets: learning from past sequences, and scoring forecasts of them."""

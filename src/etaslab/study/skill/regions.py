@@ -1,0 +1,54 @@
+"""A region's catalog and mainshocks, as a job sees them."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from etaslab.analysis.aftershocks.mainshocks import find_mainshocks
+from etaslab.analysis.aftershocks.sequence import DEEPEST
+from etaslab.catalog.catalog import Catalog
+from etaslab.catalog.dates import parse_instant
+from etaslab.catalog.read import read_catalog
+from etaslab.models.presets import make_model
+from etaslab.models.simulation import simulate
+from etaslab.study.plumbing.seeds import generator_for
+
+Settings = Mapping[str, Any]
+
+SIMULATED = {"mu": 0.05, "a": -2.6, "c": 0.005, "p": 1.08, "b": 1.0}
+SIMULATED_DAYS = 400.0  # for each mainshock
+
+
+def region_catalog(region: Settings, seed: int) -> Catalog:
+    """`region` is a section of the config, with its `name` and its catalog's `path` and limits."""
+    if region["catalog"]:
+        return read_catalog(region["path"], extra=[*filter(None, [region["regime_column"]])])
+    rng, parts = generator_for(seed, f"skill/{region['name']}"), []
+    for i in range(region["simulated_mainshocks"]):
+        start, size = i * SIMULATED_DAYS, region["mainshocks_from"] + rng.uniform(0, 0.7)
+        events = simulate(
+            SIMULATED | {"a_main": rng.normal(-2.5, 0.5)},
+            start,
+            start + SIMULATED_DAYS,
+            rng,
+            make_model("sequence"),
+            m0=region["m0"],
+            m_max=region["mainshocks_from"],
+            imposed=Catalog([start + 100], [size]),
+        )
+        parts.append([events.time, events.magnitude])
+    return Catalog(*np.hstack(parts))
+
+
+def mainshocks_of(
+    catalog: Catalog, region: Settings, smallest: float, days_after: float, share: str
+) -> Iterator[int]:
+    """Those that the catalog follows for so many days. `share` is such as `2of4`."""
+    start, end = (
+        default if region.get(key) is None else parse_instant(region[key], catalog.dated, key)
+        for key, default in [("start", -np.inf), ("end", catalog.time.max(initial=-np.inf))]
+    )
+    found = find_mainshocks(catalog, smallest, DEEPEST, since=start)
+    which, of = map(int, share.split("of"))
+    yield from [each for each in found if catalog.time[each] + days_after <= end][which - 1 :: of]

@@ -1,0 +1,82 @@
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import etaslab
+from etaslab.catalog.write import catalog_table
+from etaslab.plots.report.advisory import plain_chance
+
+OPTIONS = ["--now", "2020-03-02T12:00", "--catalogs", 200]
+
+
+def test_it_prints_what_it_chose_and_writes_every_file(cli, catalog, tmp_path):
+    etaslab.write_catalog(catalog, tmp_path / "events.csv")
+    answer = cli("aftershocks", tmp_path / "events.csv", *OPTIONS, "-o", tmp_path)
+    assert "M6.4 of 2020-03-01T12:00:00Z" in answer.out and answer.out.count("(chosen)") == 3
+
+    ours = json.loads((tmp_path / "aftershocks.json").read_text())
+    assert [row["days"] for row in ours["larger"]] == [1, 7, 30, 365]
+    for row in ours["table"]:
+        assert len(row["fractiles"]) == 199 and row["fractiles"] == sorted(row["fractiles"])
+        assert [row["fractiles"][i] for i in (4, 99, 194)] == [
+            row["q2.5"],
+            row["q50"],
+            row["q97.5"],
+        ]
+
+    usgs = json.loads((tmp_path / "forecast.json").read_text())
+    week, start = usgs["forecast"][1], 1_583_150_400_000
+    assert (week["label"], week["timeStart"], week["timeEnd"]) == (
+        "1 Week",
+        start,
+        start + 604_800_000,
+    )
+    assert len(usgs["fractileProbabilities"]) == len(week["bins"][0]["fractileValues"]) == 197
+    assert sum(week["bins"][0]["barPercentages"]) == pytest.approx(100, abs=3)
+    assert week["aboveMainshockMag"]["probability"] == pytest.approx(
+        ours["larger"][1]["probability"], 1e-3
+    )
+    assert usgs["observations"][0] == {"magnitude": 3.0, "count": ours["n_aftershocks"]}
+
+    page = (tmp_path / "advisory.html").read_text()
+    assert "not an official warning" in page and page.count("<img") == 2
+    assert plain_chance(ours["larger"][1]["probability"]) in page
+    assert cli("forecast", tmp_path / "fit.nc", "--catalogs", 20, "--horizons", "").code == 0
+    csep = pytest.importorskip("csep")
+    counts = [
+        each.event_count for each in csep.load_catalog_forecast(str(tmp_path / "catalogs.csv"))
+    ]
+    assert np.quantile(counts, 0.5, method="inverted_cdf") == week["bins"][0]["median"]
+
+
+def test_an_event_service_takes_the_place_of_a_file(cli, catalog, serve):
+    table, queries = catalog_table(catalog), []
+    columns = {"#EventID": "id" + table.index.astype(str), "Time": table["time"]}
+    columns |= {name.title(): table[name] for name in ("latitude", "longitude", "magnitude")}
+    table = pd.DataFrame(columns)
+    mainshock = table["#EventID"][table["Magnitude"].idxmax()]
+
+    def answer(path, query):
+        queries.append(query)
+        rows = table[table["#EventID"] == query["eventid"]] if "eventid" in query else table
+        rows = rows[int(query.get("offset", 1)) - 1 :]
+        return (200, rows.to_csv(sep="|", index=False)) if len(rows) else (204, "")
+
+    service, options = serve(answer), [*OPTIONS, "--horizons", 7, "--json"]
+    fetched = cli("aftershocks", service, "--event", mainshock, *options).json
+    direct = etaslab.aftershocks(catalog, now=OPTIONS[1], n_catalogs=200, horizons=[7])
+    assert [row["q50"] for row in fetched["table"]] == direct.table["q50"].tolist()
+    around = next(query for query in queries if "maxradius" in query)
+    assert float(around["maxradius"]) > 100 / 111.2 and around["starttime"].startswith("2010-03")
+    assert "no earthquake" in cli("aftershocks", service, "--event", "none", *options).err
+    assert "--event" in cli("aftershocks", service).err
+
+
+@pytest.mark.parametrize(
+    ("chance", "words"),
+    [(1, "over 99%"), (0.456, "46%"), (0.0031, "1 in 300"), (0, "under 1 in 10,000")],
+)
+def test_chances_in_plain_words(chance, words):
+    assert plain_chance(chance) == words

@@ -1,0 +1,133 @@
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+import etaslab
+from etaslab import Catalog, InputError
+from etaslab.analysis.aftershocks.baseline import baseline_means, baseline_weights
+from etaslab.analysis.forecast.scores import score_count
+from etaslab.tables import to_json
+
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
+
+NOW, QUICK = "2020-03-02T12:00", {"n_catalogs": 400, "horizons": [7]}
+
+
+@pytest.fixture(scope="module")
+def result(catalog):
+    return etaslab.aftershocks(catalog, now=NOW, **QUICK)
+
+
+def test_nothing_after_now_is_used(catalog, result):
+    later = catalog.time > result.sequence.now
+    changed = Catalog(
+        np.where(later, catalog.time + 0.3, catalog.time),
+        np.where(later, catalog.magnitude + 3.03, catalog.magnitude),
+        catalog.columns,
+        dated=True,
+    )
+    for other in (changed, catalog.subset(~later)):
+        again = etaslab.aftershocks(other, now=NOW, **QUICK)
+        assert to_json(again.to_dict()) == to_json(result.to_dict())
+
+
+def test_a_known_sequence_is_recovered_and_its_count_foretold(catalog, result):
+    a_main = result.fit.summary.loc["a_main"]
+    assert a_main["q2.5"] < -2.2 < a_main["q97.5"] and result.fit.converged
+    week = result.table.set_index("magnitude").loc[3]
+    came = np.sum(np.abs(catalog.time - result.sequence.now - 3.5) < 3.5)
+    assert week["q2.5"] < came < week["q97.5"] and week["q50"] == pytest.approx(came, rel=0.4)
+
+
+def test_a_mainshock_alone_gets_the_prior_and_a_quiet_day_lowers_it():
+    alone = Catalog([10.0], [6.5])
+    at_once, unseen, quiet = (
+        etaslab.aftershocks(alone, **QUICK, **options).counts(7, 3)
+        for options in ({}, {"now": 11}, {"now": 11, "m0": 3})
+    )
+    generic = etaslab.aftershocks(alone, now=11, m0=3, generic=True, **QUICK).counts(7, 3)
+    assert np.median(at_once) > 2 * np.median(unseen) > 6 * np.median(quiet)
+    assert np.median(generic) == pytest.approx(np.median(unseen), rel=0.4)
+
+
+def test_a_larger_event_that_has_since_come_has_its_own_productivity():
+    events = Catalog([0.0, 1.0], [5.5, 7.0])
+    named = etaslab.aftershocks(events, mainshock=0, now=1.01, m0=4, **QUICK)
+    latest = etaslab.aftershocks(events, now=1.01, m0=4, **QUICK)
+    assert "M7.0 of day 1 has since come" in named.warnings[0] and "extra_1" in named.fit.names
+    assert latest.sequence.magnitude == 7
+    assert 0.4 < np.median(named.counts(7, 4)) / np.median(latest.counts(7, 4)) < 2.5
+    assert named.larger["probability"].item() > 5 * latest.larger["probability"].item()
+
+
+def test_an_m9_is_simulated_from_m5_and_counted_from_m3():
+    result = etaslab.aftershocks(Catalog([0.0], [9.0]), m0=3, **QUICK)
+    assert result.forecast.events["magnitude"].min() >= 5
+    assert 50 < np.median(result.counts(7, 3)) / np.median(result.counts(7, 5)) < 200
+
+
+def test_reasenberg_jones_agrees_with_a_sum_on_a_grid(catalog):
+    magnitudes = catalog.magnitude + np.random.default_rng(0).uniform(0, 0.1, len(catalog))
+    smooth = Catalog(catalog.time, magnitudes, dated=True)
+    options = {"now": "2020-03-01T14:24", "m0": 3, "horizons": [7], "model": "reasenberg-jones"}
+    result = etaslab.aftershocks(smooth, **options)
+    weights = baseline_weights(result.sequence)
+    for row in result.table.itertuples():
+        means = baseline_means(result.sequence, 7, row.magnitude)
+        assert row.mean == pytest.approx(weights @ means, rel=0.05)
+        assert row.probability == pytest.approx(weights @ -np.expm1(-means), rel=0.05)
+
+
+def test_the_usgs_generic_forecasts_come_from_their_parameters(reference_dir):
+    issued = pd.read_csv(reference_dir / "forecasting/usgs_issued_forecasts.csv.gz")
+    times = {"Ridgecrest": "2019-07-06T03:19:53", "PuertoRico": "2020-01-07T08:24:25"}
+    for text, rows in issued[issued["model"].str.contains("Generic")].groupby("parameters"):
+        theirs, first = json.loads(text), rows.iloc[0]
+        mainshock = pd.DataFrame({"time": [times[first["sequence"]]], "mag": theirs["magMain"]})
+        result = etaslab.aftershocks(
+            etaslab.read_catalog(mainshock),
+            now=first["start"],
+            model="reasenberg-jones",
+            parameters={key: theirs[key] for key in "abpc"} | {"sigma": theirs["aSigma"]},
+            generic=True,
+            horizons=[1, 7],
+            n_catalogs=4000,
+        )
+        rows = rows.assign(days=rows["label"].map({"1 Day": 1, "1 Week": 7}), magnitude=rows["mag"])
+        both = result.table.merge(rows, on=["days", "magnitude"], suffixes=("", "_usgs"))
+        np.testing.assert_allclose(both["probability"], both["probability_usgs"], rtol=0.2)
+        np.testing.assert_allclose(both[["q2.5", "q97.5"]], both[["p95_min", "p95_max"]], 0.2, 1)
+
+
+def test_scores_worked_by_hand():
+    simulated, rng = np.array([0, 1, 3, 4, 8]), np.random.default_rng(0)
+    scores = score_count(simulated, 4, rng)
+    assert scores["log_score"] == pytest.approx(np.log(0.4)) and 0.6 < scores["rank"] < 0.8
+    logs = np.log1p(simulated)
+    crps = np.abs(logs - np.log(5)).mean() - np.abs(np.subtract.outer(logs, logs)).mean() / 2
+    assert scores["crps"] == pytest.approx(crps)
+    missed = score_count(simulated, 9, rng)
+    assert missed["log_score"] == pytest.approx(np.log(0.001)) and not missed["covered"]
+    ranks = [score_count(rng.poisson(2, 300), rng.poisson(2), rng)["rank"] for _ in range(500)]
+    assert stats.kstest(ranks, "uniform").pvalue > 0.001
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"now": "2001-01-01"}, "no event with a magnitude"),
+        ({"radius": 0}, "radius must be"),
+        ({"regime": "lunar"}, "choose from general"),
+        ({"priors": __file__}, "not a file of priors"),
+        ({"event": "ci1"}, "FDSN service"),
+        ({"horizons": []}, "at least one horizon"),
+        ({"parameters": {"a": -2}}, "for the reasenberg-jones"),
+        ({"model": "reasenberg-jones", "parameters": {"K": 1}}, "unknown parameter K"),
+    ],
+)
+def test_bad_input_is_named(catalog, options, cause):
+    with pytest.raises(InputError, match=cause):
+        etaslab.aftershocks(catalog, **options)

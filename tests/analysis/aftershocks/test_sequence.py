@@ -1,0 +1,60 @@
+import numpy as np
+import pyproj
+import pytest
+
+from etaslab import Catalog, InputError
+from etaslab.analysis.aftershocks.mainshocks import find_mainshocks, zone_radius
+from etaslab.analysis.aftershocks.places import zone_map
+from etaslab.analysis.aftershocks.sequence import find_sequence
+from etaslab.catalog.distances import distances
+
+
+def along_the_equator(*events):
+    """From rows of day, magnitude, kilometres east and depth."""
+    time, magnitude, east, depth = np.transpose(events)
+    places = {"longitude": east / 111.195, "latitude": 0 * east, "depth": depth}
+    return Catalog(time, magnitude, places)
+
+
+def test_distances_against_pyproj(catalog):
+    lon, lat = catalog.columns["longitude"], catalog.columns["latitude"]
+    sphere, first = pyproj.Geod(a=6371.0, f=0), np.ones(len(catalog))
+    theirs = sphere.inv(lon[0] * first, lat[0] * first, lon, lat)[2]
+    np.testing.assert_allclose(distances(catalog, 0), theirs, atol=1e-6)
+
+
+def test_mainshocks_worked_by_hand():
+    assert zone_radius([6, 7]) == pytest.approx([27.59, 63.98], abs=0.01)
+    events = along_the_equator(
+        (0, 6.0, 0, 10),  # a foreshock counts
+        (1, 7.0, 5, 10),
+        (2, 6.0, 95, 10),  # its zone overlaps the M7's
+        (3, 6.0, 160, 10),  # its zone is clear of both
+        (4, 6.0, 900, 60),  # too deep
+        (300, 6.5, 5, 10),
+        (670, 6.5, 5, 10),  # over a year after the last as large
+    )
+    assert find_mainshocks(events, 5.5, 40) == [0, 1, 3, 6]
+    assert find_sequence(events, now=0.5).magnitude == 6.0
+    assert find_sequence(events, now=2.5).magnitude == 7.0
+    latest = find_sequence(events, now=5)
+    assert latest.time == 3 and "M7.0 of day 1" in latest.notes[0]
+
+
+def test_the_zone_and_the_completeness_are_chosen(catalog, mainshock_day):
+    sequence = find_sequence(catalog)
+    assert (sequence.time, sequence.now) == (mainshock_day, catalog.time[-1])
+    assert sequence.m0 == 3 and len(sequence.events) == len(catalog) - 1
+    assert sequence.usual_rate(3) == pytest.approx(0.025, rel=0.5)
+    assert find_sequence(catalog, "2020-03-01").time == mainshock_day
+    with pytest.raises(InputError, match=r"is the mainshock the M6.4 of 2020-03-01T12:00:00Z"):
+        find_sequence(catalog, "2020-03-01T03:00")
+
+
+def test_the_map_follows_the_aftershocks_across_the_date_line(catalog):
+    zone, later = zone_map(find_sequence(catalog, now="2020-03-02")), find_sequence(catalog)
+    drawn = zone.draw(4000, np.random.default_rng(0))
+    assert np.median(drawn["latitude"]) == pytest.approx(-37.925, abs=0.02)
+    assert np.median(drawn["longitude"] % 360) == pytest.approx(179.99, abs=0.01)
+    assert np.mean(zone.enclosed()[zone.cells_of(**drawn)] <= 0.5) == pytest.approx(0.5, abs=0.04)
+    assert np.mean(zone.enclosed()[zone.cells_of(**later.aftershocks.columns)] <= 0.9) > 0.85
