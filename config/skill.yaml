@@ -1,4 +1,10 @@
-# Real sequences in five catalogs. Targets: priors and skill. Give data_folder; see docs/aftershocks.md.
+# Real sequences in five catalogs. Targets: priors and skill.
+# data_folder must hold the files, in any format that etaslab reads:
+#   california  ComCat from M2.5, 1979 to 2025, within 125 to 114 W and 32 to 42 N
+#   alaska      Alaska Earthquake Center from M2.7, as in github.com/nadavwetzler/Foreshocks
+#   costa_rica  OVSICORI from M2.4, from the same
+#   world       USGS NEIC from M4.5 with tectonic regimes, as in github.com/mtpage/Aftershocks
+#   issued      the USGS's forecasts, as in github.com/ss15859/EarthquakeNPP
 results: results/skill
 
 catalogs:

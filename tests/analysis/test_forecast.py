@@ -45,6 +45,16 @@ def test_many_futures_at_once_are_like_one_at_a_time(rng):
     assert stats.ks_2samp(last, [each.time[-1] for each in single]).pvalue > 0.001
 
 
+def test_each_past_event_has_its_own_share_of_the_future(rng):
+    past = Catalog([-30.0, -0.5, -0.1], [6.0, 5.0, 4.5])
+    scenario = Scenario(0, 20, GutenbergRichter(2.5, 1.0, 6.0), past)
+    parent = simulate_futures(ETAS, TRUTH, np.zeros(4000, int), scenario, rng)[0]["parent"]
+    _, K, alpha, c, p = THETA
+    tails = (1 - past.time / c) ** (1 - p) - (1 + (20 - past.time) / c) ** (1 - p)
+    means = K * np.exp(alpha * (past.magnitude - 2.5)) * c / (p - 1) * tails
+    np.testing.assert_allclose(np.bincount(parent[parent >= 0])[:3] / 4000, means, rtol=0.04)
+
+
 def test_without_triggering_the_forecast_is_poisson(fit, rng):
     poisson = with_draws(fit, [2.0, 0, 1, 0.1, 1.1])
     table = etaslab.forecast(poisson, 3, rng, n_catalogs=4000, b=1.0, m_max=7.5).table

@@ -12,8 +12,10 @@ CONFIGS = Path(__file__).parents[2] / "config"
 
 
 @pytest.mark.parametrize("path", sorted(CONFIGS.glob("*.yaml")), ids=lambda path: path.stem)
-def test_shipped_configs_are_valid(configure, path):
-    assert fit_batches(configure(path.read_text()))
+def test_shipped_configs_are_valid(configure, path, tmp_path):
+    for name in re.findall(r"path: (\S+)", path.read_text()) if path.stem == "skill" else ():
+        (tmp_path / name).touch()  # its catalogs have no address to be fetched from
+    assert fit_batches(configure(path.read_text(), f"data_folder: {tmp_path}"))
 
 
 def test_the_default_priors_are_the_papers(configure):
