@@ -23,6 +23,7 @@ NARROWEST_BIN = 1e-3
 LEAST_CHANCE = 1e-12  # above the rounding error of a bin's share
 FINEST_LAG = 1e-4  # days; no network recovers much sooner
 EVENTS_FOR_STEP = 10
+EVENTS_FOR_GAPS = 200  # enough for the gaps to show which lags matter
 
 
 class Network(Detection):
@@ -39,7 +40,8 @@ class Network(Detection):
         return super().settings() | {"detection": self.name}
 
     def finest_lag(self, data: Observations) -> float:
-        return min(data.gap_quantiles[0], FINEST_LAG)
+        short = data.gap_quantiles[0]
+        return short if len(data.counted_times) >= EVENTS_FOR_GAPS else min(short, FINEST_LAG)
 
     def breaks(self, data: Observations) -> FloatArray:
         history = History(data)
