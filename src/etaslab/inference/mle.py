@@ -95,7 +95,7 @@ def maximise_likelihood(problem: Problem) -> tuple[SearchSpace, Peak]:
         space.lower,
         space.upper,
         problem.n_events,
-        is_decisive,
+        lambda peak: is_decisive(peak) and not problem.likelihood.has_rival_peaks,
     )
     if not np.isfinite(peak.value):
         raise InputError("the likelihood cannot be evaluated at any start")

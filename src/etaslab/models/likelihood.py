@@ -22,6 +22,8 @@ class Likelihood:
     Several threads may evaluate it at once, and their number does not change a result.
     """
 
+    has_rival_peaks = False  # so that a sharp peak need not be the highest
+
     def __init__(self, process: Process) -> None:
         self.process, self.model, self.data = process, process.model, process.data
         self.window, self.counted = process.window, process.data.counted

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from etaslab.models.model import Model
 
 THRESHOLD, BLIND_TIME = "detection.threshold:Threshold", "detection.blind_time:BlindTime"
+SHARED = "unrecorded_triggers"  # a setting of a known threshold and of a network alike
 CONTINUOUS = "magnitudes:ContinuousMagnitudes"
 OMORI, TAPERED = "decay.omori:Omori", "decay.tapered:TaperedOmori"
 
@@ -57,11 +58,12 @@ def make_model(name: str, **settings: Any) -> "Model":
     if name not in MODELS:
         raise InputError(f"unknown model {name}; choose from {', '.join(MODELS)}")
     fixed = settings.pop("fixed", None) or {}
-    parts = {}
-    for role, path in _choose_parts(name, settings).items():
+    parts, paths = {}, _choose_parts(name, settings)
+    shared = {SHARED: settings.pop(SHARED)} if SHARED in settings else {}
+    for role, path in paths.items():
         kind = _load(path)
         own = {each.name: settings.pop(each.name) for each in fields(kind) if each.name in settings}
-        parts[role] = kind(**own)
+        parts[role] = kind(**own, **(shared if hasattr(kind, SHARED) else {}))
     for key in settings:
         if any(key in _load(SPACETIME[role]).__dataclass_fields__ for role in ("map", "spread")):
             raise InputError(f"{key} belongs to the space-time models, not to {name}")
@@ -87,6 +89,7 @@ def _choose_parts(name: str, settings: dict[str, Any]) -> dict[str, str]:
     if (detection := settings.pop("detection", None)) is not None:
         if detection not in list(DETECTIONS):
             raise InputError(f"unknown detection {detection}; choose from {', '.join(DETECTIONS)}")
+        known -= {SHARED}
         paths.pop("network", None)
         paths = DETECTIONS[detection] | paths | DETECTIONS[detection]  # it takes its settings first
     if detection == "threshold":

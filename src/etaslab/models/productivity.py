@@ -49,7 +49,7 @@ class Productivity(Part):
         """Over Gutenberg-Richter magnitudes from m0 up to `magnitude_range` above it."""
         return self.at_m0(values) * mean_productivity(self.growth(values), b, magnitude_range)
 
-    def partial_mean(self, values: Values, beta: Value, low: FloatArray, span: FloatArray) -> Value:
+    def partial_mean(self, values: Values, beta: Value, low: Value, span: Value) -> Value:
         """The integral of size times beta exp(-beta x), for x from `low` to `low + span`."""
         tilt = self.growth(values) - beta
         return self.at_m0(values) * beta * np.exp(tilt * low) * span * exprel(tilt * span)

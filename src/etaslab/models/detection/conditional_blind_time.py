@@ -1,5 +1,8 @@
 """A blind time after every event, given the events that were recorded."""
 
+import math
+from functools import lru_cache
+
 import numpy as np
 
 from etaslab.arrays import BoolArray, FloatArray, IntArray
@@ -12,18 +15,20 @@ from etaslab.models.jit import kernel, scalar
 from etaslab.models.magnitudes import Magnitudes
 from etaslab.models.observations import Observations
 from etaslab.models.protocol import Axis, Parameter, Rate, Values
-from etaslab.models.vector_math import exp, exprel, log1p
+from etaslab.models.vector_math import exp, exprel, log, log1p
 
-EDGE_WIDTHS = 20.0  # so far from its middle, the edge is over
+NEGLIGIBLE = 3e-4  # a chance to be blind still
 
 
 class ConditionalBlindTime(Network):
-    """Each event hides smaller ones for a logistic time, of median T and scale s T.
+    """Each event hides smaller ones for a random time of mean T, the `blind_time`.
 
-    T is `blind_time` and s `blind_spread`. With u the lag since the latest larger recorded event,
-    and N the true rate of larger events in the region times the mean blind time, the chance is
+    That time exceeds u with the chance S(u) = (1 + (u / T)^(1/s))^-(1 + s) (Burr 1942), which
+    becomes a hard edge as s, the `blind_spread`, vanishes. With u the lag since the latest larger
+    recorded event, and N the true rate of larger events in the region times T, an event is
+    recorded with the chance
 
-        1 / (1 + exp((T - u) / (s T))) * exp(-N) / P(N).
+        (1 - S(u)) exp(-N) / P(N).
 
     The second factor is the chance that no hidden event hides it either. At a steady rate, none
     larger occurs in a blind time with the chance exp(-N), and none is recorded with the chance
@@ -34,17 +39,31 @@ class ConditionalBlindTime(Network):
     parameters: tuple[Parameter, ...] = (Parameter("blind_time", "day"), Parameter("blind_spread"))
 
     def share_at(self, data: Observations, law: Magnitudes, points: Points) -> Rate:
+        """The integral over magnitudes runs band by band: each has its own latest larger event."""
         history = History(data)
         last, _, begin, end = history.locate(points)
         known = history.times, history.heights, history.latest_larger, last, begin, end
 
+        @lru_cache(maxsize=12 if len(last) < 100_000 else 2)
+        def bands_within(reach: float) -> list[np.ndarray]:
+            point, (heights, sooner, later) = _bands(*known, points.floor, reach)
+            lagged = np.flatnonzero(np.isfinite(later))
+            return [point, heights, lagged, sooner[lagged], later[lagged]]
+
+        @lru_cache(maxsize=1)  # what is lost and what is recorded both ask
+        def shadows(blind_time: float, spread: float) -> tuple[IntArray, FloatArray, FloatArray]:
+            reach = blind_time * NEGLIGIBLE ** (-spread / (1 + spread))
+            point, heights, *lags = bands_within(2.0 ** math.ceil(math.log2(reach)))
+            return point, heights, _steps(point, *lags, blind_time, spread)
+
         def share(values: Values, rates: Value) -> Value:
-            median, spread = values["blind_time"], values["blind_spread"]
-            scale, beta = median * spread, law.beta(values, data.sample)
-            loads = (median + scale * np.log1p(np.exp(-1 / spread))) * rates
-            numbers = (float(plain(each)) for each in (median, scale, beta))
-            shares, by_load, *by_number = _shares(*known, points.floor, plain(loads), *numbers)
-            inputs = loads, median, scale, beta
+            edge, beta = (
+                (values["blind_time"], values["blind_spread"]),
+                law.beta(values, data.sample),
+            )
+            loads, bands = edge[0] * rates, shadows(*(float(plain(each)) for each in edge))
+            shares, by_load, *by_number = _shares(*bands, plain(loads), float(plain(beta)))
+            inputs = loads, beta, *edge
             return record(shares, inputs, lambda g: (g * by_load, *(g @ by for by in by_number)))
 
         return share
@@ -52,8 +71,9 @@ class ConditionalBlindTime(Network):
     def sees(
         self, values: Values, catalog: Catalog, inside: BoolArray, rng: np.random.Generator
     ) -> BoolArray:
-        blind = values["blind_time"] * rng.logistic(1.0, values["blind_spread"], len(catalog))
-        return _outside_blind_times(catalog.time, catalog.magnitude, blind * inside)
+        spread, draws = values["blind_spread"], rng.exponential(size=len(catalog))
+        blind = values["blind_time"] * np.expm1(draws / (1 + spread)) ** spread
+        return outside_blind_times(catalog.time, catalog.magnitude, blind * inside)
 
     def weak_priors(self, window: Window) -> dict[str, str]:
         """A blind time from 1.5 s to over an hour, within two standard deviations."""
@@ -61,7 +81,7 @@ class ConditionalBlindTime(Network):
 
     def axes(self, data: Observations) -> dict[str, Axis]:
         short, typical = data.gap_quantiles
-        return {"blind_time": Axis(1e-4 * short, 100 * typical), "blind_spread": Axis(0.002, 2.0)}
+        return {"blind_time": Axis(1e-4 * short, 100 * typical), "blind_spread": Axis(0.002, 5.0)}
 
     def starts(self, data: Observations) -> list[dict[str, float]]:
         """Among the shortest lags since a larger event, which a few odd pairs do not move."""
@@ -69,11 +89,47 @@ class ConditionalBlindTime(Network):
         larger = history.latest_larger
         lags = (history.times - history.times[larger])[larger >= 0]
         short = np.quantile(lags[lags > 0], 0.02) if lags.any() else self.finest_lag(data)
-        return [{"blind_time": float(short), "blind_spread": 0.2}]
+        return [
+            {"blind_time": k * float(short), "blind_spread": s}
+            for k, s in ((1, 0.2), (1, 0.2), (3, 1.0))
+        ]
 
 
 @kernel
 def _shares(
+    point: IntArray, heights: FloatArray, steps: FloatArray, loads: FloatArray, beta: float
+) -> FloatArray:
+    """Rows of the share, and of its derivatives by the load, beta, T and s.
+
+    Above each band's edge, the integral of exp(-n) / P(n) is weighed by the step there. 1 / P is
+    taken as a cubic in 1 - exp(-n), which is within 0.5% up to n = 3 and 4% beyond.
+    """
+    out, means, slopes = np.zeros((5, len(loads))), np.empty(len(point)), np.empty(len(point))
+    for k in range(len(point)):
+        means[k] = loads[point[k]]
+    for k in range(len(point)):  # apart from the other two loops, it vectorises
+        fall = exp(-beta * heights[k])
+        mean = fall * exprel(-means[k] * fall)
+        d = means[k] * mean
+        means[k] = mean * (1 + d * (1 / 2 + d * (1 / 4 + d * (5 / 32))))
+        slopes[k] = fall * (1 - d) * (1 + d * (1 + d * (3 / 4 + d * (5 / 8))))
+    for k in range(len(point)):
+        j = point[k]
+        out[0, j] += steps[0, k] * means[k]
+        out[1, j] += steps[0, k] * (slopes[k] - means[k])
+        out[2, j] -= steps[0, k] * slopes[k] * heights[k]
+        out[3, j] += steps[1, k] * means[k]
+        out[4, j] += steps[2, k] * means[k]
+    out *= 1 - ODD
+    for j in range(len(loads)):
+        lenient = 1 / (1 + loads[j])
+        out[0, j] += ODD * lenient
+        out[1, j] = out[1, j] / (loads[j] + 1e-100) - ODD * lenient * lenient
+    return out
+
+
+@kernel
+def _bands(
     times: FloatArray,
     heights: FloatArray,
     latest_larger: IntArray,
@@ -81,79 +137,68 @@ def _shares(
     begin: FloatArray,
     end: FloatArray,
     floor: FloatArray,
-    loads: FloatArray,
-    median: float,
-    scale: float,
-    beta: float,
-) -> FloatArray:
-    """Rows of the share, and of its derivatives by the last four arguments.
+    reach: float,
+) -> tuple[IntArray, FloatArray]:
+    """By band, upwards: its point, its lower edge above the floor, and its event's range of lags.
 
-    The integral over magnitudes runs band by band: each has its own latest larger event.
+    A point's last band has no event within `reach`, and so an endless lag.
     """
-    out = np.empty((5, len(loads)))
-    for j in range(len(loads)):
-        load = loads[j] + 1e-100
-        above, slope = _unhidden(load)
-        seen, by_load, by_median, by_scale, by_beta = above, slope, 0.0, 0.0, 0.0
-        above_by_load, above_by_beta, i = slope, 0.0, last[j]
-        while i >= 0 and begin[j] - times[i] < median + EDGE_WIDTHS * scale:
-            height = heights[i] - floor[j]
-            if height > 0:
-                fall = exp(-beta * height)
-                higher, slope = _unhidden(load * fall)
-                higher_by_load, higher_by_beta = slope * fall, -slope * fall * load * height
-                sooner, later = begin[j] - times[i], end[j] - times[i]
-                blind, by_middle, by_width = _mean_blindness(sooner, later, median, scale)
-                seen -= blind * (above - higher)
-                by_load -= blind * (above_by_load - higher_by_load)
-                by_beta -= blind * (above_by_beta - higher_by_beta)
-                by_median -= by_middle * (above - higher)
-                by_scale -= by_width * (above - higher)
-                above, above_by_load, above_by_beta = higher, higher_by_load, higher_by_beta
+    rows = [(0, 0.0, 0.0, 0.0) for _ in range(0)]
+    for j in range(len(last)):
+        i, edge = last[j], 0.0
+        while i >= 0 and begin[j] - times[i] < reach:
+            if heights[i] > floor[j]:
+                rows.append((j, edge, max(begin[j] - times[i], 1e-30), end[j] - times[i]))
+                edge = heights[i] - floor[j]
             i = latest_larger[i]
-        weight, lenient = (1 - ODD) / load, 1 / (1 + load)
-        out[0, j] = weight * seen + ODD * lenient
-        out[1, j] = weight * (by_load - seen / load) - ODD * lenient * lenient
-        out[2, j], out[3, j], out[4, j] = weight * by_median, weight * by_scale, weight * by_beta
+        rows.append((j, edge, np.inf, np.inf))
+    point, numbers = np.empty(len(rows), dtype=np.int64), np.empty((3, len(rows)))
+    for k in range(len(rows)):
+        point[k], numbers[0, k], numbers[1, k], numbers[2, k] = rows[k]
+    return point, numbers
+
+
+@kernel
+def _steps(
+    point: IntArray, lagged: IntArray, sooner: FloatArray, later: FloatArray, T: float, s: float
+) -> FloatArray:
+    """Rows of the rise in 1 - S at each band's lower edge, and of its derivatives by T and s.
+
+    S is a mean over the lags, since its edge may be far sharper than the spacing of the nodes.
+    The integral of S up to u is u (1 + (u / T)^(1/s))^-s.
+    """
+    blind, by_T, by_s = np.empty(len(later)), np.empty(len(later)), np.empty(len(later))
+    for k in range(len(later)):
+        span = later[k] - sooner[k]
+        z, softplus, logistic = _edge(later[k] / T, s)
+        y, softplus_before, logistic_before = _edge(sooner[k] / T, s)
+        area, less = later[k] * exp(-s * softplus), sooner[k] * exp(-s * softplus_before)
+        is_point, height = span < 1e-6 * later[k], area / later[k] * (1 - logistic)
+        slope = height * logistic * (1 + s) / s
+        widening = area * (z * logistic - softplus) - less * (y * logistic_before - softplus_before)
+        blind[k] = height if is_point else (area - less) / span
+        by_T[k] = (slope if is_point else (area * logistic - less * logistic_before) / span) / T
+        by_s[k] = slope * z - height * softplus if is_point else widening / span
+    out = np.zeros((3, len(point)))
+    for k in range(len(point)):
+        out[0, k] = k == 0 or point[k] != point[k - 1]
+    for k in range(len(lagged)):
+        for row, value in enumerate((blind[k], by_T[k], by_s[k])):
+            out[row, lagged[k]] -= value
+            out[row, lagged[k] + 1] += value
     return out
 
 
 @scalar
-def _unhidden(load: float) -> tuple[float, float]:
-    """The integral of exp(-n) / P(n) up to `load`, and its slope.
-
-    1 / P is taken as a cubic in 1 - exp(-n), which is within 0.5% up to n = 3 and 4% beyond.
-    """
-    d = load * exprel(-load)
-    integral = d * (1 + d * (1 / 2 + d * (1 / 4 + d * 5 / 32)))
-    return integral, (1 - d) * (1 + d * (1 + d * (3 / 4 + d * 5 / 8)))
-
-
-@scalar
-def _mean_blindness(
-    sooner: float, later: float, median: float, scale: float
-) -> tuple[float, float, float]:
-    """The logistic's mean between two lags, and its derivatives by `median` and `scale`.
-
-    A mean, because the edge may be far sharper than the spacing of a quadrature's nodes.
-    """
-    first, second = (median - sooner) / scale, (median - later) / scale
-    if second > EDGE_WIDTHS:
-        return 1.0, 0.0, 0.0
-    if first - second < 1e-3:
-        blind = 1 / (1 + exp(-first))
-        slope = blind * (1 - blind) / scale
-        return blind, slope, -first * slope
-    small, smaller = exp(-abs(first)), exp(-abs(second))
-    area = max(first, 0.0) - max(second, 0.0) + log1p((small - smaller) / (1 + smaller))
-    high = (1.0 if first > 0 else small) / (1 + small)
-    low = (1.0 if second > 0 else smaller) / (1 + smaller)
-    span = later - sooner
-    return scale * area / span, (high - low) / span, (area - first * high + second * low) / span
+def _edge(lag: float, spread: float) -> tuple[float, float, float]:
+    """z = log(lag) / s, log(1 + e^z), and the latter's slope."""
+    z = log(lag) / spread
+    small = exp(-min(abs(z), 100.0))  # subnormal numbers are slow
+    return z, max(z, 0.0) + log1p(small), (1.0 if z > 0 else small) / (1 + small)
 
 
 @kernel
-def _outside_blind_times(times: FloatArray, magnitudes: FloatArray, blind: FloatArray) -> BoolArray:
+def outside_blind_times(times: FloatArray, magnitudes: FloatArray, blind: FloatArray) -> BoolArray:
     seen = np.ones(len(times), dtype=np.bool_)
     for i in range(len(times)):
         j = i + 1

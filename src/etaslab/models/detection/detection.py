@@ -1,5 +1,6 @@
 """What a detection part provides. The defaults are those of a network that records everything."""
 
+from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple, NoReturn, Self
 
 import numpy as np
@@ -8,6 +9,7 @@ from etaslab.arrays import BoolArray, FloatArray, IntArray
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.window import Window
 from etaslab.errors import InputError
+from etaslab.models.detection.quadrature import Cells
 from etaslab.models.magnitudes import Magnitudes
 from etaslab.models.observations import Observations
 from etaslab.models.protocol import Part, Rate, Values
@@ -16,26 +18,25 @@ from etaslab.models.protocol import Part, Rate, Values
 class LostEvents(NamedTuple):
     """Some of a quadrature's nodes, as sources that stand for events that were never recorded.
 
-    Node `rows[k]` stands for `days[k]` of the true rate, at magnitudes from `low[k]` above m0 up to
-    `span[k]` higher.
+    Node `rows[k]` stands for a `share` of its cell's true rate, at magnitudes from `low[k]` above
+    m0 up to `span(values, rates)[k]` higher.
     """
 
-    rows: IntArray
-    days: FloatArray
-    low: FloatArray
-    span: FloatArray
+    rows: IntArray | slice
+    share: float
+    low: FloatArray | float
+    span: Rate
 
 
 class Points(NamedTuple):
     """Times, and for each the `floor`: how many magnitude units above m0 are left out.
 
-    The nodes of a quadrature from `start` have their `weights`.
+    The nodes of a quadrature have their `cells`.
     """
 
     times: FloatArray
     floor: FloatArray
-    weights: FloatArray | None = None
-    start: float = -np.inf
+    cells: Cells | None = None
 
 
 class Detection(Part):
@@ -71,10 +72,8 @@ class Detection(Part):
         """From the values and the true rate at the counted events, their sum of log-chances."""
         raise NotImplementedError
 
-    def lost_events(
-        self, data: Observations, nodes: FloatArray, weights: FloatArray
-    ) -> LostEvents | None:
-        """The unrecorded events whose triggering is made up for, on a quadrature rule."""
+    def lost_events(self, data: Observations, nodes: Points, recorded: Rate) -> LostEvents | None:
+        """The lost events whose triggering is made up for, given the `recorded` rate's formula."""
         return None
 
     def sees(
@@ -84,13 +83,16 @@ class Detection(Part):
         raise NotImplementedError
 
 
+@dataclass(frozen=True)
 class Undecided(Detection):
     """Stands in until a fit has compared the other parts."""
+
+    unrecorded_triggers: bool = True
 
     REFUSAL = "only a fit can choose the detection; name complete, blind-time or threshold"
 
     def settings(self) -> dict[str, Any]:
-        return {"detection": "auto"}
+        return super().settings() | {"detection": "auto"}
 
     def levels(self, window: Window, inside: BoolArray) -> NoReturn:
         raise InputError(self.REFUSAL)

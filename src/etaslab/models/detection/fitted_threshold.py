@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Self
 
 import numpy as np
@@ -57,11 +58,14 @@ class FittedThreshold(Network):
     def share_at(self, data: Observations, law: Magnitudes, points: Points) -> Rate:
         curves = self._curves(data, points)
 
+        @lru_cache(maxsize=1)  # what is lost and what is recorded both ask
+        def compute(G: float, H: float, sigma: float, beta: float) -> list[FloatArray]:
+            highest, by_H = _highest(*curves, H)
+            return [by_H, *_shares(highest - points.floor - G, sigma, beta)]
+
         def share(values: Values, rates: Value) -> Value:
             inputs = values["G"], values["H"], values["sigma"], law.beta(values, data.sample)
-            G, H, sigma, beta = (float(plain(each)) for each in inputs)
-            highest, by_H = _highest(*curves, H)
-            shares, by_level, by_sigma, by_beta = _shares(highest - points.floor - G, sigma, beta)
+            by_H, shares, by_level, by_sigma, by_beta = compute(*(float(plain(x)) for x in inputs))
             return record(
                 shares,
                 inputs,

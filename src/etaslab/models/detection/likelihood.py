@@ -7,8 +7,9 @@ import numpy as np
 from etaslab.arrays import FloatArray
 from etaslab.models.autodiff import Value, plain
 from etaslab.models.decay.decay import Shape
-from etaslab.models.detection.detection import LostEvents, Points
-from etaslab.models.detection.quadrature import Quadrature
+from etaslab.models.detection.detection import Points
+from etaslab.models.detection.lost_triggers import lost_triggers
+from etaslab.models.detection.quadrature import Cells, Quadrature
 from etaslab.models.likelihood import Likelihood
 from etaslab.models.process import Process
 from etaslab.models.protocol import Rate, Values
@@ -30,6 +31,7 @@ class IncompleteLikelihood(Likelihood):
         edges = np.unique(np.concatenate([[start, end], *breaks]).clip(start, end))
         finest = min(filter(None, (part.finest_lag(self.data) for part in parts)), default=None)
         self._quadrature = Quadrature(process.times, edges, partial(_Rule, process), finest)
+        self.has_rival_peaks = finest is not None  # a long c, or a short one and many lost
         self._log_chances = [part.log_chances(self.data, self.model.magnitudes) for part in parts]
 
     def formula(self, values: Values) -> Value:
@@ -38,22 +40,27 @@ class IncompleteLikelihood(Likelihood):
         rates = rule.rates(values, process.strengths(values, sizes))
         total = process.log_rates(values, sizes, rates[:n])
         if rule.lost:
-            more = rule.from_lost(
-                values, self._lost_sizes(values, rule.lost, rates[n + rule.lost.rows])
-            )
+            more = rule.from_lost(values, rule.lost.sizes(values, rates[n:]))
             total = total + np.log1p(more[:n] / rates[:n]).sum()
             rates = rates + more
         for log_chances in self._log_chances:
             total = total + log_chances(values, rates[:n])
         return total - rule.weights @ rule.recorded(values, rates[n:])
 
+    def starts(self) -> list[FloatArray]:
+        """For a learnt network, where climbs are dear, only one towards each of its peaks."""
+        return super().starts()[:: 2 if self.has_rival_peaks else 1]
+
     def intensity(self, theta: FloatArray, times: FloatArray) -> FloatArray:
         return self._recorded(self.model.named(theta), times)
 
     def compensator(self, theta: FloatArray, times: FloatArray) -> FloatArray:
         values = self.model.named(theta)
-        rate, shape = partial(self._recorded, values), self.model.decay.shape(values)
-        return self._quadrature.cumulative(rate, times, shape)
+        return self._quadrature.cumulative(
+            lambda cells: self._recorded(values, cells.nodes, cells),
+            times,
+            self.model.decay.shape(values),
+        )
 
     def background_probability(self, theta: FloatArray) -> FloatArray:
         values, times = self.model.named(theta), self.process.data.counted_times
@@ -61,46 +68,41 @@ class IncompleteLikelihood(Likelihood):
         return super().background_probability(theta) / growth
 
     def _recorded(
-        self, values: Values, times: FloatArray, weights: FloatArray | None = None
+        self, values: Values, times: FloatArray, cells: Cells | None = None
     ) -> FloatArray:
         rates = self.process.rate(values, times) + self._from_lost(values, times)
-        return _recorder(self.process, times, weights)(values, rates)
+        return _recorder(self.process, _points(self.process, times, cells))(values, rates)
 
     def _rule(self, values: Values) -> "_Rule":
         return self._quadrature.for_shape(Shape(*map(plain, self.model.decay.shape(values))))
 
-    def _lost_sizes(self, values: Values, lost: LostEvents, rates: Value) -> Value:
-        """Their expected productivity, which makes up for one generation."""
-        beta = self.model.magnitudes.beta(values, self.data.sample)
-        per_event = self.model.productivity.partial_mean(values, beta, lost.low, lost.span)
-        return lost.days * rates * per_event
-
     def _from_lost(self, values: Values, times: FloatArray) -> FloatArray | float:
-        if not (rule := self._rule(values)).lost:
+        if not (lost := self._rule(values).lost):
             return 0.0
-        sources = rule.nodes[rule.lost.rows]
-        sizes = self._lost_sizes(values, rule.lost, self.process.rate(values, sources))
-        return self.model.decay.summer(sources, times)(values, sizes)
+        return lost.rate_at(times)(values, lost.sizes(values))
 
 
 class _Rule:
     """A quadrature rule. Rates are computed at the counted events, and then at its nodes."""
 
-    def __init__(self, process: Process, nodes: FloatArray, weights: FloatArray) -> None:
-        self.nodes, self.weights, model = nodes, weights, process.model
-        targets = np.append(process.data.counted_times, nodes)
-        self.rates, self.recorded = process.rate_at(targets), _recorder(process, nodes, weights)
-        found = (part.lost_events(process.data, nodes, weights) for part in model.detection)
-        self.lost = next(filter(None, found), None)
+    def __init__(self, process: Process, cells: Cells) -> None:
+        targets = np.append(process.data.counted_times, cells.nodes)
+        points = _points(process, cells.nodes, cells)
+        self.weights, self.rates = cells.weights, process.rate_at(targets)
+        self.recorded = _recorder(process, points)
+        self.lost = lost_triggers(process, points, self.recorded)
         if self.lost:
-            self.from_lost = model.decay.summer(nodes[self.lost.rows], targets, process.threads)
+            self.from_lost = self.lost.rate_at(targets)
 
 
-def _recorder(process: Process, times: FloatArray, weights: FloatArray | None) -> Rate:
-    model, data = process.model, process.data
-    floor = np.zeros(len(times)) + sum(part.floor(data, times) for part in model.detection)
-    points = Points(times, floor, weights, data.window.start)
-    steps = [part.recorded_at(data, model.magnitudes, points) for part in model.detection]
+def _points(process: Process, times: FloatArray, cells: Cells | None) -> Points:
+    floors = (part.floor(process.data, times) for part in process.model.detection)
+    return Points(times, np.zeros(len(times)) + sum(floors), cells)
+
+
+def _recorder(process: Process, points: Points) -> Rate:
+    model = process.model
+    steps = [part.recorded_at(process.data, model.magnitudes, points) for part in model.detection]
 
     def recorded(values: Values, rates: Value) -> Value:
         for step in steps:

@@ -4,6 +4,7 @@ Each states one function: of the true events above a magnitude at some time, the
 recorded, given the events recorded before. The recorded rate and an event's own chance follow.
 """
 
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -11,8 +12,9 @@ import numpy as np
 
 from etaslab.arrays import FloatArray, IntArray
 from etaslab.catalog.dates import time_step
+from etaslab.catalog.magnitudes import LN10
 from etaslab.models.autodiff import Value
-from etaslab.models.detection.detection import Detection, Points
+from etaslab.models.detection.detection import Detection, LostEvents, Points
 from etaslab.models.jit import kernel
 from etaslab.models.magnitudes import Magnitudes
 from etaslab.models.observations import Observations
@@ -26,8 +28,15 @@ EVENTS_FOR_STEP = 10
 EVENTS_FOR_GAPS = 200  # enough for the gaps to show which lags matter
 
 
+@dataclass(frozen=True)
 class Network(Detection):
-    """Its likelihood is of the times and the magnitudes. `name` is the `detection` setting."""
+    """Its likelihood is of the times and the magnitudes. `name` is the `detection` setting.
+
+    Attributes:
+        unrecorded_triggers: Add the expected triggering by the lost events.
+    """
+
+    unrecorded_triggers: bool = True
 
     name: ClassVar[str]
     scores_magnitudes = True
@@ -40,7 +49,7 @@ class Network(Detection):
         return super().settings() | {"detection": self.name}
 
     def finest_lag(self, data: Observations) -> float:
-        short = data.gap_quantiles[0]
+        short = data.gap_quantiles[0] / 5
         return short if len(data.counted_times) >= EVENTS_FOR_GAPS else min(short, FINEST_LAG)
 
     def breaks(self, data: Observations) -> FloatArray:
@@ -65,6 +74,18 @@ class Network(Detection):
             return np.log(in_bin / -np.expm1(beyond) + LEAST_CHANCE).sum()
 
         return log_chances
+
+    def lost_events(self, data: Observations, nodes: Points, recorded: Rate) -> LostEvents | None:
+        """They are taken to be the smallest events, as many as are lost."""
+        if not self.unrecorded_triggers:
+            return None
+        floor = nodes.floor if nodes.floor.any() else 0.0
+
+        def span(values: Values, rates: Value) -> Value:
+            rates = rates + 1e-100
+            return np.log(rates / recorded(values, rates)) / (LN10 * values["b"]) - floor
+
+        return LostEvents(slice(None), 1.0, floor, span)
 
 
 class History:
@@ -96,12 +117,8 @@ class History:
         times = points.times
         last = np.searchsorted(self.times, times) - 1
         begin, end = times, times
-        if points.weights is not None:
-            before = np.cumsum(points.weights) - points.weights
-            first = np.searchsorted(last, last)  # of the nodes that follow the same event
-            opening = np.maximum(np.append(self.times, -np.inf)[last], points.start)
-            begin = opening + (before - before[first])
-            end = begin + points.weights
+        if points.cells:
+            begin, end = points.cells.begins, points.cells.begins + points.cells.weights
         if self.step and len(self.times):
             steps = np.rint((times - self.times[last]) / self.step)
             near, rounded = (last >= 0) & (steps < 2), self.times[last] + steps * self.step

@@ -7,7 +7,7 @@ in that variable: two when it is short beside c, and a few more for each factor 
 import math
 from collections.abc import Callable
 from functools import lru_cache
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -17,9 +17,17 @@ from etaslab.models.decay.decay import Shape
 MOST_NODES = 20
 EFFORT = 7.0  # the error is about exp(-2 effort)
 LONGEST_PANEL = 8.0  # in log time
-C_LADDER = 3.0
+C_LADDER, COARSE_LADDER = 3.0, 30.0
 
 Prepared = TypeVar("Prepared")
+
+
+class Cells(NamedTuple):
+    """A rule: each node stands for the `weights` days from its one of `begins`."""
+
+    nodes: FloatArray
+    weights: FloatArray
+    begins: FloatArray
 
 
 class Quadrature(Generic[Prepared]):
@@ -28,49 +36,54 @@ class Quadrature(Generic[Prepared]):
     Args:
         sources: The times at which the rate jumps, in order.
         edges: The window's start and end, and any other times where the integrand is not smooth.
-        prepare: Given a rule's nodes and weights, builds whatever else is worth keeping with it.
+        prepare: Given a rule, builds whatever else is worth keeping with it.
         finest: For an integrand with edges of its own, the shortest lag to resolve. One coarser
-            rule then serves all parameters, so that its error changes smoothly with them.
+            rule then serves every c above that, so that its error changes smoothly with c.
     """
 
     def __init__(
         self,
         sources: FloatArray,
         edges: FloatArray,
-        prepare: Callable[[FloatArray, FloatArray], Prepared],
+        prepare: Callable[[Cells], Prepared],
         finest: float | None = None,
     ) -> None:
         self._sources, self._edges, self._finest = sources, edges, finest
-        self._effort = float(np.clip(1500 / max(len(sources), 1), 2.0, 14.0)) if finest else EFFORT
+        self._effort = float(np.clip(1500 / max(len(sources), 1), 3.0, 14.0)) if finest else EFFORT
         self._duration = float(np.ptp(edges))
         self._prepared = lru_cache(maxsize=8 if len(sources) < 50_000 else 2)(
-            lambda c, p: prepare(*_gauss_rule(sources, edges, c, p, self._effort))
+            lambda c, p: prepare(_gauss_rule(sources, edges, c, p, self._effort))
         )
 
     def for_shape(self, shape: Shape) -> Prepared:
         if self._finest:
-            return self._prepared(self._finest, 1.0)
+            return self._prepared(self._resolved(shape), 1.0)
         c, p = _like_omori(shape)
         rung = math.floor(math.log(min(max(c / self._duration, 1e-15), 1.0), C_LADDER))
         steepness = 1.5 * 2.0 ** min(max(math.ceil(math.log2(max(p, 1) / 1.5)), 0), 4)
         return self._prepared(self._duration * C_LADDER**rung, steepness)
 
     def cumulative(
-        self, rate: Callable[[FloatArray, FloatArray], FloatArray], times: FloatArray, shape: Shape
+        self, rate: Callable[[Cells], FloatArray], times: FloatArray, shape: Shape
     ) -> FloatArray:
-        """The integral up to each of `times` of a `rate`, which is given nodes and weights."""
-        c, p = (self._finest, 1.0) if self._finest else _like_omori(shape)
+        """The integral up to each of `times` of a `rate`, which is given a rule."""
+        c, p = (self._resolved(shape), 1.0) if self._finest else _like_omori(shape)
         edges = np.append(self._edges, times)
-        nodes, weights = _gauss_rule(self._sources, edges, c, p, max(self._effort, EFFORT))
-        totals = np.append(0.0, np.cumsum(weights * rate(nodes, weights)))
-        return totals[np.searchsorted(nodes, times, "right")]
+        cells = _gauss_rule(self._sources, edges, c, p, max(self._effort, EFFORT))
+        totals = np.append(0.0, np.cumsum(cells.weights * rate(cells)))
+        return totals[np.searchsorted(cells.nodes, times, "right")]
+
+    def _resolved(self, shape: Shape) -> float:
+        assert self._finest
+        rung = math.floor(math.log(min(_like_omori(shape)[0] / self._finest, 1.0), COARSE_LADDER))
+        return self._finest * COARSE_LADDER**rung
 
 
 def gauss_rule(
     sources: FloatArray, edges: FloatArray, shape: Shape
 ) -> tuple[FloatArray, FloatArray]:
     """Ordered nodes and weights from the first to the last of `edges`; no node is on an edge."""
-    return _gauss_rule(sources, edges, *_like_omori(shape))
+    return _gauss_rule(sources, edges, *_like_omori(shape))[:2]
 
 
 def _like_omori(shape: Shape) -> tuple[float, float]:
@@ -81,7 +94,7 @@ def _like_omori(shape: Shape) -> tuple[float, float]:
 
 def _gauss_rule(
     sources: FloatArray, edges: FloatArray, c: float, p: float, effort: float = EFFORT
-) -> tuple[FloatArray, FloatArray]:
+) -> Cells:
     breaks = np.union1d(edges, sources[(sources > edges.min()) & (sources < edges.max())])
     begin, gap = breaks[:-1], np.diff(breaks)
     latest = np.append(begin[0] - np.ptp(breaks), sources)[np.searchsorted(sources, begin, "right")]
@@ -102,7 +115,12 @@ def _gauss_rule(
     growth = np.expm1((position[of_panel] + abscissa) * width[of_panel])
     nodes = begin[of_node] + age[of_node] * growth
     nodes = np.clip(nodes, np.nextafter(begin, np.inf)[of_node], breaks[1:][of_node])
-    return nodes, weight * width[of_panel] * age[of_node] * (1 + growth)
+    weights = weight * width[of_panel] * (1 + growth)
+    weights *= gap[of_node] / np.bincount(of_node, weights)[of_node]  # exact for a constant rate
+    before = np.cumsum(weights) - weights
+    return Cells(
+        nodes, weights, begin[of_node] + (before - before[np.searchsorted(of_node, of_node)])
+    )
 
 
 def _unroll(counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

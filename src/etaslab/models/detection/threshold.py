@@ -95,18 +95,13 @@ class Threshold(Detection):
         hidden = _above_m0(data.levels[data.counted], data).sum()
         return lambda values, rates: -law.beta(values, data.sample) * hidden
 
-    def lost_events(
-        self, data: Observations, nodes: FloatArray, weights: FloatArray
-    ) -> LostEvents | None:
+    def lost_events(self, data: Observations, nodes: Points, recorded: Rate) -> LostEvents | None:
         curve = self._curve_of(data)
-        low, high = _above_m0(curve.baseline(nodes), data), _above_m0(curve.at(nodes), data)
-        rows = np.flatnonzero(high > low)
+        low = _above_m0(curve.baseline(nodes.times), data)
+        rows = np.flatnonzero(nodes.floor > low)
         unseen = _unseen_share(data, curve) if self.unrecorded_triggers and len(rows) else 0.0
-        return (
-            LostEvents(rows, unseen * weights[rows], low[rows], (high - low)[rows])
-            if unseen
-            else None
-        )
+        span = (nodes.floor - low)[rows]
+        return LostEvents(rows, unseen, low[rows], lambda values, rates: span) if unseen else None
 
     def sees(
         self, values: Values, catalog: Catalog, inside: BoolArray, rng: np.random.Generator

@@ -1,0 +1,59 @@
+"""What the events that were never recorded are expected to trigger, for one generation."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from etaslab.arrays import FloatArray
+from etaslab.models.autodiff import Value, sum_by_group
+from etaslab.models.detection.detection import LostEvents, Points
+from etaslab.models.detection.quadrature import Cells
+from etaslab.models.process import Process
+from etaslab.models.protocol import Rate, Values
+
+
+@dataclass(frozen=True)
+class LostTriggers:
+    """Each cell of a quadrature is a source, of the size that its lost events have between them."""
+
+    process: Process
+    cells: Cells
+    kinds: list[LostEvents]
+
+    def sizes(self, values: Values, rates: Value = None) -> Value:
+        """`rates` is the true rate at the nodes, if that is known already."""
+        model, (nodes, weights, _), sizes = self.process.model, self.cells, []
+        rates = self.process.rate(values, nodes) if rates is None else rates
+        beta = model.magnitudes.beta(values, self.process.data.sample)
+        for rows, share, low, span in self.kinds:
+            own = rates[rows]
+            mean = model.productivity.partial_mean(values, beta, low, span(values, own))
+            own = share * weights[rows] * own * mean
+            sizes.append(own if isinstance(rows, slice) else sum_by_group(rows, own, len(nodes)))
+        return sum(sizes[1:], sizes[0])
+
+    def rate_at(self, times: FloatArray) -> Rate:
+        """A time's own cell is integrated over, and the earlier ones are points.
+
+        As a point it would lie just before each event, which a fit would exploit with a tiny c.
+        """
+        decay, (nodes, weights, begins) = self.process.model.decay, self.cells
+        from_points = decay.summer(nodes, times, self.process.threads)
+        cell = np.maximum(np.searchsorted(begins, times) - 1, 0)
+        last = np.clip(times - begins[cell], 0.0, decay.reach)
+        first, per_day = np.clip(times - begins[cell] - weights[cell], 0.0, last), 1 / weights[cell]
+        lags = times - nodes[cell]
+        acts = np.flatnonzero((lags > 0) & (lags <= decay.reach))
+
+        def rate(values: Values, sizes: Value) -> Value:
+            point = sum_by_group(acts, decay.at(values, lags[acts]), len(times))
+            own = decay.mass(values, first, last) * per_day - point
+            return from_points(values, sizes) + sizes[cell] * own
+
+        return rate
+
+
+def lost_triggers(process: Process, nodes: Points, recorded: Rate) -> LostTriggers | None:
+    found = (part.lost_events(process.data, nodes, recorded) for part in process.model.detection)
+    kinds = list(filter(None, found))
+    return LostTriggers(process, nodes.cells, kinds) if kinds and nodes.cells else None
