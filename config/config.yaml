@@ -62,6 +62,9 @@ calibration:
   incomplete_catalogs: 100
   priors: [paper, weak]
   blind_seconds: 120
+  detection_catalogs: 40
+  blind_ratios: [79, 3.6, 1.6]
+  detection_method: mle
   ess: 200
   max_events: 6000
   catalogs_per_job: 10

@@ -29,6 +29,8 @@ calibration:
   prior_draws: 4
   catalogs: 2
   incomplete_catalogs: 1
+  detection_catalogs: 1
+  blind_ratios: [1.6]
   priors: [paper]
   ess: 50
   max_events: 1000

@@ -9,7 +9,7 @@ import numpy as np
 import pyproj
 import shapely
 from scipy.integrate import cumulative_trapezoid, simpson
-from scipy.special import exp1, expit, ndtr
+from scipy.special import exp1, ndtr
 
 LENGTHS = {"any": (-2.44, 0.59), "strike-slip": (-2.57, 0.62)}  # Wells and Coppersmith (1994)
 LEARNT, ODD = ("blind-time", "threshold"), 1e-3
@@ -67,13 +67,12 @@ class Direct:
     def blindness(self, t):
         """By time and source, latest first: its chance to hide, and its magnitude if it can."""
         v, lag = self.values, np.subtract.outer(t, self.times)[:, ::-1]
-        blind = expit((1 - lag / v["blind_time"]) / v["blind_spread"])
+        s = v["blind_spread"]
+        blind = (1 + np.abs(lag / v["blind_time"]) ** (1 / s)) ** (-1 - s)
         return blind, np.where((lag > 0) & self.inside[::-1], self.excess[::-1], -np.inf)
 
     def load(self, t, x):
-        median, spread = self.values["blind_time"], self.values["blind_spread"]
-        mean = median * spread * np.logaddexp(0, 1 / spread)
-        return mean * self.rate(t) * np.exp(-self.beta * x)
+        return self.values["blind_time"] * self.rate(t) * np.exp(-self.beta * x)
 
     def completeness(self, t):
         v, lag = self.values, np.subtract.outer(t, self.times)

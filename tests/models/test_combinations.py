@@ -91,7 +91,7 @@ def case(row, days=40):
 @each_combination
 def test_the_likelihood_is_the_direct_sum(row):
     name, settings, values, window = case(row)
-    if "G" in settings:  # the papers' formulas have no lost triggers
+    if settings.keys() & {"G", "detection"}:  # the papers' formulas have no lost triggers
         settings = settings | {"unrecorded_triggers": False}
     model, direct = make_model(name, **settings), Direct(window, values, settings)
     likelihood, theta, times = model.likelihood(window), model.vector(values), window.events.time

@@ -3,11 +3,14 @@
 A case is one kind of catalog: its `process`, any `thinning`, and labelled `variants` to fit to it.
 """
 
+from collections.abc import Sequence
+
 from etaslab.study.config import Config
 from etaslab.study.paper.incompleteness import helmstetter, remedies
 from etaslab.study.synthetic.job_settings import BOTH_METHODS, Settings, process, variant_defaults
 
 SECONDS_PER_DAY = 86_400
+ETASI_RATIOS = (80.0, 40.0, 20.0, 10.0, 3.6, 1.6)
 
 
 def calibration_studies(config: Config) -> dict[str, Settings]:
@@ -18,6 +21,8 @@ def calibration_studies(config: Config) -> dict[str, Settings]:
         "coverage": {"replicates": sizes.catalogs, "cases": _at_the_truth(config)},
         "incomplete": {"replicates": sizes.incomplete_catalogs, "cases": _thinned(config)},
         "lost": {"replicates": sizes.incomplete_catalogs, "cases": _lost_triggers(config)},
+        "detection": {"replicates": sizes.detection_catalogs, "cases": _unknown_losses(config)},
+        "etasi": {"replicates": sizes.incomplete_catalogs, "cases": _short_c(config)},
     }
 
 
@@ -79,6 +84,49 @@ def _thinned(config: Config) -> list[Settings]:
         }
         for scenario, thinning in thinnings.items()
     ]
+
+
+def _blind_times(config: Config, ratios: Sequence[float]) -> dict[str, Settings]:
+    c = config.simulation.truth.c
+    return {f"blind time of c / {ratio:g}": {"blind_time": c / ratio} for ratio in ratios}
+
+
+def _each_loss(
+    config: Config, thinnings: dict[str, Settings], **remedies: Settings
+) -> list[Settings]:
+    return [
+        {
+            "name": "to_lose",
+            "process": _process(config, 0.0),
+            "thinning": thinning,
+            "variants": [
+                _variant(
+                    config, priors="weak", labels={"scenario": scenario, "remedy": name}, **own
+                )
+                for name, own in remedies.items()
+            ],
+        }
+        for scenario, thinning in thinnings.items()
+    ]
+
+
+def _unknown_losses(config: Config) -> list[Settings]:
+    """`auto` is told nothing. Neither of its parts was built for the coda."""
+    coda = {"days": config.calibration.blind_seconds / SECONDS_PER_DAY, "m0": config.simulation.m0}
+    thinnings = {
+        "complete": {},
+        "Helmstetter thinning": {"helmstetter": helmstetter(config)},
+        **_blind_times(config, config.calibration.blind_ratios),
+        "coda": {"coda": coda},
+    }
+    auto = {"method": config.calibration.detection_method, "settings": {"detection": "auto"}}
+    return _each_loss(config, thinnings, plain={"method": "mle"}, auto=auto)
+
+
+def _short_c(config: Config) -> list[Settings]:
+    """How near the blind time c may come before the formulary's approximation fails."""
+    etasi = {"method": "mle", "model": "etasi"}
+    return _each_loss(config, _blind_times(config, ETASI_RATIOS), etasi=etasi)
 
 
 def _lost_triggers(config: Config) -> list[Settings]:

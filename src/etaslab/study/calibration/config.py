@@ -1,6 +1,6 @@
 """The `calibration` section of the config."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field
 
@@ -14,6 +14,9 @@ class Calibration(Section):
     incomplete_catalogs: Count
     priors: Choices[PriorSet]
     blind_seconds: Positive
+    detection_catalogs: Count = 40
+    blind_ratios: Choices[Positive] = Field(default_factory=lambda: [79.0, 3.6, 1.6])
+    detection_method: Literal["mle", "exact"] = "mle"
     ess: Count
     max_events: Annotated[Count, Field(ge=100)]
     catalogs_per_job: Count

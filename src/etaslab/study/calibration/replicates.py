@@ -51,6 +51,7 @@ def _run_case(
     catalog = thin(catalog, **thinning)
     known = truth | mainshock_quantities(truth, **yardstick).iloc[0].to_dict()
     known |= {"b": case["process"]["b"], "blind_time": thinning.get("blind_time")}
+    known |= {key: thinning.get("helmstetter", {}).get(key) for key in ("G", "H")}
     for variant in case["variants"]:
         own_seed = seed_for(seed, "/".join([name, *variant["labels"].values()]))
         result, status = fit_variant(catalog, variant, own_seed)
@@ -59,6 +60,7 @@ def _run_case(
             rows = summary_rows(result, yardstick)
             rows = rows[rows["parameter"].isin(known)]
             rows["truth"] = rows["parameter"].map(known).astype(float)
+            rows["detection"] = result.model.settings().get("detection")
         if result and "prior" in case:
             ranks = {key: np.mean(draws < truth[key]) for key, draws in result.named_draws.items()}
             rows["rank"] = rows["parameter"].map(ranks)
