@@ -19,6 +19,7 @@ include: "workflow/rules/hawkes.smk"
 include: "workflow/rules/productivity.smk"
 include: "workflow/rules/spacetime.smk"
 include: "workflow/rules/skill.smk"
+include: "workflow/rules/detection.smk"
 
 
 rule study:
@@ -76,6 +77,12 @@ rule skill:
     """How well aftershocks are forecast, on regions left out of the learning."""
     input:
         executed("skill"),
+
+
+rule detection:
+    """The detection parts on real sequences."""
+    input:
+        executed("detection"),
 
 
 rule everything:

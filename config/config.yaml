@@ -62,7 +62,7 @@ calibration:
   incomplete_catalogs: 100
   priors: [paper, weak]
   blind_seconds: 120
-  detection_catalogs: 40
+  detection_catalogs: 30
   blind_ratios: [79, 3.6, 1.6]
   detection_method: mle
   ess: 200
@@ -93,6 +93,9 @@ spacetime:
     strike: 140
   replicates: 16
   catalogs_per_job: 8
+
+detection:
+  complete_from: {ridgecrest: "2019-07-20", amatrice: "2016-11-10"}
 
 productivity:
   simulations: 1000

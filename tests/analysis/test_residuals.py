@@ -75,3 +75,28 @@ def test_an_outline_is_short_and_keeps_the_extremes():
     shown = outline(np.arange(len(y), dtype=float), y)
     assert len(shown) <= MAX_POINTS + 2
     assert {0, y.argmin(), y.argmax(), len(y) - 1} <= set(shown)
+
+
+def test_checks_of_a_fit_allow_for_what_it_absorbed():
+    """A fitted Poisson rate has known limits: Kolmogorov's, and Lilliefors's for the gaps."""
+    times = np.sort(np.random.default_rng(0).uniform(0, 10, 2000))
+    model = make_model("exponential", fixed={"alpha": 0.0, "beta": 1.0})
+    result = residuals(etaslab.fit(select_window(Catalog(times), start=0, end=10), model, "mle"))
+    limits = [
+        result.envelope.limit,
+        2000 * result.kolmogorov_smirnov.limit,
+        result.martingale.limit,
+    ]
+    assert np.divide(limits, np.sqrt(2000)) == pytest.approx([1.358, 1.094, 1.358], rel=0.04)
+
+
+def test_the_bootstrap_keeps_a_true_averaged_model_that_rescaling_rejects():
+    model, rng = make_model("etasi"), np.random.default_rng(0)
+    truth = {"mu": 100, "K": 0, "alpha": 1, "c": 1, "p": 1.1, "blind_time": 0.005, "b": 1}
+    window = select_window(etaslab.simulate(truth, 0, 10, rng, model, m0=3), 3, 0, 10)
+    true, wrong = (
+        residuals_at(model.likelihood(window), window, model.vector(truth | change))
+        for change in ({}, {"mu": 130})
+    )
+    assert stats.kstest(true.gaps, "expon").pvalue < 0.001
+    assert not true.kolmogorov_smirnov.rejects and wrong.martingale.rejects

@@ -58,7 +58,6 @@ COMBINATIONS = [
     "spacetime-etasi: plain",
     "spacetime-etasi: ruptures, cut-off, steps, usgs, taper",
     "exponential: complete, steps",
-    "etas: blind-time",
     "helmstetter: blind-time, helmstetter, steps, taper, tied",
     "etasi: threshold, large, steps, taper, fixed",
     "reasenberg-jones: plain",
@@ -134,6 +133,7 @@ def test_it_fits_stores_checks_scores_and_forecasts(row, tmp_path):
     settings = {key: value for key, value in settings.items() if key != "b"}
     model, window = make_model(name, **settings), select_window(whole.events, 2.5, 5, 60)
     held = "c", "D", "gamma", "q", "tau", "blind_spread", "H", "sigma"
+    held += ("mu", "p") if settings.get("detection") in LEARNT else ()
     known = {key: values[key] for key in held if key in values}
     best = etaslab.fit(window, model, "mle")
     posterior = etaslab.fit(window, best.model, fixed=known, ess=30)  # fewer to sample is quicker

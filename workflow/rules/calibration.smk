@@ -53,10 +53,11 @@ use rule show_claims as draw_calibration with:
             "calibration_width",
             "calibration_remedy_coverage",
             "calibration_remedy_bias",
+            "calibration_detection_coverage",
         ),
         [
             table("Calibration", f"calibration_{name}")
-            for name in ("tests", "scenarios", "remedies", "lost")
+            for name in ("tests", "scenarios", "remedies", "lost", "detection", "etasi")
         ],
         notebook=executed("calibration"),
     log:

@@ -78,3 +78,15 @@ def paired_shifts(replicates: pd.DataFrame, baseline: str) -> pd.DataFrame:
     pairs = pairs.assign(shift=change / pairs["q50_base"], shift_in_sd=change / pairs["sd_base"])
     by_case = pairs.groupby(["scenario", "remedy", "parameter"], sort=False)
     return by_case[["shift", "shift_in_sd"]].median().reset_index()
+
+
+def short_c_table(replicates: pd.DataFrame, safe_ratio: float) -> pd.DataFrame:
+    """By scenario: how c and K fare, the fitted c over the blind time, and how often that warns."""
+    scores = performance(replicates, ["scenario"]).query("parameter in ('c', 'K')")
+    table = scores.pivot_table(["bias", "coverage"], "scenario", "parameter", sort=False)
+    table.columns = pd.Index([f"{statistic}_{name}" for statistic, name in table.columns])
+    estimates = replicates.pivot_table("estimate", ["scenario", "replicate"], "parameter")
+    ratios = estimates["c"] / estimates["blind_time"]
+    table["fitted_ratio"] = ratios.groupby("scenario").median()
+    table["warns"] = (ratios < safe_ratio).groupby("scenario").mean()
+    return table.reset_index()

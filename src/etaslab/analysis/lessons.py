@@ -180,8 +180,7 @@ def incompleteness(fit: Fit) -> Lesson:
     )
     advice = (
         "The fit then gives large events too few aftershocks (alpha too low) and too slow a start "
-        "(c too high). Fit with --model etasi, or with --model helmstetter if you know how "
-        "completeness recovers after a large event, or raise --m0."
+        "(c too high). Fit again with --detection auto, which learns how events were lost."
     )
     return _judge(name, titles, p_value < FALSE_ALARMS, finding, advice)
 

@@ -1,16 +1,18 @@
 """Residual checks for any model, through the time-rescaling theorem (Ogata, 1988).
 
 If the model is true, the compensator maps the events to a Poisson process of unit rate. The
-p-values hold for parameters chosen without the data. Fitted parameters make them too large, so a
-rejection stands, but a pass is weaker evidence than it looks.
+classical p-values hold for parameters chosen without the data. For fitted ones, and for a model
+whose rate is only an average, they come from `residual_nulls`.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property, lru_cache, partial
 
 import numpy as np
 from scipy import optimize, special
 
+from etaslab.analysis.residual_nulls import null_statistics
 from etaslab.arrays import FloatArray
 from etaslab.catalog.window import Window
 from etaslab.errors import InputError
@@ -18,6 +20,7 @@ from etaslab.inference.result import Fit
 from etaslab.models.likelihood import Likelihood
 
 LEVEL = 0.05
+EVENTS_FOR_NULLS = 30
 
 
 @dataclass(frozen=True)
@@ -35,12 +38,16 @@ class Check:
 
 @dataclass(frozen=True, eq=False)
 class Residuals:
-    """The counted events' `times`, the compensator at each, and its `total` over the window."""
+    """The counted events' `times`, the compensator at each, and its `total` over the window.
+
+    `nulls` gives draws of the scaled statistics, where their classical laws do not hold.
+    """
 
     window: Window
     times: FloatArray
     transformed: FloatArray
     total: float
+    nulls: Callable[[], dict[str, FloatArray]] | None = None
 
     @property
     def gaps(self) -> FloatArray:
@@ -57,18 +64,20 @@ class Residuals:
     def envelope(self) -> Check:
         """The count's distance, in events, from a straight line in transformed time."""
         n = len(self.times)
-        check = _uniformity(self.transformed / self.total)
+        check = self._uniformity("envelope", self.transformed / self.total)
         return Check(n * check.statistic, n * check.limit, check.p_value)
 
     @cached_property
     def kolmogorov_smirnov(self) -> Check:
         """The distance between the gaps' distribution and the unit exponential."""
-        return _uniformity(-np.expm1(-self.gaps))
+        return self._uniformity("kolmogorov_smirnov", -np.expm1(-self.gaps))
 
     @cached_property
     def martingale(self) -> Check:
         """The largest |N(t) - compensator(t)|, against the largest of a Brownian motion."""
         largest, scale = float(np.abs(self.martingale_path()[1]).max()), float(np.sqrt(self.total))
+        if self.nulls:
+            return _among(largest, scale * self.nulls()["martingale"])
         limit = optimize.brentq(lambda x: _brownian_exceedance(x) - LEVEL, 0.5, 10.0)
         return Check(largest, limit * scale, _brownian_exceedance(largest / scale))
 
@@ -86,13 +95,33 @@ class Residuals:
         expected = np.r_[0.0, np.repeat(self.transformed, 2), self.total]
         return times, np.repeat(np.arange(n + 1), 2) - expected
 
+    def _uniformity(self, name: str, values: FloatArray) -> Check:
+        n = len(values)
+        above = np.arange(1, n + 1) / n - np.sort(values)
+        distance = float(max(above.max(), 1 / n - above.min()))
+        # Stephens' (1970) correction for few values; the exact law takes seconds for many.
+        scale = np.sqrt(n) + 0.12 + 0.11 / np.sqrt(n)
+        if self.nulls:
+            return _among(distance, self.nulls()[name] / scale)
+        limit = special.kolmogi(LEVEL) / scale
+        return Check(distance, float(limit), float(special.kolmogorov(scale * distance)))
 
+
+@lru_cache(maxsize=1)  # a report and its summary both ask
 def residuals(fit: Fit) -> Residuals:
-    """The residuals of a fit at its estimate."""
-    return residuals_at(fit.likelihood, fit.window, fit.estimate)
+    """The residuals of a fit at its estimate. The checks allow for what the fit has absorbed."""
+    draws = fit.draws if np.isfinite(fit.draws).all() else None
+    return residuals_at(fit.likelihood, fit.window, fit.estimate, draws, fit.seed)
 
 
-def residuals_at(likelihood: Likelihood, window: Window, theta: FloatArray) -> Residuals:
+def residuals_at(
+    likelihood: Likelihood,
+    window: Window,
+    theta: FloatArray,
+    draws: FloatArray | None = None,
+    seed: int = 0,
+) -> Residuals:
+    """`draws` are the uncertainty of a `theta` that was fitted to these events."""
     times = window.events.time[likelihood.counted]
     if not len(times):
         raise InputError("there are no events in the window, so there are no residuals")
@@ -101,17 +130,16 @@ def residuals_at(likelihood: Likelihood, window: Window, theta: FloatArray) -> R
         raise InputError(
             f"the model expects {compensator[-1].round(9):g} events, so cannot be checked"
         )
-    return Residuals(window, times, compensator[:-1], float(compensator[-1]))
+    nulls = None
+    if len(times) >= EVENTS_FOR_NULLS and not (draws is None and likelihood.rescales):
+        rng = np.random.default_rng(seed)
+        nulls = cache(partial(null_statistics, likelihood, theta, draws, rng))
+    return Residuals(window, times, compensator[:-1], float(compensator[-1]), nulls)
 
 
-def _uniformity(values: FloatArray) -> Check:
-    n = len(values)
-    above = np.arange(1, n + 1) / n - np.sort(values)
-    distance = float(max(above.max(), 1 / n - above.min()))
-    # Stephens' (1970) correction for few values; the exact law takes seconds for many.
-    scale = np.sqrt(n) + 0.12 + 0.11 / np.sqrt(n)
-    limit = special.kolmogi(LEVEL) / scale
-    return Check(distance, float(limit), float(special.kolmogorov(scale * distance)))
+def _among(statistic: float, draws: FloatArray) -> Check:
+    p_value = (np.sum(draws >= statistic) + 0.5) / (len(draws) + 1)
+    return Check(statistic, float(np.quantile(draws, 1 - LEVEL)), float(p_value))
 
 
 def _brownian_exceedance(x: float) -> float:

@@ -130,6 +130,9 @@ def fit(
             if chosen
             else []
         )
+        warnings += [
+            text for part in model.detection for text in part.warnings(model.named(estimate))
+        ]
         warnings += low_b_warnings(*derived["b_value"][:2])
         data = problem.likelihood.data
         warnings += catalog_cautions(window, data.inside & ~(data.levels > window.m0))

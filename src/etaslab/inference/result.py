@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from etaslab.arrays import FloatArray
+from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.dates import format_instant
 from etaslab.catalog.magnitudes import lowest_bin
 from etaslab.catalog.window import Window
@@ -83,6 +84,17 @@ class Fit:
     @cached_property
     def likelihood(self) -> Likelihood:
         return self.model.likelihood(self.window)
+
+    @cached_property
+    def triggers(self) -> Catalog:
+        """The past that a forecast starts from, with stand-ins for lost events that trigger."""
+        events = self.window.events
+        lost = self.likelihood.unrecorded(self.estimate) if self.model.detection else None
+        if not lost:
+            return events
+        columns = {key: np.append(events.columns[key], own) for key, own in lost.columns.items()}
+        time, magnitude = np.hstack([[each.time, each.magnitude] for each in (events, lost)])
+        return Catalog(time, magnitude, columns, dated=events.dated)
 
     def sample(self, n: int, rng: np.random.Generator) -> FloatArray:
         """`n` of the joint draws, repeating some only if there are too few."""

@@ -3,12 +3,13 @@
 `theta` is an array of all the model's parameters, in their order; `free` has only those fitted.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from etaslab.arrays import FloatArray
+from etaslab.catalog.catalog import Catalog
 from etaslab.models.autodiff import Value, differentiate
 from etaslab.models.process import Process
 from etaslab.models.protocol import Axis, Values
@@ -22,6 +23,7 @@ class Likelihood:
     Several threads may evaluate it at once, and their number does not change a result.
     """
 
+    rescales = True  # the intensity is given the whole history, and no average
     has_rival_peaks = False  # so that a sharp peak need not be the highest
 
     def __init__(self, process: Process) -> None:
@@ -51,6 +53,20 @@ class Likelihood:
     def background_probability(self, theta: FloatArray) -> FloatArray:
         """For each counted event, the probability that no earlier event triggered it."""
         return self.process.background_probability(self.model.named(theta))
+
+    def completeness(self, theta: FloatArray) -> FloatArray:
+        """Just before each event, the magnitude at which half are recorded; m0 if more are."""
+        return self.data.levels
+
+    def unrecorded(self, theta: FloatArray) -> Catalog | None:
+        """Events that trigger as the lost ones are expected to, if the model makes up for those."""
+        return None
+
+    def bootstrap(
+        self, theta: FloatArray, n: int, rng: np.random.Generator
+    ) -> Iterator[tuple[FloatArray, float]]:
+        """Where the model does not rescale: transformed times of `n` catalogs, and their ends."""
+        raise NotImplementedError
 
     def value(self, theta: FloatArray) -> float:
         return float(self.log_likelihood(self.model.named(theta)))

@@ -25,6 +25,12 @@ def overview_figure(fit: Fit) -> Figure:
             style.draw_events(axes, x, events)
         grid[1, 0].set(xlabel=time_label(window), ylabel="Magnitude", xlim=grid[0, 0].get_xlim())
         grid[2, 0].set(xlabel="Event number", ylabel="Magnitude")
+        if ((levels := fit.likelihood.completeness(fit.estimate)) > window.m0).any():
+            shown, limits = outline(numbers, levels), grid[2, 0].get_ylim()
+            line = {"color": style.VERMILLION, "linewidth": 0.6, "label": "Fitted completeness"}
+            grid[2, 0].plot(numbers[shown], levels[shown], **line)
+            grid[2, 0].set_ylim(limits)
+            grid[2, 0].legend(loc="upper right")
     if window.n_history:
         start = elapsed(window, np.array([window.start]))[0]
         spans = [(times[0], start), (times[0], start), (0, window.n_history + 0.5)]

@@ -60,7 +60,7 @@ def envelope_figure(
 
 def rejections_figure(rates: pd.DataFrame) -> Figure:
     """Each check's share of rejections, and where 95% of them would fall at the nominal level."""
-    figure, grid = new_figure(height=3.0)
+    figure, grid = new_figure(height=1.0 + 0.25 * len(rates))
     axes, rows, n = grid[0, 0], np.arange(len(rates)), rates["replicates"].min()
     nominal = np.divide(stats.binom.interval(0.95, n, LEVEL), n)
     axes.axvspan(*nominal, label=f"Binomial range about {LEVEL:.0%}", **BAND)

@@ -16,6 +16,7 @@ from etaslab.models.presets import make_model
 from etaslab.study.benchmarks.config import Benchmarks
 from etaslab.study.calibration.config import Calibration
 from etaslab.study.case_studies.config import CaseStudy, NamedCatalog, Source
+from etaslab.study.detection.config import Detection
 from etaslab.study.hawkes.config import Hawkes
 from etaslab.study.paper.config import Binning, Cropping, Incompleteness, Variability
 from etaslab.study.plumbing.config_types import Name, PathText, Section, Whole
@@ -45,6 +46,7 @@ class Config(Section):
     productivity: Productivity
     spacetime: SpaceTime
     skill: Skill = Skill()
+    detection: Detection = Detection()
 
     @property
     def starts(self) -> list[Parameters]:
@@ -91,6 +93,7 @@ def _check_sources(config: Config) -> None:
     users |= {f"case_studies.{name}": case.catalog for name, case in config.case_studies.items()}
     users |= {f"skill.regions.{name}": each.catalog for name, each in config.skill.regions.items()}
     users["skill.issued"] = config.skill.issued.catalog if config.skill.issued else None
+    users |= {f"detection.complete_from.{name}": name for name in config.detection.complete_from}
     for key, name in users.items():
         if name and name not in config.catalogs:
             raise ValueError(f"{key}.catalog: {name} is not one of {', '.join(config.catalogs)}")

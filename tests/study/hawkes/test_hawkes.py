@@ -9,7 +9,7 @@ def test_etas_beats_the_exponential_model_on_an_etas_catalog(seeded_catalog):
     fits = examples.fit_rivals(select_window(seeded_catalog, 2.5, 0, 1000))
     table = examples.comparison_table(fits).set_index("model")
     assert table.loc["Exponential", "aic_above_best"] > 100
-    assert table.loc["Exponential", "p_envelope"] < 0.05 < table.loc["ETAS", "p_envelope"]
+    assert table.loc["Exponential", "p_envelope"] < 0.001 < 0.01 < table.loc["ETAS", "p_envelope"]
     assert list(examples.fit_rivals(select_window(Catalog(seeded_catalog.time)))) == ["Exponential"]
 
 

@@ -83,7 +83,9 @@ class Ensemble:
     ) -> Iterator[Batch]:
         """With `recorded`, only events that the model's network would record are kept."""
         model, window, n = self.fit.model, self.fit.window, self.n_catalogs
-        scenario = Scenario(window.end, window.end + days, self.law, window.events, self.max_events)
+        scenario = Scenario(
+            window.end, window.end + days, self.law, self.fit.triggers, self.max_events
+        )
         # Evenly spaced in productivity, which steadies the tails of the counts.
         ranked = np.argsort(self.draws.values[model.productivity.parameters[0].name])
         size = min(n, MAX_DRAWS, len(ranked))

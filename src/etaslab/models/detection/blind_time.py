@@ -1,5 +1,7 @@
 """A network that misses any event following a larger one within its blind time."""
 
+import math
+
 import numpy as np
 
 from etaslab.arrays import BoolArray, FloatArray
@@ -14,6 +16,8 @@ from etaslab.models.observations import Observations
 from etaslab.models.protocol import Axis, Parameter, Rate, Values
 from etaslab.models.vector_math import exp, exprel
 
+SAFE_RATIO = 30.0  # of the fitted c to the blind time, from the calibration's `etasi` study
+
 
 class BlindTime(Detection):
     """ETAS-Incomplete (Hainzl 2021; Grimm 2022, equation 2.5).
@@ -23,7 +27,7 @@ class BlindTime(Detection):
     """
 
     parameters: tuple[Parameter, ...] = (Parameter("blind_time", "day", may_equal_minimum=True),)
-    scores_magnitudes = True
+    scores_magnitudes = averages = True
 
     def recorded_at(self, data: Observations, law: Magnitudes, points: Points) -> Rate:
         def recorded(values: Values, rates: Value) -> Value:
@@ -39,6 +43,19 @@ class BlindTime(Detection):
             return -values["blind_time"] * (rates @ larger)
 
         return log_chances
+
+    def completeness(self, data: Observations, values: Values, rates: FloatArray) -> FloatArray:
+        return mean_completeness(data, values, rates)
+
+    def warnings(self, values: Values) -> list[str]:
+        blind_time, c = values["blind_time"], values.get("c", math.inf)
+        if c >= SAFE_RATIO * blind_time:
+            return []
+        return [
+            f"c is only {c / blind_time:.2g} times the blind time. Under {SAFE_RATIO:g} times, "
+            "this model's average chance of detection makes c too large and the productivity too "
+            "small; use --detection blind-time"
+        ]
 
     def sees(
         self, values: Values, catalog: Catalog, inside: BoolArray, rng: np.random.Generator
@@ -66,6 +83,12 @@ def _saturate(rates: FloatArray, blind_time: float) -> tuple[FloatArray, FloatAr
         slope = series if busy < 0.005 else (share - idle) / busy
         recorded[i], by_rate[i], by_time[i] = rates[i] * share, idle, -(rates[i] ** 2) * slope
     return recorded, by_rate, by_time
+
+
+def mean_completeness(data: Observations, values: Values, rates: FloatArray) -> FloatArray:
+    """The magnitude above which a blind time holds an event as often as not."""
+    with np.errstate(divide="ignore"):
+        return data.window.m0 + np.log10(values["blind_time"] * rates / math.log(2)) / values["b"]
 
 
 def thin_by_blind_time(catalog: Catalog, blind_time: float) -> Catalog:

@@ -9,6 +9,7 @@ from etaslab.arrays import BoolArray, FloatArray, IntArray
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.window import Window
 from etaslab.models.autodiff import Value, plain, record
+from etaslab.models.detection.blind_time import mean_completeness
 from etaslab.models.detection.detection import Points
 from etaslab.models.detection.network import ODD, History, Network
 from etaslab.models.jit import kernel, scalar
@@ -44,7 +45,7 @@ class ConditionalBlindTime(Network):
         last, _, begin, end = history.locate(points)
         known = history.times, history.heights, history.latest_larger, last, begin, end
 
-        @lru_cache(maxsize=12 if len(last) < 100_000 else 2)
+        @lru_cache(maxsize=6 if len(last) < 100_000 else 2)
         def bands_within(reach: float) -> list[np.ndarray]:
             point, (heights, sooner, later) = _bands(*known, points.floor, reach)
             lagged = np.flatnonzero(np.isfinite(later))
@@ -53,8 +54,8 @@ class ConditionalBlindTime(Network):
         @lru_cache(maxsize=1)  # what is lost and what is recorded both ask
         def shadows(blind_time: float, spread: float) -> tuple[IntArray, FloatArray, FloatArray]:
             reach = blind_time * NEGLIGIBLE ** (-spread / (1 + spread))
-            point, heights, *lags = bands_within(2.0 ** math.ceil(math.log2(reach)))
-            return point, heights, _steps(point, *lags, blind_time, spread)
+            point, heights, lagged, sooner, later = bands_within(2.0 ** math.ceil(math.log2(reach)))
+            return point, heights, _steps(point, lagged, sooner, later, blind_time, spread)
 
         def share(values: Values, rates: Value) -> Value:
             edge, beta = (
@@ -67,6 +68,9 @@ class ConditionalBlindTime(Network):
             return record(shares, inputs, lambda g: (g * by_load, *(g @ by for by in by_number)))
 
         return share
+
+    def completeness(self, data: Observations, values: Values, rates: FloatArray) -> FloatArray:
+        return mean_completeness(data, values, rates)
 
     def sees(
         self, values: Values, catalog: Catalog, inside: BoolArray, rng: np.random.Generator

@@ -40,9 +40,15 @@ class Points(NamedTuple):
 
 
 class Detection(Part):
-    """`scores_magnitudes` says that the losses are learnt from the magnitudes seen."""
+    """The base of the parts.
+
+    Attributes:
+        scores_magnitudes: The losses are learnt from the magnitudes seen.
+        averages: The chance of detection is an average over what may just have happened.
+    """
 
     scores_magnitudes: ClassVar[bool] = False
+    averages: ClassVar[bool] = False
 
     def settle(self, data: Observations) -> Self:
         """With the settings that were left open chosen from the data."""
@@ -71,6 +77,14 @@ class Detection(Part):
     def log_chances(self, data: Observations, law: Magnitudes) -> Rate:
         """From the values and the true rate at the counted events, their sum of log-chances."""
         raise NotImplementedError
+
+    def completeness(self, data: Observations, values: Values, rates: FloatArray) -> FloatArray:
+        """From the true rate before each event, the magnitude at which half are recorded."""
+        return data.levels
+
+    def warnings(self, values: Values) -> list[str]:
+        """What a user should know of a fit with this estimate."""
+        return []
 
     def lost_events(self, data: Observations, nodes: Points, recorded: Rate) -> LostEvents | None:
         """The lost events whose triggering is made up for, given the `recorded` rate's formula."""

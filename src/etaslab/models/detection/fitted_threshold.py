@@ -74,6 +74,10 @@ class FittedThreshold(Network):
 
         return share
 
+    def completeness(self, data: Observations, values: Values, rates: FloatArray) -> FloatArray:
+        curves = self._curves(data, Points(data.times, np.zeros(len(data.times))))
+        return data.sample.lowest_edge + _highest(*curves, float(values["H"]))[0] - values["G"]
+
     def sees(
         self, values: Values, catalog: Catalog, inside: BoolArray, rng: np.random.Generator
     ) -> BoolArray:

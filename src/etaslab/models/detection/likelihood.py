@@ -1,10 +1,12 @@
 """The likelihood of a catalog that misses events."""
 
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
 
 from etaslab.arrays import FloatArray
+from etaslab.catalog.catalog import Catalog
 from etaslab.models.autodiff import Value, plain
 from etaslab.models.decay.decay import Shape
 from etaslab.models.detection.detection import Points
@@ -13,6 +15,8 @@ from etaslab.models.detection.quadrature import Cells, Quadrature
 from etaslab.models.likelihood import Likelihood
 from etaslab.models.process import Process
 from etaslab.models.protocol import Rate, Values
+
+SATURATED = 20.0  # true events for each recorded one
 
 
 class IncompleteLikelihood(Likelihood):
@@ -32,6 +36,7 @@ class IncompleteLikelihood(Likelihood):
         finest = min(filter(None, (part.finest_lag(self.data) for part in parts)), default=None)
         self._quadrature = Quadrature(process.times, edges, partial(_Rule, process), finest)
         self.has_rival_peaks = finest is not None  # a long c, or a short one and many lost
+        self.rescales = not any(part.averages for part in parts)
         self._log_chances = [part.log_chances(self.data, self.model.magnitudes) for part in parts]
 
     def formula(self, values: Values) -> Value:
@@ -45,7 +50,7 @@ class IncompleteLikelihood(Likelihood):
             rates = rates + more
         for log_chances in self._log_chances:
             total = total + log_chances(values, rates[:n])
-        return total - rule.weights @ rule.recorded(values, rates[n:])
+        return total - rule.cells.weights @ rule.recorded(values, rates[n:])
 
     def starts(self) -> list[FloatArray]:
         """For a learnt network, where climbs are dear, only one towards each of its peaks."""
@@ -67,10 +72,44 @@ class IncompleteLikelihood(Likelihood):
         growth = 1 + self._from_lost(values, times) / self.process.rate(values, times)
         return super().background_probability(theta) / growth
 
+    def completeness(self, theta: FloatArray) -> FloatArray:
+        values = self.model.named(theta)
+        rates = self._true_rate(values, self.data.times)
+        levels = [part.completeness(self.data, values, rates) for part in self.model.detection]
+        return np.max([self.data.levels, *levels], axis=0)
+
+    def unrecorded(self, theta: FloatArray) -> Catalog | None:
+        values = self.model.named(theta)
+        return lost.stand_ins(values) if (lost := self._rule(values).lost) else None
+
+    def bootstrap(
+        self, theta: FloatArray, n: int, rng: np.random.Generator
+    ) -> Iterator[tuple[FloatArray, float]]:
+        """The true rate is held as it is. Events are drawn at it, and then recorded or lost."""
+        values, rule = self.model.named(theta), self._rule(self.model.named(theta))
+        nodes, weights, begins = rule.cells
+        beta, floor = self.model.magnitudes.beta(values, self.data.sample), rule.floor
+        rates = self._true_rate(values, nodes)
+        recorded = weights * rule.recorded(values, rates)
+        # A network that is saturated already records no differently at a higher rate.
+        expected = np.minimum(weights * rates * np.exp(-beta * floor), SATURATED * recorded)
+        knots, totals = np.append(begins, self.window.end), np.append(0.0, recorded.cumsum())
+        for _ in range(n):
+            cell = np.repeat(np.arange(len(nodes)), rng.poisson(expected))
+            times = np.sort(begins[cell] + weights[cell] * rng.random(len(cell)))
+            events = Catalog(times, floor[cell] + rng.exponential(1 / beta, len(cell)))
+            for part in self.model.detection:
+                if part.averages:
+                    times = times[part.sees(values, events, np.ones(len(cell), bool), rng)]
+            yield np.interp(times, knots, totals), totals[-1]
+
+    def _true_rate(self, values: Values, times: FloatArray) -> FloatArray:
+        return self.process.rate(values, times) + self._from_lost(values, times)
+
     def _recorded(
         self, values: Values, times: FloatArray, cells: Cells | None = None
     ) -> FloatArray:
-        rates = self.process.rate(values, times) + self._from_lost(values, times)
+        rates = self._true_rate(values, times)
         return _recorder(self.process, _points(self.process, times, cells))(values, rates)
 
     def _rule(self, values: Values) -> "_Rule":
@@ -88,7 +127,7 @@ class _Rule:
     def __init__(self, process: Process, cells: Cells) -> None:
         targets = np.append(process.data.counted_times, cells.nodes)
         points = _points(process, cells.nodes, cells)
-        self.weights, self.rates = cells.weights, process.rate_at(targets)
+        self.cells, self.floor, self.rates = cells, points.floor, process.rate_at(targets)
         self.recorded = _recorder(process, points)
         self.lost = lost_triggers(process, points, self.recorded)
         if self.lost:

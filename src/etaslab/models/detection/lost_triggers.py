@@ -5,11 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from etaslab.arrays import FloatArray
+from etaslab.catalog.catalog import Catalog
 from etaslab.models.autodiff import Value, sum_by_group
 from etaslab.models.detection.detection import LostEvents, Points
 from etaslab.models.detection.quadrature import Cells
 from etaslab.models.process import Process
 from etaslab.models.protocol import Rate, Values
+
+STAND_INS = 1000
+PLACE = ("longitude", "latitude")
 
 
 @dataclass(frozen=True)
@@ -51,6 +55,24 @@ class LostTriggers:
             return from_points(values, sizes) + sizes[cell] * own
 
         return rate
+
+    def stand_ins(self, values: Values) -> Catalog:
+        """Equal events with the lost ones' productivity between them, each at an event's place.
+
+        They are small but few, since a large sequence can lose millions.
+        """
+        process, nodes = self.process, self.cells.nodes
+        totals, events = np.cumsum(self.sizes(values)), process.window.events
+        excess = np.arange(0.0, 2.05, 0.1)
+        each = process.model.productivity.sizes(values, np.full(len(excess), np.nan), excess)
+        rung = min(np.sum(totals[-1] > STAND_INS * each), len(excess) - 1)
+        n = round(totals[-1] / each[rung]) if each[rung] > 0 else 0
+        times = nodes[np.searchsorted(totals, totals[-1] * (np.arange(n) + 0.5) / max(n, 1))]
+        sources = np.flatnonzero(process.data.inside)
+        near = sources[np.maximum(np.searchsorted(events.time[sources], times) - 1, 0)]
+        places = {key: events.columns[key][near] for key in PLACE if key in events.columns}
+        magnitudes = np.full(n, process.window.m0 + excess[rung])
+        return Catalog(times, magnitudes, places, dated=events.dated)
 
 
 def lost_triggers(process: Process, nodes: Points, recorded: Rate) -> LostTriggers | None:

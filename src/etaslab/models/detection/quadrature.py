@@ -49,10 +49,12 @@ class Quadrature(Generic[Prepared]):
         finest: float | None = None,
     ) -> None:
         self._sources, self._edges, self._finest = sources, edges, finest
-        self._effort = float(np.clip(1500 / max(len(sources), 1), 3.0, 14.0)) if finest else EFFORT
+        self._effort = effort = (
+            float(np.clip(1500 / max(len(sources), 1), 3.0, 14.0)) if finest else EFFORT
+        )
         self._duration = float(np.ptp(edges))
         self._prepared = lru_cache(maxsize=8 if len(sources) < 50_000 else 2)(
-            lambda c, p: prepare(_gauss_rule(sources, edges, c, p, self._effort))
+            lambda c, p: prepare(_gauss_rule(sources, edges, c, p, effort))
         )
 
     def for_shape(self, shape: Shape) -> Prepared:

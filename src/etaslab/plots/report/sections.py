@@ -52,6 +52,8 @@ def overview(fit: Fit) -> Section:
         text += f" Rows dropped from the file: {counts}."
     if fit.window.events.has_magnitudes:
         text += " In the last panel, a gap under the events after a large one means lost events."
+    if fit.model.detection:
+        text += " At the fitted completeness, where it is above m0, half the events are recorded."
     return Section("The catalog", text, fitted_events.overview_figure(fit))
 
 
@@ -130,11 +132,9 @@ def residual_checks(fit: Fit) -> Section:
     if failed := [title for title, check in checks.items() if check.rejects]:
         text += f"These tests reject it at the 5% level: {', '.join(failed)}."
     else:
-        text += "No test rejects it, though a model fitted to the same events passes easily."
-    if fit.model.scores_magnitudes:
-        text += (
-            " A blind time removes short gaps, so Kolmogorov-Smirnov often rejects a true model."
-        )
+        text += "No test rejects it."
+    if not fit.likelihood.rescales:
+        text += " This model's rate is an average, so the limits come from simulated catalogs."
     if result.n_ties:
         text += f" Events at the same time as the one before: {result.n_ties:,}."
     return Section("Residuals", text, figure)

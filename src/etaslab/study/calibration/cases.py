@@ -22,7 +22,7 @@ def calibration_studies(config: Config) -> dict[str, Settings]:
         "incomplete": {"replicates": sizes.incomplete_catalogs, "cases": _thinned(config)},
         "lost": {"replicates": sizes.incomplete_catalogs, "cases": _lost_triggers(config)},
         "detection": {"replicates": sizes.detection_catalogs, "cases": _unknown_losses(config)},
-        "etasi": {"replicates": sizes.incomplete_catalogs, "cases": _short_c(config)},
+        "etasi": {"replicates": sizes.detection_catalogs, "cases": _short_c(config)},
     }
 
 

@@ -17,6 +17,7 @@ from etaslab.study.synthetic.catalogs import draw_catalog
 
 HAWKES = make_model("exponential")
 FEWEST_EVENTS = 6
+DEAR_FITS_EVERY = 4
 
 Cases = Iterator[tuple[str, str, Residuals]]
 
@@ -34,7 +35,11 @@ def rejection_rates(
     rows = []
     for i in range(replicates):
         rng = generator_for(seed, f"hawkes/rejections/{i}")
-        cases = [*_hawkes_cases(truth, days, rng), *_etas_cases(etas, helmstetter, blind_time, rng)]
+        fits_all = i % DEAR_FITS_EVERY == DEAR_FITS_EVERY - 1
+        cases = [
+            *_hawkes_cases(truth, days, rng),
+            *_etas_cases(etas, helmstetter, blind_time, fits_all, rng),
+        ]
         for catalog, model, result in cases:
             verdicts = {name: check.rejects for name, check in result.checks().items()}
             rows.append({"catalog": catalog, "model": model, **verdicts})
@@ -55,22 +60,33 @@ def _etas_cases(
     process: Mapping[str, Any],
     helmstetter: Mapping[str, Any],
     blind_time: float,
+    fits_all: bool,
     rng: np.random.Generator,
 ) -> Cases:
     catalog, _ = draw_catalog(process, rng)
-    truths: list[tuple[Model, dict[str, float]]] = [
-        (plain := make_model("etas"), process["truth"]),
-        (make_model("helmstetter", **helmstetter), process["truth"]),
-        (make_model("etasi"), process["truth"] | {"blind_time": blind_time, "b": process["b"]}),
-    ]
-    for model, truth in truths:
-        recorded = model.record(model.vector(truth), catalog)
+    blind = {"blind_time": blind_time, "b": process["b"]}
+    network = make_model("etas", detection="blind-time")
+    threshold = {"G": helmstetter["G"], "H": helmstetter["H"], "sigma": 0.2, "b": process["b"]}
+    near_c = blind | {"blind_time": process["truth"]["c"] / 1.6, "blind_spread": 0.01}
+    truths: dict[str, tuple[Model, dict[str, float]]] = {
+        "etas": (make_model("etas"), {}),
+        "helmstetter": (make_model("helmstetter", **helmstetter), {}),
+        "etasi": (make_model("etasi"), blind),
+        "Blind-time": (network, blind | {"blind_spread": 0.1}),
+        "Long blind-time": (network, near_c),
+        "Threshold": (make_model("etas", detection="threshold"), threshold),
+    }
+    for name, (model, more) in truths.items():
+        truth = process["truth"] | more
+        recorded = model.record(model.vector(truth), catalog, rng)
         window = select_window(recorded, process["m0"], process["start"], process["end"])
-        if window.n_events >= FEWEST_EVENTS:
-            yield model.name, "true parameters", _residuals(model, window, truth)
-            if model is plain:
-                yield "etas", "etas, fitted", residuals(fit(window, model, "mle"))
-                yield "etas", "exponential, fitted", residuals(fit(window, HAWKES, "mle"))
+        if window.n_events <= len(model.names):
+            continue
+        yield name, "true parameters", _residuals(model, window, truth)
+        if fits_all or not model.detection:
+            yield name, f"{name}, fitted", residuals(fit(window, model, "mle"))
+        if not model.detection:
+            yield name, "exponential, fitted", residuals(fit(window, HAWKES, "mle"))
 
 
 def _residuals(model: Model, window: Window, parameters: Mapping[str, float]) -> Residuals:

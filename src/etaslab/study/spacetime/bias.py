@@ -25,13 +25,13 @@ Settings = Mapping[str, Any]
 
 SETTING: Settings = {"region": Region.box(-0.7, 0.7, -0.7, 0.7), "background": "uniform"}
 PLAIN, RUPTURE, BLIND, BOTH = "Isotropic", "Rupture", "Isotropic + ETASI", "Rupture + ETASI"
-GIVEN = "True rupture + ETASI"
+GIVEN, CONDITIONAL = "True rupture + ETASI", "Rupture + blind-time"
 BOTH_FAULTS = "Elongated, incomplete"
 DESIGN = {
     "Round, complete": [PLAIN],
     "Elongated, complete": [PLAIN, RUPTURE],
     "Round, incomplete": [PLAIN, BLIND],
-    BOTH_FAULTS: [PLAIN, RUPTURE, BLIND, BOTH, GIVEN],
+    BOTH_FAULTS: [PLAIN, RUPTURE, BLIND, BOTH, GIVEN, CONDITIONAL],
 }
 
 
@@ -52,10 +52,10 @@ def draw_window(sequence: Settings, kind: str, seed: int, replicate: int) -> Win
 
 def fit_with(window: Window, label: str, sequence: Settings) -> Fit:
     """`Rupture` estimates the mainshock's from its first aftershocks, as a user would."""
-    settings = dict(SETTING)
+    settings = {**SETTING, "detection": "blind-time" if label == CONDITIONAL else None}
     if label == GIVEN:
         settings["ruptures"] = _true_rupture(sequence)
-    elif label in (RUPTURE, BOTH):
+    elif label in (RUPTURE, BOTH, CONDITIONAL):
         settings["anisotropic_above"] = sequence["mainshock_magnitude"]
     return fit(
         window,
@@ -98,7 +98,7 @@ def _true_rupture(sequence: Settings) -> tuple[dict[str, Any], ...]:
 
 
 def _estimates(result: Fit, sequence: Settings) -> Iterator[dict[str, Any]]:
-    truth = [sequence["truth"][name] for name in result.names]
+    truth = [({"blind_spread": 0.0} | sequence["truth"])[name] for name in result.names]
     thetas = np.vstack([truth, result.estimate, result.draws])
     values = result.model.named(thetas)
     quantities = values | {

@@ -1,0 +1,1 @@
+"""The `detection` target: the detection parts on real sequences."""
