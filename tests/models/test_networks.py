@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import etaslab
 from etaslab import Catalog, InputError, Window, make_model, select_window
+from etaslab.inference.priors import Priors
 from etaslab.study.synthetic.thinning import thin
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -132,3 +133,16 @@ def test_only_a_fit_can_choose():
         etaslab.log_likelihood(
             select_window(complete()), TRUTH, make_model("etas", detection="auto")
         )
+
+
+@each_part
+def test_a_sequence_with_no_aftershock_yet_is_fitted_and_forecast(part):
+    window, model = (
+        Window(Catalog([0.0], [6.5]), 2.5, 1e-9, 1 / 24),
+        make_model("sequence", detection=part),
+    )
+    fixed = {"mu": 0.0, "c": 0.01, "p": 1.1, "b": 1.0, "a": -2.5} | PARTS[part]
+    priors = Priors({"a_main": "normal(-2.4, 1)"})
+    found = etaslab.fit(window, model, priors=priors, fixed=fixed, ess=30)
+    assert found.converged and found.summary.loc["a_main", "q50"] < -3
+    assert found.triggers.magnitude.max() == 6.5

@@ -45,6 +45,7 @@ def fit_sequence(sequence: Sequence, prior: SequencePrior, generic: bool, seed: 
         scatter=EXTRA_SD,
         scatter_above=large - window.m0,
         detection="threshold",
+        unrecorded_triggers=False,  # the priors were learned so
         mainshocks_above=min(sequence.magnitude, window.m0 + 1),
         fixed=RECOVERY,
         **_unseen_below(sequence, window, generic),
