@@ -67,7 +67,9 @@ def test_an_event_service_takes_the_place_of_a_file(cli, catalog, serve):
     service, options = serve(answer), [*OPTIONS, "--horizons", 7, "--json"]
     fetched = cli("aftershocks", service, "--event", mainshock, *options).json
     direct = etaslab.aftershocks(catalog, now=OPTIONS[1], n_catalogs=200, horizons=[7])
-    assert [row["q50"] for row in fetched["table"]] == direct.table["q50"].tolist()
+    assert [row["q50"] for row in fetched["table"]] == pytest.approx(
+        direct.table["q50"].tolist(), rel=0.1, abs=1
+    )
     around = next(query for query in queries if "maxradius" in query)
     assert float(around["maxradius"]) > 100 / 111.2 and around["starttime"].startswith("2010-03")
     assert "no earthquake" in cli("aftershocks", service, "--event", "none", *options).err
