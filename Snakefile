@@ -13,6 +13,8 @@ include: "workflow/rules/catalogs.smk"
 include: "workflow/rules/fits.smk"
 include: "workflow/rules/experiments.smk"
 include: "workflow/rules/case_studies.smk"
+include: "workflow/rules/replication.smk"
+include: "workflow/rules/robustness.smk"
 include: "workflow/rules/calibration.smk"
 include: "workflow/rules/benchmarks.smk"
 include: "workflow/rules/hawkes.smk"
@@ -27,6 +29,18 @@ rule study:
     default_target: True
     input:
         [executed(name) for name in EXPERIMENTS],
+
+
+rule replication:
+    """The paper's study many times over: how often each of its claims holds."""
+    input:
+        executed("replication"),
+
+
+rule robustness:
+    """What a catalog must hold, moving windows, and errors in magnitudes."""
+    input:
+        [executed(f"robustness_{name}") for name in robustness.EXPERIMENTS],
 
 
 rule calibration:
@@ -89,6 +103,8 @@ rule everything:
     """All targets that need no network."""
     input:
         rules.study.input,
+        rules.replication.input,
+        rules.robustness.input,
         rules.calibration.input,
         rules.benchmarks.input,
         rules.hawkes.input,

@@ -56,6 +56,27 @@ binning:
   growth: [0.25, 1, 3, 9]
   n_max: [0, 3, 8, 14]
 
+replication:
+  replicates: 50
+  ess: 200
+  test_sampler_every: 5
+  replicates_per_job: 5
+
+robustness:
+  priors: weak
+  ess: 200
+  replicates_per_job: 8
+  catalog_needs:
+    replicates: 24
+    sizes_above_m0: [2, 3, 3.5]
+    mainshock_counts: [2, 4]
+    quiet_shares: [0, 0.04, 0.2]
+    raise_m0_by: [0.5, 1, 1.5]
+    forecast_days: 30
+    futures: 200
+  moving_windows: {replicates: 39, n_windows: 6, overlap: 0.5}
+  magnitude_errors: {replicates: 24, rounding: [0.1, 0.5], noise: [0.1, 0.2], mainshock_error: 0.2}
+
 calibration:
   prior_draws: 200
   catalogs: 100

@@ -25,6 +25,23 @@ binning:
   growth: [1, 3]
   n_max: [3, 8]
 
+replication:
+  replicates: 1
+  ess: 50
+
+robustness:
+  priors: paper
+  ess: 50
+  catalog_needs:
+    replicates: 1
+    sizes_above_m0: [3]
+    mainshock_counts: [2]
+    quiet_shares: [0]
+    raise_m0_by: [0.5]
+    futures: 20
+  moving_windows: {replicates: 2, n_windows: 2}
+  magnitude_errors: {replicates: 1, rounding: [0.1], noise: [0.1]}
+
 calibration:
   prior_draws: 4
   catalogs: 2

@@ -7,6 +7,8 @@ import yaml
 from etaslab import InputError, fit, save_fit, select_window
 from etaslab.inference.priors import PRIOR_SETS
 from etaslab.study.paper.experiments import catalog_sets, fit_batches
+from etaslab.study.replication.config import Replication
+from etaslab.study.robustness.config import Robustness
 
 CONFIGS = Path(__file__).parents[2] / "config"
 
@@ -20,6 +22,11 @@ def test_shipped_configs_are_valid(configure, path, tmp_path):
 
 def test_the_default_priors_are_the_papers(configure):
     assert configure().fitting.priors == PRIOR_SETS["paper"]
+
+
+def test_the_schemas_defaults_are_those_of_the_shipped_config(configure):
+    config = configure()
+    assert (config.replication, config.robustness) == (Replication(), Robustness())
 
 
 def test_every_key_is_documented():

@@ -7,6 +7,9 @@ import pandas as pd
 import pytest
 
 import etaslab
+from etaslab.study.config import load_config
+from etaslab.study.paper.catalog_sets import draw_member
+from etaslab.study.paper.experiments import catalog_sets
 
 pytestmark = [pytest.mark.workflow, pytest.mark.xdist_group("study")]
 
@@ -28,6 +31,18 @@ def test_every_figure_of_the_paper_is_drawn_and_every_claim_judged(study):
     assert (
         json.loads((results / "provenance.json").read_text())["config"]["simulation"]["end"] == 300
     )
+
+
+def test_a_replicate_is_the_default_study_under_its_seed(study):
+    results = study / "results/smoke"
+    shares = pd.read_csv(results / "tables/claims_replicated.csv")
+    claims = pd.read_csv(results / "tables/claims.csv").set_index("claim")
+    for row in shares.itertuples():
+        assert row.replicates == (claims.loc[row.claim, f"verdict_{row.method}"] != "not tested")
+    fit = pd.read_csv(results / "replication/1-1.csv").query("batch == 'complete'").iloc[0]
+    config = load_config(json.loads((results / "provenance.json").read_text())["config"])
+    catalog, _ = draw_member("complete", catalog_sets(config)["complete"]["complete"], fit["seed"])
+    assert (len(catalog), catalog.magnitude.max()) == (fit["n_events"], fit["largest"])
 
 
 def test_a_second_run_does_nothing(study, snakemake):

@@ -61,6 +61,7 @@ use rule show_claims as draw_productivity with:
             "productivity_recovery",
         ),
         table("Variable productivity", "productivity_table1"),
+        table("Variable productivity", "productivity_steps"),
         table("Variable productivity", "productivity_recovery"),
         notebook=executed("productivity"),
     log:
@@ -68,6 +69,7 @@ use rule show_claims as draw_productivity with:
     params:
         code=notebook_code("productivity"),
         alpha=CONFIG.simulation.truth.alpha,
+        simulations=min(PRODUCTIVITY.simulations, 100),
         seed=CONFIG.seed,
 
 

@@ -1,4 +1,4 @@
-from etaslab.study.paper.claims import judge_claims
+from etaslab.study.paper.verdicts import judge_claims
 from etaslab.study.plumbing.jobs import arguments, gather, job_log
 from etaslab.tables import write_table
 

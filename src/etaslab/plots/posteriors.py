@@ -31,19 +31,17 @@ def draw_densities(row: Sequence[Axes], fits: Fits, truth: Truth, nested: bool =
             width = 0.8 + 1.0 * (len(fits) - 1 - index) if nested else 1.0
             density = fit.marginal_density(parameter.name)
             axes.plot(*density, label=label, linewidth=width, **line_style(index))
-        peaks = sorted(np.max(line.get_ydata()) for line in axes.lines)
-        _frame(axes, parameter.name, parameter.unit, list(fits.values()), truth)
-        if len(peaks) > 5 and peaks[-1] > 3 * peaks[-3]:  # a spike would flatten all the others
-            axes.set_ylim(0, 1.5 * peaks[-3])
+        frame_densities(axes, parameter.name, parameter.unit, list(fits.values()), truth)
     row[0].set_ylabel("Posterior density")
 
 
 def density_figure(groups: Mapping[str, Fits], truth: Truth, nested: bool = False) -> Figure:
-    """A row of densities for each titled group of fits."""
+    """A row of densities for each group of fits, titled if there are several."""
     figure, grid = style.new_figure(len(groups), 5, height=0.5 + 1.7 * len(groups))
     for index, (row, (title, fits)) in enumerate(zip(grid, groups.items(), strict=True)):
         draw_densities(row, fits, truth, nested)
-        style.title_panel(row[0], index, title)
+        if len(groups) > 1:
+            style.title_panel(row[0], index, title)
     style.shared_legend(figure)
     return figure
 
@@ -100,7 +98,7 @@ def interval_figure(groups: Mapping[str, tuple[Fits, Fits]], truth: Truth) -> Fi
     return figure
 
 
-def _frame(axes: Axes, name: str, unit: str, fits: Sequence[Fit], truth: Truth) -> None:
+def frame_densities(axes: Axes, name: str, unit: str, fits: Sequence[Fit], truth: Truth) -> None:
     ends = [np.quantile(fit.draws[:, fit.names.index(name)], [0.002, 0.995]) for fit in fits]
     values = np.append(ends, truth[name])
     margin = 0.07 * np.ptp(values) or 0.1

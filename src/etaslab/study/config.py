@@ -21,6 +21,8 @@ from etaslab.study.hawkes.config import Hawkes
 from etaslab.study.paper.config import Binning, Cropping, Incompleteness, Variability
 from etaslab.study.plumbing.config_types import Name, PathText, Section, Whole
 from etaslab.study.productivity.config import Productivity
+from etaslab.study.replication.config import Replication
+from etaslab.study.robustness.config import Robustness
 from etaslab.study.skill.config import Skill
 from etaslab.study.spacetime.config import SpaceTime
 from etaslab.study.synthetic.config import Fitting, Parameters, Simulation
@@ -47,6 +49,8 @@ class Config(Section):
     spacetime: SpaceTime
     skill: Skill = Skill()
     detection: Detection = Detection()
+    replication: Replication = Replication()
+    robustness: Robustness = Robustness()
 
     @property
     def starts(self) -> list[Parameters]:

@@ -114,6 +114,10 @@ def test_both_rescalings_explain_the_triggered_events(estimator, over):
         assert mean == pytest.approx(280 / 300, rel=1e-3)
 
 
+def test_a_catalog_with_fewer_events_than_mu_gives_is_rescaled_below_zero():
+    assert estimate([5, 5.5, 6]).productivity.sum() == pytest.approx(3 - 0.2 * 100)
+
+
 def test_degenerate_catalogs():
     assert estimate([5, 5], mu=0, estimator="analytic").curve.tolist() == [0]
     assert estimate([-1, 5, 6], [3, 3, 3], mu=0, over="magnitude").curve == pytest.approx([1])

@@ -5,9 +5,9 @@ from helpers import TRUTH
 
 from etaslab import InputError, read_catalog, write_catalog
 from etaslab.study.paper.catalog_sets import write_simulated
-from etaslab.study.paper.claims import judge_claims
 from etaslab.study.paper.experiments import catalog_sets
 from etaslab.study.paper.fit_batches import fit_batch
+from etaslab.study.paper.verdicts import judge_claims
 from etaslab.study.synthetic.job_settings import variant_defaults, yardstick
 
 

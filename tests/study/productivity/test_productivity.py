@@ -1,20 +1,34 @@
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import pytest
 from helpers import TRUTH
+from scipy.stats import chisquare
 
-from etaslab import Catalog, select_window, write_catalog
-from etaslab.analysis.productivity.super_thinning import super_thin
+from etaslab import Catalog, fit, make_model, select_window, simulate, write_catalog
+from etaslab.analysis.productivity.spatial_thinning import ThinnedMap, super_thin_map
+from etaslab.catalog.region import Region
 from etaslab.plots.productivity.maps import epicentres_figure, residual_map_figure
 from etaslab.study.productivity.epidemic import fit_counts
 from etaslab.study.productivity.recovery import recover_productivity, recovery_summary
-from etaslab.study.productivity.replicates import noisy_inversions, replicate_cases
+from etaslab.study.productivity.replicates import (
+    noisy_inversions,
+    replicate_cases,
+    stabilisation_errors,
+)
 
 
-def test_errors_are_near_the_published_for_the_normals_and_the_exponential():
+def test_errors_are_near_the_published_for_the_normals_the_exponential_and_a_constant():
     errors, _ = replicate_cases(40, seed=0)
-    rows = errors[errors["case"].isin(["normals", "exponential"])]
+    rows = errors[errors["case"].isin(["normals", "exponential", "constant 0.1"])].dropna()
     np.testing.assert_allclose(rows["rmse_at_events"], rows["published"], rtol=0.4)
+
+
+def test_each_step_of_the_stabilisation_lowers_the_error_down_to_that_of_table_1():
+    errors = stabilisation_errors(10, seed=0)["median_rmse"]
+    assert (np.diff(errors) < 0).all()
+    assert errors.iloc[-1] == pytest.approx(0.187, rel=0.25)
 
 
 def test_true_intensities_give_all_productivities_but_the_last():
@@ -48,10 +62,31 @@ def test_maps_show_every_event_or_say_that_there_are_no_locations():
     rng = np.random.default_rng(0)
     places = {"longitude": rng.choice([179.5, -179.5], 50), "latitude": rng.uniform(50, 51, 50)}
     window = select_window(Catalog(rng.uniform(0, 50, 50), rng.uniform(3, 5, 50), places))
-    residuals = super_thin(window, lambda times: np.ones(len(times)), 2, rng, simulations=5)
-    added, observed, _ = residual_map_figure(residuals, rng).axes[0].lines
-    assert (len(added.get_xdata()), len(observed.get_xdata())) == (len(residuals.added), 50)
+    points = np.column_stack(list(places.values()))
+    figure = residual_map_figure(ThinnedMap(points, np.arange(50) < 7, points[:20]), "$")
+    (observed,), (added, kept) = (axes.lines for axes in figure.axes)
+    assert [len(line.get_xdata()) for line in (observed, added, kept)] == [50, 20, 7]
     assert np.ptp(observed.get_xdata()) == 1
     assert len(epicentres_figure(window, "$").axes[0].collections[0].get_offsets()) == 50
     bare = select_window(Catalog(window.events.time, window.events.magnitude))
-    assert "no locations" in epicentres_figure(bare, "").axes[0].texts[0].get_text()
+    for figure in (epicentres_figure(bare, ""), residual_map_figure(None, "")):
+        assert "no locations" in figure.axes[0].texts[0].get_text()
+
+
+def test_a_clustered_catalog_is_uniform_once_super_thinned_by_its_own_model():
+    rng = np.random.default_rng(0)
+    truth = {"mu": 2, "A": 0.04, "alpha": 1, "c": 0.01, "p": 1.2, "D": 2, "gamma": 0.5, "q": 2}
+    model = make_model("spacetime", region=Region.box(0, 1, 0, 1), background="uniform")
+    events = simulate(truth | {"b": 1}, 0, 100, rng, model, m0=3, m_max=6)
+    result = fit(select_window(events, 3, 0, 100), model, "mle")
+    residuals = super_thin_map(
+        result, partial(result.likelihood.intensity, result.estimate), 4, rng
+    )
+
+    def p_uniform(points):
+        return chisquare(np.histogramdd(points, 8, [(0, 1), (0, 1)])[0].ravel()).pvalue
+
+    points = np.vstack([residuals.observed[residuals.kept], residuals.added])
+    assert len(points) == pytest.approx(400, rel=0.15)
+    assert len(residuals.added) == pytest.approx(200, rel=0.25)
+    assert p_uniform(residuals.observed) < 1e-6 < 0.01 < p_uniform(points)

@@ -33,7 +33,7 @@ class Baseline:
     @classmethod
     def given(cls, mu: float, density: Density, window: Window) -> "Baseline":
         """With the constant productivity that explains the window's number of events."""
-        return cls(mu, density, triggered_events(window, mu) / max(window.n_events, 1))
+        return cls(mu, density, max(triggered_events(window, mu), 0.0) / max(window.n_events, 1))
 
     def describe(self) -> dict[str, float]:
         by_magnitude = {"alpha": self.alpha, "m0": self.m0} if self.alpha else {}
@@ -80,5 +80,5 @@ BASELINES = {"exponential": _from_exponential, "etas": _from_etas}
 
 
 def triggered_events(window: Window, mu: float) -> float:
-    """n - mu T, which the productivities sum to on average (equation 9), or zero if negative."""
-    return max(window.n_events - mu * window.duration, 0.0)
+    """n - mu T, which the productivities sum to on average (equation 9). It may be negative."""
+    return window.n_events - mu * window.duration

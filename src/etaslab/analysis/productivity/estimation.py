@@ -71,8 +71,8 @@ class Estimate:
                 f"{n_ties:,} events are at the instant of the one before; simultaneous events do "
                 "not trigger one another, and share one raw estimate"
             )
-        if not triggered_events(self.window, self.baseline.mu):
-            found.append("mu explains all the events, so a rescaled productivity is zero")
+        if triggered_events(self.window, self.baseline.mu) <= 0:
+            found.append("mu explains all the events, so a rescaled productivity is zero or less")
         return found
 
     def intensity(self, times: FloatArray) -> FloatArray:

@@ -1,57 +1,69 @@
 """Where a catalog's events and its super-thinned residuals lie."""
 
+from collections.abc import Iterable
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from etaslab.analysis.productivity.super_thinning import SuperThinned
+from etaslab.analysis.productivity.spatial_thinning import ThinnedMap
 from etaslab.arrays import FloatArray
 from etaslab.catalog.window import Window
 from etaslab.plots.residuals import elapsed, time_label
-from etaslab.plots.style import GREEN, GREY, new_figure, plain, shared_legend
+from etaslab.plots.style import GREEN, GREY, new_figure, plain, shared_legend, title_panel
 
 
 def epicentres_figure(window: Window, title: str) -> Figure:
     """Larger events are larger, and later ones darker."""
     figure, grid = new_figure(height=3.8, width=4.6)
     axes, events = grid[0, 0], window.events
-    if places := _places(axes, window):
-        smallest, times = events.magnitude.min(), elapsed(window, events.time)
-        sizes = 4 * 3 ** (events.magnitude - smallest)
-        dots = axes.scatter(*places, sizes, times, cmap="viridis_r", linewidths=0, alpha=0.8)
-        figure.colorbar(dots, label=time_label(window), shrink=0.8)
-        for magnitude in np.arange(np.ceil(smallest), events.magnitude.max()):
-            size = 4 * 3 ** (magnitude - smallest)
-            axes.scatter([], [], size, GREY, lw=0, label=f"M{magnitude:g}")
-        shared_legend(figure)
+    if not {"longitude", "latitude"} <= set(events.columns):
+        return _without_locations(figure)
+    places = _as_map([axes], events.columns["longitude"], events.columns["latitude"])
+    smallest, times = events.magnitude.min(), elapsed(window, events.time)
+    sizes = 4 * 3 ** (events.magnitude - smallest)
+    dots = axes.scatter(*places, sizes, times, cmap="viridis_r", linewidths=0, alpha=0.8)
+    figure.colorbar(dots, label=time_label(window), shrink=0.8)
+    for magnitude in np.arange(np.ceil(smallest), events.magnitude.max()):
+        size = 4 * 3 ** (magnitude - smallest)
+        axes.scatter([], [], size, GREY, lw=0, label=f"M{magnitude:g}")
+    shared_legend(figure)
     axes.set_title(plain(title))
     return figure
 
 
-def residual_map_figure(residuals: SuperThinned, rng: np.random.Generator) -> Figure:
-    """The intensity has no locations, so added points are spread evenly over the events' box."""
-    figure, grid = new_figure(height=4.0, width=4.6)
-    axes = grid[0, 0]
-    if places := _places(axes, residuals.window):
-        added = [rng.uniform(np.nanmin(x), np.nanmax(x), len(residuals.added)) for x in places]
-        kept = [x[residuals.kept] for x in places]
-        axes.plot(*added, ".", color=GREY, ms=1.5, mew=0, label="Added", rasterized=True)
-        axes.plot(*places, "o", color=GREEN, ms=3, mfc="none", mew=0.4, label="Observed")
-        axes.plot(*kept, ".", color="black", ms=2.5, mew=0, label="Kept")
-        shared_legend(figure)
+def residual_map_figure(residuals: ThinnedMap | None, title: str) -> Figure:
+    """The events beside their super-thinned residuals. None stands for a catalog with no places."""
+    figure, grid = new_figure(1, 2, height=4.0, sharex=True, sharey=True)
+    if residuals is None:
+        return _without_locations(figure)
+    (left, right), n = grid[0], len(residuals.observed)
+    places = np.column_stack(_as_map(grid[0], *np.vstack([residuals.observed, residuals.added]).T))
+    observed, added = places[:n], places[n:]
+    left.plot(*observed.T, "o", color=GREEN, ms=2.5, mfc="none", mew=0.4, label="Observed")
+    right.plot(*added.T, ".", color=GREY, ms=3, mew=0, label="Added", rasterized=True)
+    right.plot(*observed[residuals.kept].T, ".", color="black", ms=4, mew=0, label="Kept")
+    title_panel(left, 0, f"{n:,} events")
+    title_panel(right, 1, "Super-thinned: uniform if the model is right")
+    figure.suptitle(plain(title))
+    shared_legend(figure)
     return figure
 
 
-def _places(axes: Axes, window: Window) -> tuple[FloatArray, FloatArray] | None:
-    """Longitudes and latitudes, with the axes made a map of them; or else a note on the axes."""
-    columns = window.events.columns
-    if not {"longitude", "latitude"} <= set(columns):
-        axes.text(0.5, 0.5, "The catalog has no locations.", ha="center")
+def _without_locations(figure: Figure) -> Figure:
+    figure.axes[0].text(0.5, 0.5, "The catalog has no locations.", ha="center")
+    for axes in figure.axes:
         axes.set_axis_off()
-        return None
-    longitude, latitude = columns["longitude"], columns["latitude"]
+    return figure
+
+
+def _as_map(
+    panels: Iterable[Axes], longitude: FloatArray, latitude: FloatArray
+) -> tuple[FloatArray, FloatArray]:
+    """Make the panels maps of these places, and give the places as they are to be drawn."""
     if np.nanmax(longitude) - np.nanmin(longitude) > 180:  # across the date line
         longitude = longitude % 360
-    axes.set_aspect(1 / np.cos(np.radians(np.nanmean(latitude))))
-    axes.set(xlabel="Longitude (°)", ylabel="Latitude (°)")
+    for axes in panels:
+        axes.set_aspect(1 / np.cos(np.radians(np.nanmean(latitude))))
+        axes.set(xlabel="Longitude (°)", ylabel="Latitude (°)")
     return longitude, latitude

@@ -22,18 +22,22 @@ def write_simulated(folder: str, members: Mapping[str, Any], seed: int) -> None:
     """Write each member, and an index of where it came from and how often it was redrawn."""
     rows = []
     for name, member in members.items():
-        rng = generator_for(seed, f"catalog/{name}")
-        if "file" in member:
-            catalog, redraws = _read_replacement(**member["file"]), 0
-        elif "size" in member:
-            catalog, redraws = draw_sized(member["process"], member["size"], rng)
-        else:
-            catalog, redraws = draw_catalog(member["process"], rng)
+        catalog, redraws = draw_member(name, member, seed)
         write_catalog(catalog, Path(folder, f"{name}.csv"))
         source = f"file {member['file']['path']}" if "file" in member else "simulated"
         rows.append((name, source, len(catalog), catalog.magnitude.max(initial=0), redraws))
     columns = ["catalog", "source", "n_events", "max_magnitude", "redraws"]
     write_table(pd.DataFrame(rows, columns=columns), Path(folder, INDEX))
+
+
+def draw_member(name: str, member: Mapping[str, Any], seed: int) -> tuple[Catalog, int]:
+    """The catalog, and how often it was redrawn."""
+    rng = generator_for(seed, f"catalog/{name}")
+    if "file" in member:
+        return _read_replacement(**member["file"]), 0
+    if "size" in member:
+        return draw_sized(member["process"], member["size"], rng)
+    return draw_catalog(member["process"], rng)
 
 
 def _read_replacement(path: str, **options: Any) -> Catalog:
@@ -46,7 +50,11 @@ def _read_replacement(path: str, **options: Any) -> Catalog:
 def write_cropped(
     source: Path, folder: str, start_days: Mapping[str, float], history: bool
 ) -> None:
-    """One catalog per start day: what a fit that starts then is allowed to see."""
     catalog = read_catalog(source)
     for name, day in start_days.items():
-        write_catalog(catalog.subset(history | (catalog.time >= day)), Path(folder, f"{name}.csv"))
+        write_catalog(crop(catalog, day, history), Path(folder, f"{name}.csv"))
+
+
+def crop(catalog: Catalog, day: float, history: bool) -> Catalog:
+    """What a fit that starts on that day is allowed to see."""
+    return catalog.subset(history | (catalog.time >= day))

@@ -1,7 +1,7 @@
 """The study's tables, arranged for judging the paper's claims under one method."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
@@ -23,6 +23,7 @@ class Evidence:
     method: str
     simulation: Mapping[str, Any]
     cropping: Mapping[str, Any]
+    _batches: dict[str, pd.DataFrame] = field(default_factory=dict, init=False)
 
     def batch(self, name: str) -> pd.DataFrame:
         """A row per variant, and columns by statistic and then parameter.
@@ -30,6 +31,11 @@ class Evidence:
         Besides the summaries: `width` of the 95% interval, whether it `holds` the truth, and the
         median's `error` as a fraction of the truth.
         """
+        if name not in self._batches:
+            self._batches[name] = self._arrange(name)
+        return self._batches[name]
+
+    def _arrange(self, name: str) -> pd.DataFrame:
         rows = self.posteriors
         if len(rows):
             rows = rows[(rows["batch"] == name) & (rows["method"] == self.method)]

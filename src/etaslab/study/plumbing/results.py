@@ -46,11 +46,14 @@ class Results:
         names = status.loc[status["error"] == "", "variant"]
         return {name: load_fit(folder / f"{name}.nc") for name in names}
 
-    def read_table(self, path: str) -> pd.DataFrame:
-        return pd.read_csv(self.folder / path)
+    def read_table(self, *paths: str) -> pd.DataFrame:
+        """Several tables are put end to end."""
+        return pd.concat([pd.read_csv(self.folder / path) for path in paths], ignore_index=True)
 
-    def show(self, figure: "Figure", name: str) -> None:
+    def show(self, figure: "Figure", name: str, title: str = "") -> None:
         """Save `figures/NAME.png` and `.pdf`, and show the figure."""
+        if title:
+            figure.suptitle(title)
         save_figure(figure, self.folder / "figures" / name)
         width = round(120 * figure.get_figwidth())
         display(Image((self.folder / "figures" / f"{name}.png").read_bytes(), width=width))

@@ -19,12 +19,12 @@ GRIDS = {
     "gap": np.linspace(0, 10, 201),
     "magnitude": np.linspace(3.5, 6.5, 201),
 }
-ESTIMATES = ("unscaled empirical", "analytic", "scaled empirical")
+ESTIMATES = ("unscaled empirical", "analytic", "scaled empirical", "flat")
 
 
 @dataclass(frozen=True)
 class Case:
-    """`published` has the paper's root-mean-square error for each of `ESTIMATES`."""
+    """`published` has the paper's root-mean-square error for all `ESTIMATES` but `flat`."""
 
     productivity: Productivity
     published: tuple[float, float, float]
@@ -53,6 +53,8 @@ CASES = {
     # The paper prints a positive exponent, with which the process explodes.
     "exponential": Case(lambda time: 0.7 * np.exp(-0.007 * time), (1.90, 0.171, 0.0912)),
     "constant": Case(lambda time: np.full_like(time, 0.01), (1.08, 0.121, 0.0570)),
+    # The published errors are nearer those of ten times the printed value.
+    "constant 0.1": Case(lambda time: np.full_like(time, 0.1), (1.08, 0.121, 0.0570)),
     "Cauchy": Case(
         lambda time: 1 / (math.pi * (1 + ((time - 700) / 100) ** 2)), (1.23, 0.210, 0.188)
     ),

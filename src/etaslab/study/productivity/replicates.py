@@ -1,15 +1,19 @@
 """The estimators' curves and errors over many simulations of each case."""
 
+from itertools import zip_longest
+
 import numpy as np
 import pandas as pd
 
 from etaslab.analysis.productivity.analytic import productivities_from_intensities
+from etaslab.analysis.productivity.baseline import triggered_events
 from etaslab.analysis.productivity.estimation import Recipe, estimate_productivity
 from etaslab.arrays import FloatArray
 from etaslab.study.plumbing.seeds import generator_for
 from etaslab.study.productivity.cases import CASES, ESTIMATES, GRIDS
 
 SINGLE_CURVES = 10  # kept of each case; also all the simulations of ETAS, as in the paper
+PUBLISHED_STEPS = {"raw": 236.0, "truncated": 4.66, "smoothed": 0.755, "rescaled": 0.00874}
 
 
 def replicate_cases(simulations: int, seed: int) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -19,7 +23,7 @@ def replicate_cases(simulations: int, seed: int) -> tuple[pd.DataFrame, pd.DataF
         grid, n = GRIDS[case.over], SINGLE_CURVES if name == "ETAS" else simulations
         truth = case.productivity(grid)
         results = [_estimate_once(name, seed, i) for i in range(n)]
-        for k, (estimate, published) in enumerate(zip(ESTIMATES, case.published, strict=True)):
+        for k, (estimate, published) in enumerate(zip_longest(ESTIMATES, case.published)):
             at_events = np.array([rmse[k] for rmse, _ in results])
             each = np.array([curve[k] for _, curve in results])
             labels = {"case": name, "estimate": estimate}
@@ -46,8 +50,25 @@ def _estimate_once(name: str, seed: int, i: int) -> tuple[FloatArray, FloatArray
     ]
     estimates = [estimate_productivity(window, baseline, r, GRIDS[case.over]) for r in recipes]
     truth = window.events.columns["productivity"]
-    errors = _rms(np.array([each.productivity - truth for each in estimates]))
-    return errors, np.array([each.curve for each in estimates])
+    flat = triggered_events(window, baseline.mu) / window.n_events  # the rescaling, and no more
+    at_events = [each.productivity for each in estimates] + [np.full_like(truth, flat)]
+    curves = [each.curve for each in estimates] + [np.full_like(GRIDS[case.over], flat)]
+    return _rms(np.array(at_events) - truth), np.array(curves)
+
+
+def stabilisation_errors(simulations: int, seed: int) -> pd.DataFrame:
+    """The analytic estimator's error on the normals after each of the paper's steps."""
+    errors = []
+    for i in range(simulations):
+        rng = generator_for(seed, f"productivity/normals/{i}")
+        window, baseline = CASES["normals"].simulate(rng)
+        estimate = estimate_productivity(window, baseline, Recipe("analytic"))
+        smoothed = estimate.productivity / estimate.scale
+        steps = [estimate.raw, np.maximum(estimate.raw, 0), smoothed, estimate.productivity]
+        errors.append(_rms(np.array(steps) - window.events.columns["productivity"]))
+    columns = {"step": list(PUBLISHED_STEPS), "published": list(PUBLISHED_STEPS.values())}
+    measured = {"mean_rmse": np.mean(errors, axis=0), "median_rmse": np.median(errors, axis=0)}
+    return pd.DataFrame({**columns, "simulations": simulations, **measured})
 
 
 def noisy_inversions(sigmas: FloatArray, seed: int) -> pd.DataFrame:

@@ -15,8 +15,8 @@ MOST_REDRAWS = 50
 
 
 def draw_once(process: Mapping[str, Any], rng: np.random.Generator) -> Catalog:
-    """`process` has the keys of the config's `simulation`, and `mainshock` may be None."""
-    mainshocks = [process["mainshock"]] if process["mainshock"] else []
+    """`process` is like the config's `simulation`, with one `mainshock`, none, or `mainshocks`."""
+    mainshocks = process.get("mainshocks", [process["mainshock"]] if process["mainshock"] else [])
     imposed = Catalog([m["time"] for m in mainshocks], [m["magnitude"] for m in mainshocks])
     options = {key: process[key] for key in ("m0", "b", "max_events")}
     options["m_max"] = math.inf if process["m_max"] is None else process["m_max"]

@@ -1,0 +1,46 @@
+"""Super-thinned residuals in space and time (Clements, Schoenberg and Veen, 2012)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from etaslab.analysis.spatial import spatial_process
+from etaslab.arrays import BoolArray, FloatArray
+from etaslab.inference.result import Fit
+
+
+@dataclass(frozen=True, eq=False)
+class ThinnedMap:
+    """Rows of longitude and latitude. The `kept` and `added` are uniform if the model is true."""
+
+    observed: FloatArray
+    kept: BoolArray
+    added: FloatArray
+
+
+def super_thin_map(
+    fit: Fit, intensity: Callable[[FloatArray], FloatArray], rate: float, rng: np.random.Generator
+) -> ThinnedMap:
+    """Thin and add to `rate` points a day, spread evenly over a space-time fit's region.
+
+    `intensity` gives the events per day in the whole region, and the fit where they fall then.
+    """
+    process, values, window = spatial_process(fit), fit.values, fit.window
+    plane, level = process.spread.plane, rate / process.polygon.area
+
+    def local_rate(times: FloatArray, points: FloatArray) -> FloatArray:
+        background = fit.model.background.rate(values, times)
+        here = background * process.background_map.density(points)
+        here += process.triggered(values, process.pairs_at(times, points))
+        return intensity(times) * here / process.rate(values, times)
+
+    counted = fit.likelihood.counted
+    times, observed = process.times[counted], process.points[counted]
+    kept = rng.random(len(times)) * local_rate(times, observed) < level
+    n = rng.poisson(rate * window.duration)
+    times = np.sort(rng.uniform(window.start, window.end, n))
+    candidates = plane.draw_uniform(n, rng)
+    added = candidates[level * rng.random(n) > local_rate(times, candidates)]
+    observed, added = (np.column_stack(plane.to_degrees(points)) for points in (observed, added))
+    return ThinnedMap(observed, kept, added)

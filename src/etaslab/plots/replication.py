@@ -1,0 +1,64 @@
+"""How often each of the paper's claims holds, and the size of its effect."""
+
+from textwrap import fill
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from etaslab.plots import style
+
+LOOKS = {"linearized": (style.BLUE, "o", -0.13), "exact": (style.ORANGE, "s", 0.13)}
+
+
+def shares_figure(shares: pd.DataFrame, usual: float) -> Figure:
+    """`shares` has a row per claim and method. Shares from `usual` up are shaded."""
+    claims = shares.groupby("claim", sort=False)
+    height = 1.0 + 0.42 * claims.ngroups
+    figure, grid = style.new_figure(1, 2, height, sharey=True, width_ratios=[1, 1.1])
+    (left, right), labels = grid[0], []
+    left.axvspan(100 * usual, 100, color="0.92", label=f"{usual:.0%} or more")
+    for level, (claim, rows) in enumerate(claims):
+        labels.append(fill(f"{claim} ({rows['where'].iloc[0]})".replace("Figure ", "Fig.\xa0"), 40))
+        for row in rows.itertuples():
+            percent = 100 * np.array([row.share_low, row.share, row.share_high])
+            _draw_range(left, percent, level, row.method)
+        _draw_effect(right, rows, level)
+    left.set(xlim=(-3, 103), xlabel="Replicates in which it holds (%)")
+    left.set_yticks(range(len(labels)), labels)
+    left.set_ylim(len(labels) - 0.5, -0.5)
+    right.set(xlim=(-0.22, 1.22), xticks=[], xlabel="Each row has its own scale")
+    for axes in (left, right):
+        axes.set_yticks(np.arange(len(labels)) + 0.5, minor=True)
+        axes.grid(axis="y", which="minor", color="0.85", linewidth=0.5)
+        axes.tick_params(axis="y", which="both", length=0)
+    style.title_panel(left, 0, "Share, with its 95% interval")
+    style.title_panel(right, 1, "Effect: median, and 5% to 95%")
+    figure.suptitle(f"The claims of Naylor et al. (2023), {shares['replicates'].max()} times over")
+    style.shared_legend(figure)
+    return figure
+
+
+def _draw_effect(axes: Axes, rows: pd.DataFrame, level: int) -> None:
+    spreads = rows[["effect_q5", "effect_q50", "effect_q95"]].to_numpy(float)
+    if np.isnan(spreads).all():
+        return
+    published = rows["effect_paper"].iloc[0]
+    low, high = (end(np.append(spreads, published)) for end in (np.nanmin, np.nanmax))
+    span, line = (high - low) or 1.0, level + 0.14
+    for spread, method in zip(spreads, rows["method"], strict=True):
+        _draw_range(axes, (spread - low) / span, line, method)
+    marker = {"marker": "|", "markersize": 9, "color": "black", "linestyle": ""}
+    axes.plot((published - low) / span, line, label="The paper's figure", **marker)  # type: ignore[arg-type]
+    axes.text(0.5, level - 0.28, rows["effect"].iloc[0], size=6, ha="center", va="center")
+    axes.text(-0.04, line, f"{low:.2g}", size=6.5, ha="right", va="center")
+    axes.text(
+        1.04, line, f"{low + span:.3g}" if high > 10 else f"{low + span:.2g}", size=6.5, va="center"
+    )
+
+
+def _draw_range(axes: Axes, values: np.ndarray, level: float, method: str) -> None:
+    (colour, marker, offset), (low, middle, high) = LOOKS[method], values
+    axes.hlines(level + offset, low, high, colour, linewidth=1.2)
+    axes.plot(middle, level + offset, marker, color=colour, ms=3.2, label=method.capitalize())

@@ -1,0 +1,1 @@
+"""The `robustness` target: the experiments that the discussion of Naylor et al. (2023) proposes."""
