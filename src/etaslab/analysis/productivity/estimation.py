@@ -72,7 +72,10 @@ class Estimate:
                 "not trigger one another, and share one raw estimate"
             )
         if triggered_events(self.window, self.baseline.mu) <= 0:
-            found.append("mu explains all the events, so a rescaled productivity is zero or less")
+            found.append(
+                "mu explains all the events, so a rescaled productivity is zero or less, and its "
+                "curve is upside down; lower mu, or read the shape with --rescale none"
+            )
         return found
 
     def intensity(self, times: FloatArray) -> FloatArray:

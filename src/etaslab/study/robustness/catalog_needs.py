@@ -44,7 +44,7 @@ def trial(design: Design, seed: int) -> Iterator[pd.DataFrame]:
             result, rows = fit_rows(catalog, variant, truth, seed_for(seed, name))
             if result:
                 status = rows.loc[0, ["n_events", "converged", "error"]].to_dict()
-                rows = pd.concat([rows, *_forecast_rows(sequels, result)])
+                rows = pd.concat([rows, *(sequel.judge(result) for sequel in sequels)])
                 rows = rows.assign(**status, **_describe(result))
             yield rows.assign(factor=factor, scenario=name)
 
@@ -113,14 +113,6 @@ def _with_mainshocks(process: Design, magnitudes: list[float]) -> dict[str, Any]
     times = np.linspace(process["mainshock"]["time"], process["end"], len(magnitudes), False)
     shocks = [{"time": t, "magnitude": m} for t, m in zip(times, magnitudes, strict=True)]
     return {**process, "mainshocks": shocks}
-
-
-def _forecast_rows(sequels: list[Sequel], result: Fit) -> list[pd.DataFrame]:
-    try:
-        return [sequel.judge(result) for sequel in sequels]
-    except InputError as error:  # too few events for a b-value; the table counts the forecasts
-        print(error)
-        return []
 
 
 def _describe(result: Fit) -> Mapping[str, Any]:

@@ -29,8 +29,8 @@ class Sequel:
     def judge(self, result: Fit) -> pd.DataFrame:
         """One row. `held` is the share of true futures whose count is in the 95% interval.
 
-        The forecast is told the true maximum magnitude. `ratio` is of the median counts, each
-        with one added, as they may be zero.
+        The forecast is told the true maximum magnitude, and uses every draw, as the true process
+        need not die out. `ratio` is of the median counts, each with one added, as they may be zero.
         """
         process, window = self.design["process"], result.window
         told = replace(result, window=replace(window, events=self._past(window.events)))
