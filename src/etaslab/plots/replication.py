@@ -52,10 +52,13 @@ def _draw_effect(axes: Axes, rows: pd.DataFrame, level: int) -> None:
     marker = {"marker": "|", "markersize": 9, "color": "black", "linestyle": ""}
     axes.plot((published - low) / span, line, label="The paper's figure", **marker)  # type: ignore[arg-type]
     axes.text(0.5, level - 0.28, rows["effect"].iloc[0], size=6, ha="center", va="center")
-    axes.text(-0.04, line, f"{low:.2g}", size=6.5, ha="right", va="center")
-    axes.text(
-        1.04, line, f"{low + span:.3g}" if high > 10 else f"{low + span:.2g}", size=6.5, va="center"
-    )
+    axes.text(-0.04, line, _rounded(low), size=6.5, ha="right", va="center")
+    if high > low:
+        axes.text(1.04, line, _rounded(high), size=6.5, va="center")
+
+
+def _rounded(value: float) -> str:
+    return f"{value:,.0f}" if abs(value) >= 10 else f"{round(value, 2) + 0:.3g}"
 
 
 def _draw_range(axes: Axes, values: np.ndarray, level: float, method: str) -> None:
