@@ -146,3 +146,15 @@ def test_a_sequence_with_no_aftershock_yet_is_fitted_and_forecast(part):
     found = etaslab.fit(window, model, priors=priors, fixed=fixed, ess=30)
     assert found.converged and found.summary.loc["a_main", "q50"] < -3
     assert found.triggers.magnitude.max() == 6.5
+
+
+@pytest.mark.parametrize("b", [1, 6, 18])
+@pytest.mark.parametrize("mu", [1, 1e10, 1e30, 1e60])
+def test_a_huge_rate_that_is_never_seen_explains_nothing(mu, b):
+    window, model = (
+        select_window(complete(), 2.5, 5.001, 6),
+        make_model("etas", detection="threshold"),
+    )
+    likely = etaslab.log_likelihood(window, TRUTH | {"G": 9, "H": 0.75, "sigma": 0.3}, model)
+    hidden = TRUTH | {"mu": mu, "b": b, "G": -2, "H": 0.75, "sigma": 0.3}
+    assert etaslab.log_likelihood(window, hidden, model) < likely

@@ -8,6 +8,7 @@ import numpy as np
 from etaslab.analysis.score import held_out_window
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.dates import format_instant
+from etaslab.errors import InputError
 from etaslab.inference.result import Fit
 
 QUIET_EVENTS = 10
@@ -35,6 +36,10 @@ class Lesson:
 
 def lessons(fit: Fit, catalog: Catalog | None = None) -> list[Lesson]:
     """Every lesson. `catalog`, the one fitted, shows what a fit without history left out."""
+    if not fit.n_events:
+        raise InputError(
+            "the fit counts no events, so it is its prior and there is nothing to check"
+        )
     return [
         quiet_period(fit),
         large_sequence(fit),

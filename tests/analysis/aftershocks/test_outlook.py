@@ -131,3 +131,12 @@ def test_scores_worked_by_hand():
 def test_bad_input_is_named(catalog, options, cause):
     with pytest.raises(InputError, match=cause):
         etaslab.aftershocks(catalog, **options)
+
+
+def test_a_fit_of_no_events_is_not_checked_and_its_advisory_carries_the_warnings(tmp_path):
+    places = {"longitude": [10.0], "latitude": [40.0], "depth": [150.0]}
+    deep = etaslab.aftershocks(Catalog([0.0], [6.0], places), **QUICK)
+    etaslab.write_aftershocks(deep, tmp_path)
+    assert "The mainshock is 150 km deep." in (tmp_path / "advisory.html").read_text()
+    with pytest.raises(InputError, match="nothing to check"):
+        etaslab.write_report(deep.fit, tmp_path / "report.html")

@@ -58,3 +58,26 @@ def test_the_map_follows_the_aftershocks_across_the_date_line(catalog):
     assert np.median(drawn["longitude"] % 360) == pytest.approx(179.99, abs=0.01)
     assert np.mean(zone.enclosed()[zone.cells_of(**drawn)] <= 0.5) == pytest.approx(0.5, abs=0.04)
     assert np.mean(zone.enclosed()[zone.cells_of(**later.aftershocks.columns)] <= 0.9) > 0.85
+
+
+def test_a_fresh_event_outside_an_old_zone_is_chosen_and_a_young_zone_keeps_its_place():
+    old = find_sequence(along_the_equator((0, 7.0, 0, 10), (100, 5.8, 75, 10), (101, 3, 0, 10)))
+    assert old.magnitude == 5.8 and "M7.0 of day 0" in old.notes[0]
+    young = find_sequence(along_the_equator((0, 7.0, 0, 10), (10, 5.8, 75, 10)))
+    assert young.magnitude == 7.0 and "M5.8 of day 10" in young.notes[0]
+
+
+def test_a_second_record_of_the_mainshock_and_unplaced_events_are_left_out_with_a_note():
+    second = 1 / 86_400
+    rows = (0, 6.9, 3, 10), (2 * second, 7.0, 0, 10), (60 * second, 6.8, 0, 10), (1, 5.5, np.nan, 5)
+    sequence = find_sequence(along_the_equator(*rows))
+    assert sequence.events.magnitude.tolist() == [7.0, 6.8]
+    assert "second record" in sequence.notes[0] and "no place" in sequence.notes[1]
+
+
+@pytest.mark.parametrize("days", [30, 200, 2000])
+def test_the_usual_rate_of_a_past_of_any_length_leaves_out_foreshocks(days):
+    rng = np.random.default_rng(0)
+    times = np.r_[np.sort(np.r_[rng.uniform(-days, 0, 3 * days), rng.uniform(-1, 0, 300)]), 0]
+    catalog = Catalog(times, np.where(times < 0, 3.0, 6.0))
+    assert find_sequence(catalog, m0=3).usual_rate(3) == pytest.approx(3, rel=0.25)

@@ -23,7 +23,8 @@ def is_mainshock(catalog: Catalog, event: int) -> bool:
     rivals = first + np.flatnonzero(catalog.magnitude[first:last] >= magnitude)
     rivals = rivals[(rivals < event) | (catalog.magnitude[rivals] > magnitude)]
     reach = zone_radius(catalog.magnitude[rivals]) + zone_radius(magnitude)
-    return not (distances(catalog, event, rivals) <= reach).any()
+    is_placed = np.isfinite(distances(catalog, event, np.array([event]))).all()
+    return bool(is_placed) and not (distances(catalog, event, rivals) <= reach).any()
 
 
 def find_mainshocks(

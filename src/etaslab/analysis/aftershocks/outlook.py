@@ -24,6 +24,7 @@ from etaslab.inference.result import Fit
 FRACTILES = np.arange(1, 200) / 200
 WEEK = 7.0
 STALE_DAYS = 365.0
+FEWEST_DRAWS = 20  # effective ones; with fewer, the ranges mean nothing
 
 
 @dataclass(frozen=True, eq=False)
@@ -172,6 +173,11 @@ def aftershocks(
         usual_limit = max(min(sequence.largest + 1, 9.5), sequence.largest + 0.2, 7.5)
     else:
         fit, usual_limit = fit_reasenberg_jones(sequence, parameters or {}, generic, seed), 10.0
+    if not fit.diagnostics["ess"] >= FEWEST_DRAWS:
+        raise InputError(
+            "the model could not be fitted to this sequence. Raise --m0, or use --generic for a "
+            "forecast from past sequences alone"
+        )
     if m_max is not None and not m_max > sequence.largest:
         raise InputError(f"the maximum magnitude must be above the M{sequence.largest:g} that came")
     # A sequence need only die out for as long as nothing larger comes.

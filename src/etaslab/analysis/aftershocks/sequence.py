@@ -15,7 +15,8 @@ from etaslab.catalog.distances import distances, has_places
 from etaslab.errors import InputError
 
 SMALLEST, DEEPEST = 5.0, 40.0  # of the mainshocks that are looked for, and that were learned from
-MINUTE = 1 / 1440
+MINUTE, WEEK, MONTH = 1 / 1440, 7.0, 30.0
+SAME_TIME, SAME_SIZE = MINUTE / 6, 0.5  # two agencies' records of one event differ by less
 NEARBY, ENOUGH_EVENTS = 100.0, 200  # km and events, from which a completeness is estimated
 
 
@@ -64,10 +65,11 @@ class Sequence:
         """Events per day from `m0` up before the mainshock, less earlier sequences' bursts."""
         level, days = max(m0, self.m0), self.days_before
         before = self.events.time[self.events.magnitude >= level - 1e-9] - self.time
-        counts = np.histogram(before[before < 0], max(int(days / 10), 1), (-days - 1e-9, 0))[0]
-        steady = np.minimum(counts, np.quantile(counts, 0.9) + 1).sum()
-        # Half an event in a year is assumed, so that an empty or short past gives a small rate.
-        return float((steady * 10 ** (level - m0) + 0.5) / max(days, YEAR))
+        counts = np.histogram(before[before < 0], max(int(days / 10), 20), (-days - 1e-9, 0))[0]
+        # A short past may be largely foreshocks, and one of a few days says nothing of a year.
+        steady = np.minimum(counts, np.quantile(counts, 0.9 if days >= YEAR else 0.5) + 1).sum()
+        rate = steady * 10 ** (level - m0) / (days if days >= 2 * WEEK else YEAR)
+        return float(rate + 0.5 / max(days, YEAR))  # an empty past gives a small rate
 
 
 def find_sequence(
@@ -101,6 +103,13 @@ def find_sequence(
     if m0 is None:
         m0 = _completeness(known, main, recent & (away <= max(radius, NEARBY)))
     in_zone = recent & (away <= radius)
+    twins = (np.abs(known.time - time) <= SAME_TIME) & (known.magnitude >= magnitude - SAME_SIZE)
+    twins[main] = False
+    for twin in np.flatnonzero(twins & in_zone):
+        notes.append(f"{describe(known, twin)} is left out, as a second record of the mainshock")
+    if n_unplaced := np.sum(np.isnan(away) & (known.time > time)):
+        notes.append(f"later events that have no place are left out: {n_unplaced:,}")
+    in_zone &= ~twins
     days_before = min(time - known.time[0], 10 * YEAR)
     return Sequence(
         known.subset(in_zone), int(in_zone[:main].sum()), end, radius, m0, days_before, tuple(notes)
@@ -116,23 +125,30 @@ def name_time(day: float, dated: bool) -> str:
 
 
 def _latest(known: Catalog) -> tuple[int, list[str]]:
-    """The last shallow mainshock from M5 up within two years, or else that time's largest event."""
-    since = known.time[-1] - 2 * YEAR
-    mainshocks = find_mainshocks(known, SMALLEST, since=since)
-    shallow = find_mainshocks(known, SMALLEST, DEEPEST, since)
+    """The last shallow mainshock from M5 up within two years, or else that time's largest event.
+
+    An old one gives way to this week's largest such event outside its zone, which it would miss.
+    """
+    ages = known.time[-1] - known.time
+    mainshocks = find_mainshocks(known, SMALLEST, since=known.time[-1] - 2 * YEAR)
     if not mainshocks:
-        return int(np.where(known.time >= since, known.magnitude, -np.inf).argmax()), []
-    main = (shallow or mainshocks)[-1]
-    rivals = [
-        each
-        for each in mainshocks
-        if each > main
-        or (
-            known.magnitude[each] > known.magnitude[main] and known.time[each] > known.time[-1] - 30
-        )
-    ]
-    rivals = sorted(rivals, key=lambda each: -known.magnitude[each])[:1]
-    return main, [f"--mainshock can name another, such as {describe(known, i)}" for i in rivals]
+        return int(np.where(ages <= 2 * YEAR, known.magnitude, -np.inf).argmax()), []
+    shallow = ~(known.columns.get("depth", np.zeros(len(known))) > DEEPEST)
+    latest = main = ([each for each in mainshocks if shallow[each]] or mainshocks)[-1]
+
+    def outside(event: int) -> np.ndarray:
+        away = distances(known, event) > zone_radius(known.magnitude[event])
+        return away & (known.magnitude >= SMALLEST - 1e-9)
+
+    def largest(chosen: np.ndarray) -> list[int]:
+        return [int(np.where(chosen, known.magnitude, -np.inf).argmax())] if chosen.any() else []
+
+    if ages[latest] > MONTH and (fresh := largest(outside(latest) & shallow & (ages <= WEEK))):
+        main = fresh[0]
+    rivals = largest(outside(main) & ((ages <= MONTH) | (ages < ages[main])))
+    others = dict.fromkeys([*rivals, *largest(outside(main) & (ages <= WEEK)), latest])
+    listed = " or ".join(describe(known, each) for each in others if each != main)
+    return main, [f"--mainshock can name another, such as {listed}"] if listed else []
 
 
 def _named(known: Catalog, mainshock: Instant) -> int:

@@ -81,10 +81,8 @@ def _window(sequence: Sequence) -> Window:
     """From just after the mainshock, with the year before it as history."""
     lowest = math.ceil(10 * (sequence.largest - WIDEST_RANGE) - 1e-6) / 10
     highest = math.floor(10 * (sequence.magnitude - NARROWEST_RANGE) + 1e-6) / 10
-    m0, events = (
-        min(max(sequence.m0, lowest), max(highest, lowest), sequence.magnitude),
-        sequence.events,
-    )
+    m0 = min(max(sequence.m0, lowest), max(highest, lowest), sequence.magnitude)
+    events = sequence.events
     kept = (events.magnitude >= m0 - 1e-9) & (events.time > sequence.time - YEAR)
     start = sequence.time + INSTANT
     return Window(events.subset(kept), m0, start, max(sequence.now, start + INSTANT))
@@ -92,8 +90,6 @@ def _window(sequence: Sequence) -> Window:
 
 def _unseen_below(sequence: Sequence, window: Window, generic: bool) -> dict[str, Any]:
     """A step of completeness, where the catalog does not reach down to the model's m0."""
-    since, level = (
-        format_instant(sequence.time, sequence.events.dated),
-        UNSEEN if generic else sequence.m0,
-    )
+    since = format_instant(sequence.time, sequence.events.dated)
+    level = UNSEEN if generic else sequence.m0
     return {"steps": [(since, level)]} if level > window.m0 else {}

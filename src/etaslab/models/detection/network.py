@@ -22,7 +22,7 @@ from etaslab.models.protocol import Rate, Values
 
 ODD = 1e-3  # the weight of a second, lenient network, which explains what the first one forbids
 NARROWEST_BIN = 1e-3
-LEAST_CHANCE = 1e-12  # above the rounding error of a bin's share
+ROUNDING = 1e-12  # of a share. An absolute floor would reward endless rates that are never seen
 FINEST_LAG = 1e-4  # days; no network recovers much sooner
 EVENTS_FOR_STEP = 10
 EVENTS_FOR_GAPS = 200  # enough for the gaps to show which lags matter
@@ -70,8 +70,8 @@ class Network(Detection):
         def log_chances(values: Values, rates: Value) -> Value:
             beta = law.beta(values, sample)
             shares, beyond = share(values, rates[twice] * np.exp(-beta * edges)), -beta * width
-            in_bin = shares[:n] - np.exp(beyond) * shares[n:]
-            return np.log(in_bin / -np.expm1(beyond) + LEAST_CHANCE).sum()
+            in_bin = (1 + ROUNDING) * shares[:n] - np.exp(beyond) * shares[n:]
+            return np.log(in_bin / -np.expm1(beyond)).sum()
 
         return log_chances
 

@@ -47,6 +47,7 @@ def _advisory(result: Aftershocks, zone: ZoneMap | None) -> str:
         "advisory.html.j2",
         sequence=sequence,
         generic=result.generic,
+        warnings=result.warnings,
         days=days,
         spans=result.larger["days"].tolist(),
         magnitudes=sorted(result.magnitudes),
