@@ -16,7 +16,10 @@ def expected_count(fit: Fit) -> FloatArray:
 
 
 def count_distribution(expected: FloatArray) -> pd.DataFrame:
-    """By count, the posterior `mean`, `sd` and quantiles of its Poisson probability."""
+    """By count, the posterior `mean`, `sd` and quantiles of its Poisson probability.
+
+    That is exp(-L) L^n / n!, for each draw L of `expected_count` (Serafini 2022).
+    """
     low, high = np.quantile(expected, [0.001, 0.999])
     ends = np.linspace(max(low - 5 * low**0.5, 0), high + 5 * high**0.5 + 5, 1000)
     counts = np.unique(ends.astype(int))

@@ -109,7 +109,11 @@ class Residuals:
 
 @lru_cache(maxsize=1)  # a report and its summary both ask
 def residuals(fit: Fit) -> Residuals:
-    """The residuals of a fit at its estimate. The checks allow for what the fit has absorbed."""
+    """The events' transformed times, the fitted rate's integral up to each (Ogata 1988).
+
+    If the model is right they are a Poisson process of unit rate. They are taken at the estimate,
+    and the checks allow for what the fit has absorbed.
+    """
     draws = fit.draws if np.isfinite(fit.draws).all() else None
     return residuals_at(fit.likelihood, fit.window, fit.estimate, draws, fit.seed)
 

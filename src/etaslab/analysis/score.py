@@ -41,6 +41,8 @@ def score(
 ) -> Score:
     """Score the fit's estimate on the catalog's events from its m0 up. Earlier events trigger.
 
+    The score is (sum of log rate at the events - the rate's integral) / their number, and its
+    gain is over a Poisson process at the fitted window's mean rate (Daley and Vere-Jones 2004).
     By default the events after the fit's window are scored, up to the catalog's last.
     """
     window = held_out_window(fit, catalog, start, end)

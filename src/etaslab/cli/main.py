@@ -3,6 +3,7 @@
 Command modules import the library inside their functions, so that `--help` answers at once.
 """
 
+import gc
 import sys
 from typing import Annotated
 
@@ -63,6 +64,7 @@ def _(
 
 
 def main(arguments: list[str] | None = None) -> None:
+    gc.set_threshold(100_000)  # collecting often while libraries load costs half a second
     try:
         try:
             app(arguments, prog_name="etaslab")

@@ -51,6 +51,9 @@ def fit(
 ) -> Fit:
     """Fit a model to a window of a catalog.
 
+    The log-likelihood is the sum of the log rate at the window's events, less the rate's integral
+    over the window (Ogata 1988). Earlier events trigger, but are not counted.
+
     Args:
         model: A name, or a model from `make_model` when it has settings.
         method: `exact` (the true posterior), `linearized` (ETAS.inlabru's approximation) or `mle`.

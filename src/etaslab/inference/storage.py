@@ -32,7 +32,7 @@ PLAIN_FIELDS = (
 
 
 def save_fit(fit: Fit, path: PathLike) -> None:
-    """Write the file whole or not at all."""
+    """Write the fit and its events as NetCDF that ArviZ opens, whole or not at all."""
     window, events = fit.window, fit.window.events
     metadata = {
         **{name: getattr(fit, name) for name in PLAIN_FIELDS},

@@ -29,6 +29,9 @@ def simulate(
 ) -> Catalog:
     """A catalog as the model's network would record it.
 
+    Background events are drawn first. Then each event has a Poisson number of aftershocks,
+    generation by generation (Hawkes and Oakes 1974), and detection removes those that are missed.
+
     Args:
         m0, b, m_max: The Gutenberg-Richter law. `b` defaults to the model's own, or else to 1.
         imposed: Events before the window or inside it. They trigger, and are part of the result.

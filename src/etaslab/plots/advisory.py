@@ -88,10 +88,8 @@ def _label_in_degrees(axes: Axes, zone: ZoneMap) -> None:
     """With a scale in kilometres."""
     sequence, reach = zone.sequence, 1.05 * zone.sequence.radius
     ticks, zeros = reach * np.array([-0.7, 0, 0.7]), np.zeros(3)
-    longitudes, latitudes = (
-        to_degrees(sequence, ticks, zeros)[0],
-        to_degrees(sequence, zeros, ticks)[1],
-    )
+    longitudes = to_degrees(sequence, ticks, zeros)[0]
+    latitudes = to_degrees(sequence, zeros, ticks)[1]
     axes.set_xticks(ticks, [f"{abs(x):.2f}°{'EW'[int(x < 0)]}" for x in longitudes])
     axes.set_yticks(ticks, [f"{abs(y):.2f}°{'NS'[int(y < 0)]}" for y in latitudes])
     bar = float(f"{reach / 3:.1g}")

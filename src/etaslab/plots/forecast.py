@@ -24,10 +24,8 @@ def forecast_figure(forecast: Forecast) -> Figure:
 
 def count_paths(forecast: Forecast, magnitude: float = -np.inf) -> tuple[FloatArray, IntArray]:
     """Days from the start, and each catalog's running count from some magnitude up."""
-    events, n = (
-        forecast.events[~(forecast.events["magnitude"] < magnitude - 1e-9)],
-        len(forecast.capped),
-    )
+    events = forecast.events[~(forecast.events["magnitude"] < magnitude - 1e-9)]
+    n = len(forecast.capped)
     share = (events["time"] - forecast.fit.window.end) / forecast.days
     step = (share * STEPS).astype(int).clip(0, STEPS - 1)
     counts = np.bincount(events["catalog_id"] * STEPS + step, minlength=n * STEPS)

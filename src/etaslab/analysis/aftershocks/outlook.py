@@ -12,7 +12,7 @@ from etaslab.analysis.aftershocks.priors import GENERAL, choose_prior
 from etaslab.analysis.aftershocks.sequence import DEEPEST, Sequence, describe, find_sequence
 from etaslab.analysis.aftershocks.sequence_fit import fit_reasenberg_jones, fit_sequence
 from etaslab.analysis.forecast.ensemble import ensemble_of
-from etaslab.analysis.forecast.sizing import COUNTED_EVENTS
+from etaslab.analysis.forecast.sizing import KEPT_EVENTS
 from etaslab.analysis.forecast.summary import HORIZONS, MAGNITUDES, Forecast, simulate_spans
 from etaslab.arrays import FloatArray, IntArray
 from etaslab.catalog.catalog import Catalog
@@ -24,6 +24,7 @@ from etaslab.inference.result import Fit
 FRACTILES = np.arange(1, 200) / 200
 WEEK = 7.0
 STALE_DAYS = 365.0
+FEWEST_CATALOGS = 1000
 FEWEST_DRAWS = 20  # effective ones; with fewer, the ranges mean nothing
 
 
@@ -149,7 +150,7 @@ def aftershocks(
         model: `sequence`, or `reasenberg-jones` with the `parameters` a, sigma, b, p and c.
         generic: Use the prior alone, as when the first aftershocks are not yet in the catalog.
         m_max: The maximum magnitude; one unit above the largest event, from 7.5 to about 9.5.
-        n_catalogs: For each horizon. By default 10,000, or fewer where they are large.
+        n_catalogs: For each horizon. By default 10,000, or down to 1,000 where they are large.
     """
     magnitudes, spans = tuple(map(float, magnitudes)), sorted(set(map(float, horizons)))
     if not (magnitudes and spans and all(-3 <= each <= 10 for each in magnitudes)):
@@ -184,8 +185,8 @@ def aftershocks(
     ensemble = ensemble_of(fit, n_catalogs, rng, m_max or usual_limit, up_to=sequence.largest)
     levels = sorted({*magnitudes, *MAGNITUDES, sequence.magnitude})
     kept = WEEK if WEEK in spans else spans[0]
-    budgets = dict.fromkeys(spans, COUNTED_EVENTS if n_catalogs is None else None)
-    forecast = simulate_spans(ensemble, kept, budgets, levels, rng)
+    budgets = dict.fromkeys(spans, KEPT_EVENTS if n_catalogs is None else None)
+    forecast = simulate_spans(ensemble, kept, budgets, levels, rng, fewest=FEWEST_CATALOGS)
     return Aftershocks(sequence, forecast, magnitudes, regime if prior else None, generic)
 
 

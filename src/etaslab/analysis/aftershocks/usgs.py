@@ -63,10 +63,8 @@ def _window(result: Aftershocks, days: float) -> dict[str, Any]:
 
 
 def _bin(result: Aftershocks, days: float, magnitude: float) -> dict[str, Any]:
-    row, counts = (
-        result.rows([magnitude]).set_index("days").loc[days],
-        result.counts(days, magnitude),
-    )
+    row = result.rows([magnitude]).set_index("days").loc[days]
+    counts = result.counts(days, magnitude)
     in_bars = np.histogram(counts, [*BARS, np.inf])[0]
     return {
         "magnitude": magnitude,

@@ -64,7 +64,7 @@ def choose_draws(
     if not kept.any():
         raise InputError(
             "the sequence dies out under none of the fit's draws, and its productivity cannot be "
-            "drawn again; lower --m-max, or use --all-draws"
+            "drawn again; `forecast` can take a lower --m-max, or --all-draws"
         )
     return Draws(select(values, kept), share, True)
 

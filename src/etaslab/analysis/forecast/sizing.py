@@ -8,11 +8,11 @@ from etaslab.analysis.forecast.ensemble import USUAL_CATALOGS, Ensemble
 
 SIZES = (USUAL_CATALOGS, 5000, 2000, 1000, 500, 200, 100)
 KEPT_EVENTS = 500_000  # about 30 MB as CSV
-COUNTED_EVENTS = 2_000_000  # half a second of simulation
+COUNTED_EVENTS = 1_000_000  # a third of a second of simulation
 
 
-def affordable(ensemble: Ensemble, days: float, budget: int, rng: np.random.Generator) -> Ensemble:
-    """With the most catalogs whose events should stay within `budget`.
+def affordable(ensemble: Ensemble, days: float, budget: int, rng: np.random.Generator) -> int:
+    """The most catalogs whose events should stay within `budget`.
 
     A trial decides, and is thrown away: stopping the real run on its own counts would bias them.
     """
@@ -21,5 +21,4 @@ def affordable(ensemble: Ensemble, days: float, budget: int, rng: np.random.Gene
         n_events += len(batch.events["time"])
         if n_events > budget / 2:  # already too many for the next size up
             break
-    size = next((size for size in SIZES if size * n_events / fewest <= budget), fewest)
-    return replace(ensemble, n_catalogs=size)
+    return next((size for size in SIZES if size * n_events / fewest <= budget), fewest)

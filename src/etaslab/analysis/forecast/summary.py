@@ -168,17 +168,19 @@ def simulate_spans(
     levels: Sequence[float],
     rng: np.random.Generator,
     progress: Progress = lambda message: None,
+    fewest: int = 1,
 ) -> Forecast:
     """Count events from each of the `levels` up in each span, and keep those of `days`.
 
-    A span that has a budget of events gets as many catalogs as fit in it.
+    A span that has a budget of events gets as many catalogs as fit in it, and at least `fewest`.
     """
     if bad := [span for span in spans if not 0 < span < math.inf]:
         raise InputError(f"a forecast needs a positive number of days, not {bad[0]:g}")
     law, rows, row_counts = ensemble.law, [], []
     for span, budget in spans.items():
         if budget:
-            ensemble = affordable(ensemble, span, budget, rng)
+            size = affordable(ensemble, span, budget, rng)
+            ensemble = replace(ensemble, n_catalogs=max(size, fewest))
         progress(f"simulating {ensemble.n_catalogs:,} catalogs of {span_name(span)}")
         tallies = [Tally(level if law and level != law.m0 else None) for level in levels]
         capped, parts = _simulate(ensemble, span, tallies, rng, keep=span == days)

@@ -47,7 +47,9 @@ class Tally:
 
     def summary(self) -> dict[str, float]:
         counts = np.concatenate(self.counts)
-        n, total, hits = len(counts), float(counts.sum()), float(np.count_nonzero(counts))
+        n = len(counts)
+        total = float(counts.sum())
+        hits = float(np.count_nonzero(counts))
         if self.magnitude is not None and self.simulated and hits < min(FEW_CATALOGS, n / 10):
             total, hits = self.expected, min(self.expected_firsts, n)
         return count_summary(counts) | {"mean": total / n, "probability": hits / n}

@@ -30,7 +30,9 @@ def omori_integrals_and_gradients(
     begin: FloatArray, end: FloatArray, c: float, p: float
 ) -> tuple[FloatArray, FloatArray, FloatArray]:
     """The integrals, and their derivatives by c and by p."""
-    integrals, by_c, by_p = np.empty(len(begin)), np.empty(len(begin)), np.empty(len(begin))
+    integrals = np.empty(len(begin))
+    by_c = np.empty(len(begin))
+    by_p = np.empty(len(begin))
     for i in range(len(begin)):
         first, last = begin[i], end[i]
         offset, length = log1p(first / c), log1p((last - first) / (c + first))

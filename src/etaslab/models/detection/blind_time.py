@@ -75,7 +75,9 @@ class BlindTime(Detection):
 @kernel
 def _saturate(rates: FloatArray, blind_time: float) -> tuple[FloatArray, FloatArray, FloatArray]:
     """The recorded rates, and their derivatives by the true ones and by the blind time."""
-    recorded, by_rate, by_time = np.empty(len(rates)), np.empty(len(rates)), np.empty(len(rates))
+    recorded = np.empty(len(rates))
+    by_rate = np.empty(len(rates))
+    by_time = np.empty(len(rates))
     for i in range(len(rates)):
         busy = blind_time * rates[i]
         share, idle = exprel(-busy), exp(-busy)

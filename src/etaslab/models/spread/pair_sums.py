@@ -132,7 +132,10 @@ def _add_sums(
     """Unless `by_source` is empty, also add the derivatives of the sum of log-rates."""
     q, c, p, fade = law
     most = (spans[:, 1] - spans[:, 0]).max()
-    lag, inner, height, unit = np.empty(most), np.empty(most), np.empty(most), np.empty(most)
+    lag = np.empty(most)
+    inner = np.empty(most)
+    height = np.empty(most)
+    unit = np.empty(most)
     log_age, log_inner = np.empty(most), np.empty(most)
     for j in range(len(targets)):
         # Gathering first leaves the costly arithmetic in loops that vectorise.

@@ -19,7 +19,7 @@ from etaslab.plots.advisory import map_figure, plotted_magnitude, sequence_figur
 from etaslab.plots.report.html import render
 from etaslab.tables import to_json, write_table
 
-WRITTEN_EVENTS = 300_000
+WRITTEN_EVENTS = 200_000
 FELT, DAMAGING = 3.0, 5.0
 
 

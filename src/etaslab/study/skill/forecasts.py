@@ -50,10 +50,8 @@ def score_region(
         whole = find_sequence(catalog, mainshock, end, m0=m0)
         levels = [m0 + ABOVE_M0, DAMAGING, whole.magnitude]
         for age in issue_days:
-            name, now = (
-                f"skill/{region['name']}/{time}/{age}",
-                format_instant(time + age, catalog.dated),
-            )
+            name = f"skill/{region['name']}/{time}/{age}"
+            now = format_instant(time + age, catalog.dated)
             options: dict[str, Any] = {"n_catalogs": n_catalogs, "seed": seed_for(seed, name)}
             ours = aftershocks(
                 catalog,
@@ -65,10 +63,8 @@ def score_region(
                 horizons=[WEEK, MONTH],
                 **options,
             )
-            rng, facts = (
-                generator_for(seed, name),
-                {"region": region["name"], "mainshock": mainshock},
-            )
+            rng = generator_for(seed, name)
+            facts = {"region": region["name"], "mainshock": mainshock}
             facts |= {"magnitude": whole.magnitude, "issued": age}
             for each in _predictions(ours, levels, rng, **options):
                 after = whole.aftershocks
