@@ -105,7 +105,7 @@ def find_sequence(
     in_zone = recent & (away <= radius)
     twins = (np.abs(known.time - time) <= SAME_TIME) & (known.magnitude >= magnitude - SAME_SIZE)
     twins[main] = False
-    for twin in np.flatnonzero(twins & in_zone):
+    for twin in np.flatnonzero(twins & in_zone).tolist():
         notes.append(f"{describe(known, twin)} is left out, as a second record of the mainshock")
     if n_unplaced := np.sum(np.isnan(away) & (known.time > time)):
         notes.append(f"later events that have no place are left out: {n_unplaced:,}")
