@@ -67,7 +67,7 @@ robustness:
   ess: 200
   replicates_per_job: 8
   catalog_needs:
-    replicates: 24
+    replicates: 9
     sizes_above_m0: [2, 3, 3.5]
     mainshock_counts: [2, 4]
     quiet_shares: [0, 0.04, 0.2]
@@ -75,7 +75,7 @@ robustness:
     forecast_days: 30
     futures: 200
   moving_windows: {replicates: 39, n_windows: 6, overlap: 0.5}
-  magnitude_errors: {replicates: 24, rounding: [0.1, 0.5], noise: [0.1, 0.2], mainshock_error: 0.2}
+  magnitude_errors: {replicates: 8, rounding: [0.1, 0.5], noise: [0.1, 0.2], mainshock_error: 0.2}
 
 calibration:
   prior_draws: 200

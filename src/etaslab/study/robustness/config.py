@@ -11,7 +11,7 @@ Share = Annotated[Number, Field(ge=0, lt=1)]
 
 
 class CatalogNeeds(Section):
-    replicates: Count = 24
+    replicates: Count = 9
     sizes_above_m0: Choices[Positive] = Field(default=[2.0, 3.0, 3.5])
     mainshock_counts: Choices[Annotated[Count, Field(ge=2)]] = Field(default=[2, 4])
     quiet_shares: Choices[Share] = Field(default=[0.0, 0.04, 0.2])
@@ -27,7 +27,7 @@ class MovingWindows(Section):
 
 
 class MagnitudeErrors(Section):
-    replicates: Count = 24
+    replicates: Count = 8
     rounding: Choices[Annotated[Positive, Field(le=1)]] = Field(default=[0.1, 0.5])
     noise: Choices[Annotated[Positive, Field(le=0.5)]] = Field(default=[0.1, 0.2])
     mainshock_error: Positive = 0.2
