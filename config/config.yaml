@@ -83,7 +83,7 @@ calibration:
   incomplete_catalogs: 100
   priors: [paper, weak]
   blind_seconds: 120
-  detection_catalogs: 30
+  detection_catalogs: 20
   blind_ratios: [79, 3.6, 1.6]
   detection_method: mle
   ess: 200
@@ -91,7 +91,7 @@ calibration:
   catalogs_per_job: 10
 
 benchmarks:
-  suites: [temporal, scaling, hawkes, spacetime, forecasts]
+  suites: [temporal, scaling, hawkes, spacetime, forecasts, detection]
   sizes: [1000, 10000, 100000, 1000000]
   repeats: 5
   emcee_steps: 3000

@@ -14,7 +14,7 @@ class Calibration(Section):
     incomplete_catalogs: Count
     priors: Choices[PriorSet]
     blind_seconds: Positive
-    detection_catalogs: Count = 30
+    detection_catalogs: Count = 20
     blind_ratios: Choices[Positive] = Field(default_factory=lambda: [79.0, 3.6, 1.6])
     detection_method: Literal["mle", "exact"] = "mle"
     ess: Count
