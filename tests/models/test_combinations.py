@@ -35,6 +35,7 @@ FEATURES = {
     "complete": {"detection": "complete"},
     "blind-time": {"detection": "blind-time"},
     "threshold": {"detection": "threshold"},
+    "no lost triggers": {"unrecorded_triggers": False},
     "large": {"mainshocks_above": 3.5},
     "ruptures": {"ruptures": CROSS, "faulting": "strike-slip", "radius": 15, "radius_lengths": 2},
 }
@@ -58,11 +59,11 @@ COMBINATIONS = [
     "spacetime-etasi: plain",
     "spacetime-etasi: ruptures, cut-off, steps, usgs, taper",
     "exponential: complete, steps",
-    "helmstetter: blind-time, helmstetter, steps, taper, tied",
+    "helmstetter: blind-time, helmstetter, steps, taper, tied, no lost triggers",
     "etasi: threshold, large, steps, taper, fixed",
     "reasenberg-jones: plain",
     "sequence: helmstetter, taper",
-    "spacetime: threshold, tied",
+    "spacetime: threshold, tied, no lost triggers",
     "spacetime-etasi: blind-time, steps, fixed",
 ]
 each_combination = pytest.mark.parametrize("row", COMBINATIONS)

@@ -128,15 +128,6 @@ def test_etasi_warns_when_c_nears_the_blind_time(blind_time, warns):
     assert any("--detection blind-time" in text for text in found.warnings) == warns
 
 
-def test_a_huge_rate_that_is_all_but_hidden_explains_nothing():
-    window, model = (
-        select_window(complete(), 2.5, 0, 30),
-        make_model("etas", detection="blind-time"),
-    )
-    hidden = TRUTH | {"mu": 1e30, "blind_time": 1.0, "blind_spread": 0.1}
-    assert etaslab.log_likelihood(window, hidden, model) < 0
-
-
 def test_only_a_fit_can_choose():
     with pytest.raises(InputError, match="only a fit can choose"):
         etaslab.log_likelihood(

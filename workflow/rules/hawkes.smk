@@ -10,7 +10,7 @@ rule count_rejections:
         ENVIRONMENT
     resources:
         mem_mb=growing(1000),
-        runtime=growing(10),
+        runtime=growing(10 + CONFIG.hawkes.replicates // 20),
     params:
         code=code("count_rejections.py", "etaslab.inference.mle"),
         truth=CONFIG.hawkes.truth.model_dump(),
