@@ -99,7 +99,7 @@ benchmarks:
 hawkes:
   truth: {mu: 2, alpha: 0.6, beta: 0.8}
   days: 100
-  replicates: 1000
+  replicates: 200
   catalog: null
 
 spacetime:
