@@ -49,4 +49,5 @@ def test_stored_fits_of_every_model_open_whole_and_score_the_same(released):
         now = surface.stored_fit(surface.FIXTURES / name)
         assert now["names"] == then["names"] and set(now["settings"]) >= set(then["settings"])
         numbers = {key: now["numbers"][key] for key in then["numbers"]}
-        assert numbers == pytest.approx(then["numbers"], rel=1e-8), name
+        # A gain is a small difference, and its quadrature promises only a relative 1e-6.
+        assert numbers == pytest.approx(then["numbers"], rel=1e-8, abs=1e-7), name
