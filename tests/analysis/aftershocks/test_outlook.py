@@ -73,7 +73,7 @@ def test_reasenberg_jones_agrees_with_a_sum_on_a_grid(catalog):
     magnitudes = catalog.magnitude + np.random.default_rng(0).uniform(0, 0.1, len(catalog))
     smooth = Catalog(catalog.time, magnitudes, dated=True)
     options = {"now": "2020-03-01T14:24", "m0": 3, "horizons": [7], "model": "reasenberg-jones"}
-    result = etaslab.aftershocks(smooth, **options)
+    result = etaslab.aftershocks(smooth, n_catalogs=10_000, **options)
     weights = baseline_weights(result.sequence)
     for row in result.table.itertuples():
         means = baseline_means(result.sequence, 7, row.magnitude)
