@@ -99,3 +99,12 @@ def serve(monkeypatch):
     for server in servers:
         server.shutdown()
         server.server_close()
+
+
+def pytest_addoption(parser):
+    parser.addoption("--exhaustive", action="store_true", help="Also run the slow repeats.")
+
+
+def pytest_collection_modifyitems(config, items):
+    if not config.getoption("--exhaustive"):
+        items[:] = [item for item in items if not item.get_closest_marker("exhaustive")]

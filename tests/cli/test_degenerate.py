@@ -22,7 +22,16 @@ VALUES |= {"blind_time": 0.001, "D": 1, "gamma": 1, "q": 2, "a": -2, "a_main": -
 WINDOW = ["--m0", 3, "--start", 0, "--end", 10]
 
 
-@pytest.fixture(params=CATALOGS)
+def pairs():
+    """Each model meets two of the catalogs in turn, and all of them with `--exhaustive`."""
+    return [
+        pytest.param(name, model, marks=[pytest.mark.exhaustive] if (i + j) % 3 else [])
+        for i, name in enumerate(CATALOGS)
+        for j, model in enumerate(MODELS)
+    ]
+
+
+@pytest.fixture
 def catalog(request, tmp_path):
     rows = zip(*CATALOGS[request.param], *SPREAD[2:], strict=False)
     lines = ["time,magnitude,longitude,latitude", *(",".join(map(str, row)) for row in rows)]
@@ -42,6 +51,7 @@ def answers(cli):
     return run
 
 
+@pytest.mark.parametrize("catalog", CATALOGS, indirect=True)
 def test_commands_without_a_model(answers, catalog):
     answers("info", catalog)
     answers("aftershocks", catalog, "--catalogs", 20, "--horizons", 1)
@@ -49,7 +59,7 @@ def test_commands_without_a_model(answers, catalog):
     answers("productivity", catalog, *WINDOW)
 
 
-@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize(("catalog", "model"), pairs(), indirect=["catalog"])
 def test_every_model_from_fit_to_forecast(answers, catalog, model, tmp_path):
     settings = {"G": 3.8, "H": 1} if model == "helmstetter" else {}
     choice = ["--model", model, *(["--helmstetter", "3.8,1"] if settings else [])]

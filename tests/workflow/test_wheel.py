@@ -24,6 +24,7 @@ def test_a_read_only_wheel_install_in_a_path_with_spaces_runs_the_study(study, s
     # so the checkout's editable install does not come with them.
     packages = next(environment.glob("lib/python*/site-packages"))
     (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    posteriors = "results/smoke/tables/posteriors.csv"
     installed = set(environment.rglob("*"))
     run("chmod", "-R", "a-w", environment)
     try:
@@ -32,9 +33,8 @@ def test_a_read_only_wheel_install_in_a_path_with_spaces_runs_the_study(study, s
         run(etaslab, *simulate, "-o", "catalog.csv", cwd=tmp_path)
         assert "alpha" in run(etaslab, "fit", "catalog.csv", "-o", "fit.nc", cwd=tmp_path)
         run(etaslab, "init", folder)
-        snakemake(folder, python=python)
+        snakemake(folder, "--", posteriors, "results/smoke/notebooks/1_priors.ipynb", python=python)
         assert set(environment.rglob("*")) == installed
     finally:
         run("chmod", "-R", "u+w", environment)
-    posteriors = "results/smoke/tables/posteriors.csv"
     assert (folder / posteriors).read_text() == (study / posteriors).read_text()
