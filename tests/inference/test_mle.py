@@ -5,7 +5,7 @@ import pytest
 from helpers import TRUTH
 
 from etaslab import Catalog, InputError, fit, select_window, simulate
-from etaslab.inference import fitting
+from etaslab.inference import posing
 from etaslab.models.direct import direct_log_likelihood
 
 
@@ -100,7 +100,7 @@ def test_starting_from_a_long_catalogs_first_part_finds_the_same_maximum(
 ):
     window = select_window(seeded_catalog, 2.5, 0, 1000)
     usual = fit(window, method="mle")
-    monkeypatch.setattr(fitting, "PILOT_EVENTS", 400)
+    monkeypatch.setattr(posing, "PILOT_EVENTS", 400)
     piloted = fit(window, method="mle")
-    assert fitting.pose_problem(usual.model, window, 1, print).pilot().n_events == 401
+    assert posing.pose_problem(usual.model, window, 1, print).pilot().n_events == 401
     np.testing.assert_allclose(piloted.estimate, usual.estimate, rtol=1e-3)

@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import cache, partial
 from importlib import import_module
 
@@ -16,18 +15,17 @@ from etaslab.catalog.magnitudes import low_b_warnings
 from etaslab.catalog.window import Window
 from etaslab.errors import InputError
 from etaslab.inference.bins import Linearization
-from etaslab.inference.comparison import Posed, choose_model
-from etaslab.inference.declustering import PeakFollower
+from etaslab.inference.comparison import choose_model
 from etaslab.inference.derived import derived_summaries
+from etaslab.inference.posing import settle_and_pose
 from etaslab.inference.posterior import Posterior
 from etaslab.inference.prior_checks import prior_warnings
 from etaslab.inference.priors import PriorChoice, Priors, choose_priors
-from etaslab.inference.problem import STATISTICS, Problem, Progress, Solution
+from etaslab.inference.problem import STATISTICS, Progress, Solution
 from etaslab.inference.result import Fit
 from etaslab.models.model import Model
 from etaslab.models.presets import make_model, rivals
 
-PILOT_EVENTS = 20_000
 METHODS = {
     "exact": "etaslab.inference.exact",
     "linearized": "etaslab.inference.linearized",
@@ -94,7 +92,7 @@ def fit(
         given = [] if initial is None else [_free_start(model, initial)]
         if initial is not None and chosen:
             chosen.check_inside(initial)
-        pose = partial(_settle_and_pose, window, given, threads, progress)
+        pose = partial(settle_and_pose, window, given, threads, progress)
         if candidates := rivals(model):
             if given:
                 raise InputError("starting values are for one model, so name the detection")
@@ -179,29 +177,6 @@ def _with_fixed(model: Model, summary: FloatArray) -> FloatArray:
     whole, sd = model.expand(summary.T).T, STATISTICS.index("sd")
     whole[:, sd] -= model.expand(np.zeros(len(summary)))
     return whole
-
-
-def _settle_and_pose(
-    window: Window, given: list[FloatArray], threads: int, progress: Progress, model: Model
-) -> Posed:
-    """Where settling the model has found the peak already, the fit starts from there alone."""
-    follower = PeakFollower(given, progress)
-    model, at_rest = model.settle(window, follower, threads)
-    problem = pose_problem(model, window, threads, progress)
-    if follower.rounds:
-        return model, replace(problem, starts=follower.starts, pilot=None), at_rest
-    return model, replace(problem, starts=given + problem.starts), at_rest
-
-
-def pose_problem(model: Model, window: Window, threads: int, progress: Progress) -> Problem:
-    likelihood = model.likelihood(window, threads)
-    pilot, times = None, window.events.time[likelihood.counted]
-    if len(times) > 3 * PILOT_EVENTS and (end := times[PILOT_EVENTS]) > window.start:
-        first_part = replace(
-            window, events=window.events.subset(window.events.time <= end), end=end
-        )
-        pilot = partial(pose_problem, model, first_part, threads, progress)
-    return Problem(likelihood, likelihood.starts(), threads, progress, pilot)
 
 
 def _table(rows: FloatArray, names: list[str]) -> pd.DataFrame:

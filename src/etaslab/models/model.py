@@ -67,7 +67,7 @@ class Model(Parts):
 
         sketch = replace(model, map=replace(self.map, background="uniform"))
         smoothed, at_rest = decluster(sketch.likelihood(window, threads), estimate)
-        return replace(model, map=replace(self.map, background=smoothed.settings())), at_rest
+        return replace(model, map=smoothed), at_rest
 
     def for_events(self, events: Catalog) -> Self:
         """With the mainshock chosen, where the productivity needs one and was given none."""

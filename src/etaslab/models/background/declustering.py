@@ -1,8 +1,11 @@
 """Iterated stochastic declustering (Zhuang, Ogata and Vere-Jones 2002)."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from etaslab.errors import InputError
+from etaslab.models.background.maps import BackgroundMap
 from etaslab.models.background.smoothing import SmoothedDensity
 from etaslab.models.likelihood import Estimator, Likelihood
 from etaslab.models.spread.process import SpatialProcess
@@ -11,14 +14,14 @@ TOLERANCE = 1e-3
 MOST_ROUNDS = 100
 
 
-def decluster(likelihood: Likelihood, estimate: Estimator) -> tuple[SmoothedDensity, bool]:
+def decluster(likelihood: Likelihood, estimate: Estimator) -> tuple[BackgroundMap, bool]:
     """Weigh each kernel by its event's background probability, in turn with the estimate.
 
     Events outside the region or before the window are smoothed too, so that the background does
     not sag at the edge. Returns it, and whether it and the parameters came to rest.
     """
     process, model = likelihood.process, likelihood.model
-    assert isinstance(process, SpatialProcess)
+    assert isinstance(process, SpatialProcess) and model.map
     if not likelihood.counted.any():
         raise InputError("no event of the window is in the region, so none shapes a background")
     smoothed = SmoothedDensity.round_events(process.spread.plane, process.points, model.bandwidth)
@@ -36,7 +39,7 @@ def decluster(likelihood: Likelihood, estimate: Estimator) -> tuple[SmoothedDens
         probability = untriggered / (untriggered + triggered)
         moved = np.abs(theta - previous[0]) / np.maximum(np.abs(theta), 0.1)
         if moved.max() < TOLERANCE and np.abs(probability - previous[1]).mean() < TOLERANCE:
-            return smoothed, True
+            return replace(model.map, background=smoothed.settings()), True
         smoothed.reweigh(probability)
         previous = theta, probability
-    return smoothed, False
+    return replace(model.map, background=smoothed.settings()), False

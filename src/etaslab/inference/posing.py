@@ -1,0 +1,36 @@
+"""From a model and a window to the problem that every method solves."""
+
+from dataclasses import replace
+from functools import partial
+
+from etaslab.arrays import FloatArray
+from etaslab.catalog.window import Window
+from etaslab.inference.comparison import Posed
+from etaslab.inference.declustering import PeakFollower
+from etaslab.inference.problem import Problem, Progress
+from etaslab.models.model import Model
+
+PILOT_EVENTS = 20_000
+
+
+def settle_and_pose(
+    window: Window, given: list[FloatArray], threads: int, progress: Progress, model: Model
+) -> Posed:
+    """Where settling the model has found the peak already, the fit starts from there alone."""
+    follower = PeakFollower(given, progress)
+    model, at_rest = model.settle(window, follower, threads)
+    problem = pose_problem(model, window, threads, progress)
+    if follower.rounds:
+        return model, replace(problem, starts=follower.starts, pilot=None), at_rest
+    return model, replace(problem, starts=given + problem.starts), at_rest
+
+
+def pose_problem(model: Model, window: Window, threads: int, progress: Progress) -> Problem:
+    likelihood = model.likelihood(window, threads)
+    pilot, times = None, window.events.time[likelihood.counted]
+    if len(times) > 3 * PILOT_EVENTS and (end := times[PILOT_EVENTS]) > window.start:
+        first_part = replace(
+            window, events=window.events.subset(window.events.time <= end), end=end
+        )
+        pilot = partial(pose_problem, model, first_part, threads, progress)
+    return Problem(likelihood, likelihood.starts(), threads, progress, pilot)
