@@ -176,3 +176,11 @@ catalogs:
     m0: 2.5
     start: "2019-01-01"
     end: "2021-01-01"
+  san_jacinto:
+    label: San Jacinto, M1 and above
+    path: npp_sanjac_10.csv
+    url: https://raw.githubusercontent.com/ss15859/EarthquakeNPP/8d70bcb11cb096e5e5f1cd02ae4d9593842a4cc5/Datasets/QTM/SanJac_catalog.csv
+    checksum: 611c18758e2e3b5f7dd703d86ccbbd8b49eff06fe1a2fede2943c807475c877f
+    m0: 1
+    start: "2009-01-01"
+    end: "2018-01-01"

@@ -86,4 +86,5 @@ case_studies:
     method: linearized
     forecast: {n_catalogs: 50, horizons: [1]}
     daily: {first: 151, days: 2, n_catalogs: 50}
+    scored_until: 180
     tutorial_plots: true

@@ -34,7 +34,7 @@ def toy_posterior(log_likelihood, starts=((1.0, 1.0),)):
 
     model = SimpleNamespace(free_names=["x", "y"])
     likelihood = SimpleNamespace(objective=objective, model=model, counted=np.ones(9))
-    problem = Problem(likelihood, list(np.array(starts)), 1, lambda message: None)
+    problem = Problem(likelihood, list(np.array(starts)))
     return Posterior(problem, Priors(dict.fromkeys("xy", "lognormal(0, 1)")))
 
 

@@ -7,6 +7,7 @@ from helpers import TRUTH
 from etaslab import Catalog, InputError, fit, select_window, simulate
 from etaslab.inference import posing
 from etaslab.models.direct import direct_log_likelihood
+from etaslab.progress import Pace
 
 
 def direct_standard_errors(window, theta):
@@ -102,5 +103,5 @@ def test_starting_from_a_long_catalogs_first_part_finds_the_same_maximum(
     usual = fit(window, method="mle")
     monkeypatch.setattr(posing, "PILOT_EVENTS", 400)
     piloted = fit(window, method="mle")
-    assert posing.pose_problem(usual.model, window, 1, print).pilot().n_events == 401
+    assert posing.pose_problem(usual.model, window, 1, Pace()).pilot().n_events == 401
     np.testing.assert_allclose(piloted.estimate, usual.estimate, rtol=1e-3)

@@ -144,6 +144,7 @@ use rule show_claims as show_case with:
         rules.check_case.output,
         rules.forecast_case.output,
         daily_table,
+        case_catalog,
     output:
         report(
             directory(f"{RESULTS}/figures/case_{{case}}"),
@@ -159,5 +160,7 @@ use rule show_claims as show_case with:
         code=notebook_code("case_study"),
         case=lambda wildcards: wildcards.case,
         daily=lambda wildcards: case_of(wildcards).daily is not None,
+        catalog=lambda wildcards: case_of(wildcards).catalog,
+        scored_until=lambda wildcards: case_of(wildcards).scored_until,
         tutorial_plots=lambda wildcards: case_of(wildcards).tutorial_plots,
         seed=case_seed,

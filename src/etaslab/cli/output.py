@@ -3,8 +3,7 @@
 import math
 import os
 import sys
-import time
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Annotated, Any
 
@@ -13,13 +12,13 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from etaslab.progress import Progress, now_and_then
+
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 Seed = Annotated[int, typer.Option(min=0, max=2**63 - 1, help="Seed of the random numbers.")]
 Threads = Annotated[
     int | None, typer.Option(min=1, help="Cores to use; all by default. Results are the same.")
 ]
-
-SECONDS_BETWEEN_LOG_LINES = 5.0
 
 
 def note(message: str) -> None:
@@ -77,19 +76,11 @@ def _format(value: Any, digits: int) -> str:
 
 
 @contextmanager
-def progress() -> Iterator[Callable[[str], None]]:
+def progress() -> Iterator[Progress]:
     """A live status line on a terminal; in a log, a line every few seconds."""
     console = Console(stderr=True)
     if console.is_terminal:
         with console.status("starting") as status:
             yield lambda message: status.update(Text(message))
         return
-    last = time.monotonic()
-
-    def log(message: str) -> None:
-        nonlocal last
-        if time.monotonic() - last > SECONDS_BETWEEN_LOG_LINES:
-            last = time.monotonic()
-            note(message)
-
-    yield log
+    yield now_and_then(note)

@@ -7,9 +7,10 @@ import numpy as np
 from etaslab.arrays import FloatArray
 from etaslab.inference.mle import maximise_likelihood, search_objective
 from etaslab.inference.optimize import Peak, climb, positive_inverse
-from etaslab.inference.problem import Problem, Progress
+from etaslab.inference.problem import Problem
 from etaslab.inference.search_space import SearchSpace
 from etaslab.models.likelihood import Likelihood
+from etaslab.progress import Pace
 
 NEWTON_STEPS = 6
 NEAR_ENOUGH = 0.3  # standard deviations left before a last step; later rounds make up the rest
@@ -23,14 +24,15 @@ class PeakFollower:
     """
 
     starts: list[FloatArray]
-    progress: Progress
+    progress: Pace
     rounds: int = 0
     _found: tuple[SearchSpace, Peak] | None = None
 
     def __call__(self, likelihood: Likelihood) -> FloatArray:
         self.rounds += 1
+        self.progress.stage = f"declustering, round {self.rounds}: "
         starts = self.starts if self._found else self.starts + likelihood.starts()
-        problem = Problem(likelihood, starts, 1, self._report)
+        problem = Problem(likelihood, starts, 1, self.progress)
         if self._found is None:
             # The first background is only a sketch, so any peak that converges will do.
             space, peak = maximise_likelihood(replace(problem, starts=starts[:1]))
@@ -39,10 +41,8 @@ class PeakFollower:
         else:
             space, peak = self._found[0], _follow(problem, *self._found)
         self._found, self.starts = (space, peak), [space.to_natural(peak.x)]
+        self.progress.stage = ""
         return likelihood.model.expand(self.starts[0])
-
-    def _report(self, message: str) -> None:
-        self.progress(f"declustering, round {self.rounds}: {message}")
 
 
 def _follow(problem: Problem, space: SearchSpace, peak: Peak) -> Peak:

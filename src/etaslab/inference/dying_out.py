@@ -15,9 +15,10 @@ from etaslab.inference.exact import fit_exact
 from etaslab.inference.optimize import positive_inverse
 from etaslab.inference.posterior import Posterior
 from etaslab.inference.priors import Priors, choose_priors
-from etaslab.inference.problem import APPROXIMATE_DRAWS, Problem, Progress
+from etaslab.inference.problem import APPROXIMATE_DRAWS, Problem
 from etaslab.inference.result import Fit
 from etaslab.models.protocol import Values
+from etaslab.progress import Pace, Progress
 
 EFFECTIVE_DRAWS = 200
 STEP = 1e-6
@@ -46,7 +47,7 @@ def draws_that_die_out(
         return None
     start = np.array([fit.values[name] for name in model.free_names])
     space = _Space(fit, priors, factor, ratio, b_law)
-    posterior = _Constrained(Problem(fit.likelihood, [start], 1, progress), space)
+    posterior = _Constrained(Problem(fit.likelihood, [start], 1, Pace(progress)), space)
     if fit.method == "exact":
         draws = np.vstack(list(fit_exact(posterior, rng, EFFECTIVE_DRAWS).draws))
     else:

@@ -21,11 +21,13 @@ from etaslab.inference.posing import settle_and_pose
 from etaslab.inference.posterior import Posterior
 from etaslab.inference.prior_checks import prior_warnings
 from etaslab.inference.priors import PriorChoice, Priors, choose_priors
-from etaslab.inference.problem import STATISTICS, Progress, Solution
+from etaslab.inference.problem import STATISTICS, Solution
 from etaslab.inference.result import Fit
 from etaslab.models.model import Model
 from etaslab.models.presets import make_model, rivals
+from etaslab.progress import Pace, Progress
 
+EVALUATIONS_PER_DRAW = 3
 METHODS = {
     "exact": "etaslab.inference.exact",
     "linearized": "etaslab.inference.linearized",
@@ -63,7 +65,7 @@ def fit(
         initial: Starting values, tried before the model's own.
         linearization: Bins and iteration settings for `linearized`.
         threads: Cores for a large catalog. They do not change the result.
-        progress: Called now and then with a line on how far the fit has come.
+        progress: Called now and then with a line on how far the fit has come, and the time left.
     """
     model = make_model(model) if isinstance(model, str) else model
     model = model.fixing(fixed or {})
@@ -92,7 +94,8 @@ def fit(
         given = [] if initial is None else [_free_start(model, initial)]
         if initial is not None and chosen:
             chosen.check_inside(initial)
-        pose = partial(settle_and_pose, window, given, threads, progress)
+        pace = Pace(progress, later=EVALUATIONS_PER_DRAW * ess if method == "exact" else 0)
+        pose = partial(settle_and_pose, window, given, threads, pace)
         if candidates := rivals(model):
             if given:
                 raise InputError("starting values are for one model, so name the detection")

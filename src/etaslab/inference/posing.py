@@ -7,14 +7,15 @@ from etaslab.arrays import FloatArray
 from etaslab.catalog.window import Window
 from etaslab.inference.comparison import Posed
 from etaslab.inference.declustering import PeakFollower
-from etaslab.inference.problem import Problem, Progress
+from etaslab.inference.problem import Problem
 from etaslab.models.model import Model
+from etaslab.progress import Pace
 
 PILOT_EVENTS = 20_000
 
 
 def settle_and_pose(
-    window: Window, given: list[FloatArray], threads: int, progress: Progress, model: Model
+    window: Window, given: list[FloatArray], threads: int, progress: Pace, model: Model
 ) -> Posed:
     """Where settling the model has found the peak already, the fit starts from there alone."""
     follower = PeakFollower(given, progress)
@@ -25,7 +26,7 @@ def settle_and_pose(
     return model, replace(problem, starts=given + problem.starts), at_rest
 
 
-def pose_problem(model: Model, window: Window, threads: int, progress: Progress) -> Problem:
+def pose_problem(model: Model, window: Window, threads: int, progress: Pace) -> Problem:
     likelihood = model.likelihood(window, threads)
     pilot, times = None, window.events.time[likelihood.counted]
     if len(times) > 3 * PILOT_EVENTS and (end := times[PILOT_EVENTS]) > window.start:

@@ -11,12 +11,11 @@ from etaslab.arrays import FloatArray
 from etaslab.errors import InputError
 from etaslab.models.autodiff import differentiate
 from etaslab.models.likelihood import Likelihood
+from etaslab.progress import Pace
 
 STATISTICS = ("estimate", "sd", "q2.5", "q50", "q97.5")
 Z_95 = 1.959963984540054
 APPROXIMATE_DRAWS = 4000
-
-Progress = Callable[[str], None]
 
 
 @dataclass(frozen=True)
@@ -25,8 +24,8 @@ class Problem:
 
     likelihood: Likelihood
     starts: list[FloatArray]
-    threads: int
-    progress: Progress
+    threads: int = 1
+    progress: Pace = field(default_factory=Pace)
     pilot: "Callable[[], Problem] | None" = None
     """For a very long catalog, poses the problem of its first part, which gives a good start."""
 

@@ -8,9 +8,9 @@ import numpy as np
 from etaslab.arrays import FloatArray
 from etaslab.errors import InputError
 from etaslab.inference.distributions import LogNormal
-from etaslab.inference.problem import Progress
 from etaslab.inference.result import Fit
 from etaslab.models.protocol import Values, select
+from etaslab.progress import Progress
 
 B_PRIOR = LogNormal(0.0, 0.15)  # from 0.74 to 1.35, within two standard deviations
 FEWEST_KEPT = 100  # distinct draws

@@ -13,10 +13,10 @@ from etaslab.arrays import BoolArray, FloatArray, IntArray
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.magnitudes import LN10, GutenbergRichter, lowest_bin
 from etaslab.errors import InputError
-from etaslab.inference.problem import Progress
 from etaslab.inference.result import Fit
 from etaslab.models.branching import simulate_futures
 from etaslab.models.protocol import Columns, Scenario, select
+from etaslab.progress import Progress
 
 YEAR = 365.0
 USUAL_CATALOGS = 10_000

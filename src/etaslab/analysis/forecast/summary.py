@@ -15,8 +15,8 @@ from etaslab.arrays import BoolArray, IntArray
 from etaslab.catalog.dates import format_instant
 from etaslab.catalog.magnitudes import low_b_warnings
 from etaslab.errors import InputError
-from etaslab.inference.problem import Progress
 from etaslab.inference.result import Fit
+from etaslab.progress import Progress
 
 HORIZONS = {1.0: "a day", 7.0: "a week", 30.0: "a month", 365.0: "a year"}
 MAGNITUDES = (3.0, 4.0, 5.0, 6.0, 7.0)

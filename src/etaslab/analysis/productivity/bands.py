@@ -11,8 +11,8 @@ from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.magnitudes import GutenbergRichter, estimate_b_value
 from etaslab.catalog.window import Window
 from etaslab.errors import InputError
-from etaslab.inference.problem import Progress
 from etaslab.models.protocol import RunawayError, Scenario
+from etaslab.progress import Progress
 
 CAP = 20  # a simulation may have this many times the catalog's events
 

@@ -15,6 +15,7 @@ from etaslab.catalog.window import Window, select_window
 from etaslab.inference.fitting import fit
 from etaslab.inference.mle import maximise_likelihood
 from etaslab.inference.posing import pose_problem
+from etaslab.progress import Pace
 from etaslab.study.benchmarks.timing import Measurement, best_time, in_units
 from etaslab.study.hawkes.examples import HAWKES, simulate_window
 from etaslab.study.plumbing.seeds import generator_for
@@ -65,7 +66,7 @@ def _against_hawkesbook(window: Window, seconds: float, repeats: int) -> Iterato
 
 
 def _point_estimate(window: Window) -> None:
-    maximise_likelihood(pose_problem(HAWKES, window, 1, lambda message: None))
+    maximise_likelihood(pose_problem(HAWKES, window, 1, Pace()))
 
 
 def _fit_and_estimate(window: Window, recipe: Recipe) -> None:

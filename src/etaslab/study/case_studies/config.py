@@ -147,6 +147,7 @@ class CaseStudy(Section):
     bins: Bins | None = None
     forecast: Forecast = Forecast()
     daily: Daily | None = None
+    scored_until: Time | None = None
     tutorial_plots: bool = False
 
     @model_validator(mode="after")
