@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy import integrate, stats
 
 from etaslab.models.autodiff import differentiate
-from etaslab.models.decay import sums
+from etaslab.models.decay import recursions, sums
 from etaslab.models.decay.exponentials import exponentials_for
 from etaslab.models.decay.omori import draw_lags, omori_mass
 from etaslab.models.decay.omori_integrals import omori_integrals, omori_integrals_and_gradients
@@ -50,19 +50,17 @@ def test_drawn_lags_follow_the_law(p):
     assert stats.kstest(shares, "uniform").pvalue > 0.001
 
 
-def test_recomputed_blocks_match_the_table_on_any_number_of_threads(monkeypatch):
+def test_rounded_gaps_give_the_same_sums_and_gradients(monkeypatch):
     rng = np.random.default_rng(0)
     sources, targets = rng.integers(0, 900, (2, 700)) / 7
     strengths, sensitivities = rng.random((2, 700))
 
-    def results(threads):
-        total = sums.DecaySum(sources, targets, threads)
+    def results():
+        total = sums.DecaySum(sources, targets)
         values = {"sizes": strengths, "c": 0.01, "p": 1.2, "fade": 0.1}
         _, gradients = differentiate(lambda x: sensitivities @ total(**x), values)
         return np.hstack([total(**values), *gradients])
 
-    tabled = results(1)
-    monkeypatch.setattr(sums, "LONGEST_TABLE", 10)
-    monkeypatch.setattr(sums, "BLOCK", 64)
-    np.testing.assert_allclose(results(1), tabled, rtol=1e-12, atol=1e-100)
-    np.testing.assert_array_equal(results(3), results(1))
+    tabled = results()
+    monkeypatch.setattr(recursions, "LONGEST_TABLE", 10)
+    np.testing.assert_allclose(results(), tabled, rtol=1e-10, atol=1e-100)

@@ -1,6 +1,6 @@
 """Learning a proposal from all the points evaluated so far, weighted as one pooled sample."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,9 +12,12 @@ from etaslab.inference.shear import Shear, fit_shear
 
 MOST_COMPONENTS = 5
 FITTED_POINTS = 3000
-PROGRESS_BATCH = 200
+PROGRESS_BATCH = 100
 TEMPERING = 0.8  # the proposal is fitted to this power of the posterior, to fill out its tails
 WIDE_SHARE, WIDENING = 0.1, 1.7
+# The proposal for a posterior that is nearly normal, and what it must reach in its trial.
+NORMAL_FREEDOM, NORMAL_WIDE_SHARE = 60.0, 0.03
+NORMAL_TRIAL, NORMAL_EFFICIENCY = 200, 0.75
 
 
 @dataclass(frozen=True)
@@ -37,19 +40,30 @@ class AdaptiveProposal:
         self._batches: list[tuple[_Proposal, FloatArray, FloatArray]] = []
         self.evaluations = 0
         rivals = [peak for peak in modes if peak.value > modes[0].value - 15]
-        laplace = StudentMixture(
+        self._laplace = StudentMixture(
             np.full(len(rivals), 1 / len(rivals)),
             np.array([peak.x for peak in rivals]),
             np.array([positive_inverse(peak.curvature, floor=0.5) for peak in rivals]),
         )
-        self._use(Shear(), laplace)
+        self._use(Shear(), self._laplace)
+
+    def try_normal(self) -> bool:
+        """Keep the Laplace approximation itself, with tails hardly heavier, if it does well."""
+        usual, normal = self._current, replace(self._laplace, freedom=NORMAL_FREEDOM)
+        self._use(Shear(), normal, NORMAL_WIDE_SHARE)
+        _, log_weights = self.propose(NORMAL_TRIAL, "trying a normal proposal")
+        if effective_size(normalised(log_weights)) < NORMAL_EFFICIENCY * NORMAL_TRIAL:
+            self._current = usual
+        return self._current is not usual
 
     def propose(self, n: int, status: str) -> tuple[FloatArray, FloatArray]:
         """`n` points, and the log of posterior over proposal at each."""
         points, parts = self._current.draw(n, self._rng), []
         for first in range(0, n, PROGRESS_BATCH):
-            self._posterior.problem.progress(f"{status}, {self.evaluations + first:,} evaluations")
             parts.append(self._posterior.values(points[first : first + PROGRESS_BATCH]))
+            done = first + len(parts[-1])
+            message = f"{status}, {self.evaluations + done:,} evaluations"
+            self._posterior.problem.progress(message, len(parts[-1]), n - done)
         log_posterior = np.concatenate(parts)
         self._batches.append((self._current, points, log_posterior))
         self.evaluations += n
@@ -73,8 +87,8 @@ class AdaptiveProposal:
         shear = fit_shear(points, weights)
         self._use(shear, fit_mixture(shear.straighten(points), weights, n_components, self._rng))
 
-    def _use(self, shear: Shear, mixture: StudentMixture) -> None:
-        self._current = _Proposal(shear, mixture.with_wide_component(WIDE_SHARE, WIDENING))
+    def _use(self, shear: Shear, mixture: StudentMixture, wide_share: float = WIDE_SHARE) -> None:
+        self._current = _Proposal(shear, mixture.with_wide_component(wide_share, WIDENING))
 
 
 def normalised(log_weights: FloatArray) -> FloatArray:

@@ -18,6 +18,7 @@ from etaslab.inference.problem import Solution, summarise_draws
 
 CHAINS = 4
 LARGEST_R_HAT = 1.01
+LARGE_CATALOG = 10_000  # events, beyond which a posterior is usually close to normal
 TRIAL_POINTS_PER_PARAMETER = 100
 MOST_TRIALS = 8
 GOOD_EFFICIENCY = 0.45  # effective points per point: good enough to stop learning
@@ -52,18 +53,14 @@ def fit_exact(
     if ess < 1:
         raise InputError(f"the effective sample size must be positive, not {ess}")
     budget = max_evaluations or 40_000 + 40 * ess
-    posterior.problem.progress("finding the mode")
-    modes = posterior.modes()
+    problem, modes = posterior.problem, posterior.modes()
     proposal = AdaptiveProposal(posterior, modes, rng)
-    trial_size = TRIAL_POINTS_PER_PARAMETER * len(modes[0].x)
-    for _ in range(MOST_TRIALS):
-        _, log_weights = proposal.propose(trial_size, "learning the proposal")
-        efficiency = effective_size(normalised(log_weights)) / trial_size
-        proposal.refit()
-        if efficiency > GOOD_EFFICIENCY or proposal.evaluations > budget / 4:
-            break
+    is_normal = problem.n_events > LARGE_CATALOG and proposal.try_normal()
+    if not is_normal:
+        _learn(proposal, TRIAL_POINTS_PER_PARAMETER * len(modes[0].x), budget / 4)
 
-    chains, wanted, status = _Chains(rng), 2.5 * max(ess, 400), "sampling"
+    problem.progress.later = 0
+    chains, wanted, status = _Chains(rng), (1.7 if is_normal else 2.5) * max(ess, 400), "sampling"
     while True:
         n = int(np.clip(budget - proposal.evaluations, 100, wanted) // CHAINS * CHAINS)
         chains.extend(*proposal.propose(n, status))
@@ -87,6 +84,15 @@ def fit_exact(
     }
     summary = summarise_draws(mode, draws.reshape(-1, len(mode)))
     return Solution(summary, draws, mixing.meets(ess), diagnostics)
+
+
+def _learn(proposal: AdaptiveProposal, trial_size: int, budget: float) -> None:
+    for _ in range(MOST_TRIALS):
+        _, log_weights = proposal.propose(trial_size, "learning the proposal")
+        efficiency = effective_size(normalised(log_weights)) / trial_size
+        proposal.refit()
+        if efficiency > GOOD_EFFICIENCY or proposal.evaluations > budget:
+            break
 
 
 class _Chains:

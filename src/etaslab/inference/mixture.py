@@ -18,11 +18,12 @@ class StudentMixture:
     shares: FloatArray
     centres: FloatArray
     scales: FloatArray
+    freedom: float = DEGREES_OF_FREEDOM
 
     def draw(self, n: int, rng: np.random.Generator) -> FloatArray:
         component = rng.choice(len(self.shares), n, p=self.shares)
         normal = rng.standard_normal((n, self.centres.shape[1], 1))
-        stretch = np.sqrt(DEGREES_OF_FREEDOM / rng.chisquare(DEGREES_OF_FREEDOM, (n, 1)))
+        stretch = np.sqrt(self.freedom / rng.chisquare(self.freedom, (n, 1)))
         offsets = (np.linalg.cholesky(self.scales)[component] @ normal)[..., 0]
         return self.centres[component] + stretch * offsets
 
@@ -38,11 +39,12 @@ class StudentMixture:
             np.append((1 - share) * self.shares, share),
             np.vstack([self.centres, centre]),
             np.concatenate([self.scales, [widening**2 * scale]]),
+            self.freedom,
         )
 
     def _components(self, points: FloatArray) -> tuple[FloatArray, FloatArray]:
         """Log of share times density, and squared distance, by component and point."""
-        nu, dimension = DEGREES_OF_FREEDOM, points.shape[1]
+        nu, dimension = self.freedom, points.shape[1]
         roots = np.linalg.cholesky(self.scales)
         whitened = np.linalg.inv(roots) @ (points.T - self.centres[..., None])
         distances = (whitened**2).sum(axis=1)

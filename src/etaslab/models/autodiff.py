@@ -21,6 +21,10 @@ Value = Any
 PullBack = Callable[[Any], Sequence[Any]]
 """From the result's derivative by an output, its derivatives by the inputs."""
 
+# glibc hands freed memory back, so that every evaluation would fault its temporary arrays in anew,
+# until it has seen a block of this size freed.
+np.empty(31 << 20, np.uint8)
+
 
 def _exprel_slope(x: Any, exprel: Any) -> Any:
     near_zero = np.abs(x) < 1e-3

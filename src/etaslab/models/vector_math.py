@@ -17,8 +17,8 @@ LN2_LOW = 1.90821492927058770002e-10
 ROUNDER = 1.5 * 2.0**52  # adding it leaves the nearest integer in the lowest bits
 ROUNDER_BITS = 0x4338000000000000
 SQRT_HALF_BITS = 0x3FE6A09E667F3BCD
-EXPREL_SERIES = tuple(1 / math.factorial(n + 1) for n in reversed(range(12)))
-ATANH_SERIES = tuple(2 / (2 * n + 1) for n in reversed(range(10)))
+EXPREL_SERIES = tuple(1 / math.factorial(n + 1) for n in range(12))
+ATANH_SERIES = tuple(2 / (2 * n + 1) for n in range(12))
 
 
 def _bitcast(_: Any, number: Any) -> Any:
@@ -35,11 +35,13 @@ _reinterpret: Any = intrinsic(_bitcast)
 
 
 @scalar
-def _exprel_near_zero(x: float) -> float:
-    total = 0.0
-    for coefficient in EXPREL_SERIES:
-        total = total * x + coefficient
-    return total
+def _series(x: float, a: tuple[float, ...]) -> float:
+    """Twelve terms by Estrin's scheme, whose steps need not wait for one another."""
+    square = x * x
+    low = (a[0] + a[1] * x) + square * (a[2] + a[3] * x)
+    middle = (a[4] + a[5] * x) + square * (a[6] + a[7] * x)
+    high = (a[8] + a[9] * x) + square * (a[10] + a[11] * x)
+    return low + (square * square) * (middle + (square * square) * high)
 
 
 @scalar
@@ -51,13 +53,13 @@ def exp(x: float) -> float:
     exponent = shifted - ROUNDER
     rest = x - exponent * LN2_HIGH - exponent * LN2_LOW
     power_of_two = _reinterpret((_reinterpret(shifted) + 1023) << 52)
-    return (1.0 + rest * _exprel_near_zero(rest)) * power_of_two
+    return (1.0 + rest * _series(rest, EXPREL_SERIES)) * power_of_two
 
 
 @scalar
 def exprel(x: float) -> float:
     """(e^x - 1) / x, accurate at and near 0."""
-    near, far = _exprel_near_zero(x), (exp(x) - 1.0) / x
+    near, far = _series(x, EXPREL_SERIES), (exp(x) - 1.0) / x
     return near if abs(x) < 0.3 else far
 
 
@@ -69,9 +71,7 @@ def log(x: float) -> float:
     mantissa = _reinterpret(bits - (power << 52))
     exponent = _reinterpret(power + ROUNDER_BITS) - ROUNDER
     ratio = (mantissa - 1.0) / (mantissa + 1.0)
-    total = 0.0
-    for coefficient in ATANH_SERIES:
-        total = total * (ratio * ratio) + coefficient
+    total = _series(ratio * ratio, ATANH_SERIES)
     result = exponent * LN2_HIGH + (ratio * total + exponent * LN2_LOW)
     return result if x > 0.0 else -np.inf
 

@@ -57,10 +57,10 @@ class Decay(Part):
 
     def summer(self, sources: FloatArray, targets: FloatArray, threads: int = 1) -> Rate:
         """From values and sizes, the sum of size_i g(t - t_i) over t_i < t at each target t."""
-        whole = DecaySum(sources, targets, threads)
+        whole = DecaySum(sources, targets)
         if self.longest_lag is None:
             return lambda values, sizes: whole(sizes, *self.shape(values))
-        late = DecaySum(sources + self.longest_lag, targets, threads)
+        late = DecaySum(sources + self.longest_lag, targets)
 
         def within_reach(values: Values, sizes: Value) -> Value:
             height, rest = self._beyond_reach(values)

@@ -111,7 +111,7 @@ def _incomplete_models(repeats: int) -> Iterator[Measurement]:
 def _scalar_kernels() -> Measurement:
     """How many inner loops the compiler failed to vectorise."""
     kernels: list[Any] = [
-        recursions.fill_decay,
+        recursions.decay_table,
         recursions.sweep,
         recursions.sweep_with_moments,
         integrals.omori_integrals,
