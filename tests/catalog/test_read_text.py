@@ -263,6 +263,7 @@ def test_further_columns_by_name(read):
 @given(st.lists(st.tuples(st.floats(-1e7, 1e7), st.floats(-3, 12)), max_size=20), st.booleans())
 def test_written_catalogs_read_back(tmp_path_factory, events, dated):
     time, magnitude = np.reshape(events, (-1, 2)).T
+    magnitude = magnitude.round(5)  # finer differences are read as noise, and reorder ties
     if dated:
         time = days_from_dates(np.rint(time * 1e8).astype(np.int64))
     ids = np.arange(len(time))
