@@ -75,13 +75,21 @@ def read_catalog(
         skip_bad_rows,
         span,
     )
-    if time_zone is not None:
-        parse_zone(time_zone)
+    with open_table(source, options) as cells:
+        return build_catalog(cells, options)
+
+
+@contextmanager
+def open_table(source: PathLike | pd.DataFrame | Any, options: ReadOptions) -> Iterator[Table]:
+    """The cells of a source of any format. A complaint about them gets the file's name."""
+    if options.time_zone is not None:
+        parse_zone(options.time_zone)
     if not isinstance(source, str | os.PathLike):
-        return build_catalog(_table_in_memory(source, options), options)
+        yield _table_in_memory(source, options)
+        return
     try:
         with _table_in_file(Path(source).expanduser(), options) as cells:
-            return build_catalog(cells, options)
+            yield cells
     except OSError as error:
         raise InputError(f"cannot read {source}: {error.strerror or error}") from error
     except InputError as error:

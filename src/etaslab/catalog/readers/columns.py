@@ -14,6 +14,10 @@ PARTS = {"date": {"year", "month", "day", "day_of_year"}, "time": {"hour", "minu
 ABSENT = "none"
 
 
+class NoTimeColumn(InputError):
+    """No heading names a time."""
+
+
 def recognise(names: Sequence[str]) -> dict[str, int]:
     """The position of every role whose heading is known. Of several magnitudes, the first."""
     keys = [simplify(name) for name in names]
@@ -42,7 +46,7 @@ def assign_roles(names: Sequence[str], options: ReadOptions) -> dict[str, int]:
     roles = {r: i for r, i in found.items() if r not in overruled and i not in chosen.values()}
     roles |= chosen
     if not {"time", "date", "year"} & set(roles):
-        raise InputError(
+        raise NoTimeColumn(
             f"no time column is recognised among {_listed(names)}; name it as in "
             "--columns time=NAME,magnitude=NAME (a column's number will do for its name). A time "
             "in several columns takes date= and time=, or year=, month=, day=, hour=, minute= and "

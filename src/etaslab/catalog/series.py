@@ -1,0 +1,98 @@
+"""`RateSeries`: a rate that changes in steps, such as an injection's."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from etaslab.arrays import FloatArray
+from etaslab.catalog.dates import format_instant
+from etaslab.errors import InputError
+
+PER_DAY = "m3/day"
+
+
+@dataclass(frozen=True, eq=False)
+class RateSeries:
+    """A rate holds until the next row, the last one holds on, and it is zero before the first.
+
+    Build one with `from_rows`, or read one with `read_series`.
+
+    Attributes:
+        time: Days, on the axis of a catalog that is `dated` or not.
+        rate: Volume per day.
+        unit: What the source gave the rates in, if it said; they are then in cubic metres a day.
+    """
+
+    time: FloatArray
+    rate: FloatArray
+    dated: bool = False
+    unit: str = ""
+    notes: tuple[str, ...] = ()
+
+    @classmethod
+    def from_rows(
+        cls, time: ArrayLike, rate: ArrayLike, dated: bool = False, unit: str = ""
+    ) -> Self:
+        """Negative rates count as zero. Of rows at one time, the last holds."""
+        days, rates = np.asarray(time, dtype=float), np.asarray(rate, dtype=float)
+        if days.ndim != 1 or days.shape != rates.shape or not len(days):
+            raise InputError("a series needs at least one row, with a rate for each time")
+        if not np.isfinite([days, rates]).all():
+            raise InputError("a series' times and rates must be finite")
+        if (np.diff(days) < 0).any():
+            raise InputError("a series' times must be in order")
+        negative = int(np.sum(rates < 0))
+        notes = (f"negative rates (flow-back) count as zero: {negative:,} rows",) * bool(negative)
+        last_of_time = np.append(np.diff(days) > 0, True)
+        days, rates = days[last_of_time], np.maximum(rates[last_of_time], 0.0)
+        matters = np.append(True, np.diff(rates) != 0)
+        matters[-1] = True  # it tells how far the record goes
+        return cls(days[matters], rates[matters], dated, unit, notes)
+
+    def to_dict(self) -> dict[str, Any]:
+        """JSON values for `from_rows`."""
+        columns = {"time": self.time.tolist(), "rate": self.rate.tolist()}
+        return columns | {"dated": self.dated, "unit": self.unit}
+
+    def row_at(self, times: FloatArray | float) -> Any:
+        """The row in force; the first before any is."""
+        return np.maximum(np.searchsorted(self.time, times, "right") - 1, 0)
+
+    def at(self, times: FloatArray | float) -> Any:
+        return self.rate[self.row_at(times)] * (times >= self.time[0])
+
+    def volume(self, start: float, end: float) -> float:
+        return float(self.rate @ np.diff(np.append(self.time, np.inf).clip(start, end)))
+
+    def changes(self, start: float, end: float) -> FloatArray:
+        """The times between these at which the rate changes."""
+        times = self.time[np.diff(self.rate, prepend=0.0) != 0]
+        return times[(times > start) & (times < end)]
+
+    def flows_after(self, now: float) -> bool:
+        return bool(self.rate[self.row_at(now) :].any())
+
+    def switching_to(self, other: "RateSeries", now: float) -> Self:
+        """This series until `now`, or until the other's first row if that is later."""
+        other.check_axis(self.dated, "the schedule", "the fit")
+        if other.rate.any() and {self.unit, other.unit} - {PER_DAY} > {""}:
+            raise InputError(
+                f"of the fit's series and the schedule, one is in {self.unit or other.unit} and "
+                "the other names no unit; name it in both headings, as in `rate (l/s)`"
+            )
+        switch = max(now, other.time[0])
+        before, after = self.time < switch, other.time > switch
+        time = np.r_[self.time[before], switch, other.time[after]]
+        rate = np.r_[self.rate[before], other.at(switch), other.rate[after]]
+        return replace(self, time=time, rate=rate)
+
+    def check_axis(self, dated: bool, name: str, owner: str) -> None:
+        if dated != self.dated:
+            own, other = ("dates", "days") if self.dated else ("days", "dates")
+            raise InputError(f"{name}'s times are {own}, but {owner}'s are {other}")
+
+    def instant(self, day: float) -> str:
+        """For a message."""
+        return f"{str(format_instant(day, True))[:16]}Z" if self.dated else f"day {day:.6g}"
