@@ -1,12 +1,14 @@
 """The true rate in time and space, with all the geometry that the parameters do not change."""
 
+from copy import copy
 from functools import cached_property
 
+import numpy as np
 import shapely
 
 from etaslab.arrays import FloatArray
 from etaslab.errors import InputError
-from etaslab.models.autodiff import Value, plain, sum_by_group
+from etaslab.models.autodiff import Value, differentiate, plain, record, sum_by_group
 from etaslab.models.background.maps import Density
 from etaslab.models.observations import Observations
 from etaslab.models.parts import Parts
@@ -66,6 +68,26 @@ class SpatialProcess(Process):
 
     def background_probability(self, values: Values) -> FloatArray:
         return self._background(values) / self.local_rates(values)
+
+    def competing_rates(self, values: Values) -> Value:
+        at, counted = {name: plain(each) for name, each in values.items()}, self.data.counted
+        density, triggered = self.density[counted] + 1e-30, self.triggered(at, self.counted_pairs)
+        background = self.model.background.rate(at, self.data.counted_times)
+
+        def slopes(weights: FloatArray) -> FloatArray:
+            """`log_rates` weighs each event by one over its rate, which another map can set."""
+            twin = copy(self)
+            twin.density = self.density.copy()
+            twin.density[counted] = (1 / weights - triggered) / background
+            return np.array(differentiate(lambda x: twin.log_rates(x, twin.sizes(x)), at)[1])
+
+        def pull_back(g: FloatArray) -> list[float]:
+            middle, wanted = 0.5 / (background * density + triggered), g / density
+            scale = 2 * np.abs(wanted / middle).max() + 1e-300
+            above, below = (slopes(middle + sign * wanted / scale) for sign in (1, -1))
+            return list(scale / 2 * (above - below))
+
+        return record(triggered / density, list(values.values()), pull_back)
 
     @property
     def background_map(self) -> Density:
