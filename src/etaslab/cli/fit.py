@@ -121,7 +121,7 @@ def _print_fit(result: "Fit") -> None:
             }
             for name, row in comparison.items()
         }
-        out.print_table(rows, "detection")
+        out.print_table(rows, "compared")
         print()
     units = {p.name: f"{p.name} ({p.unit})" for p in result.model.parameters if p.unit}
     units |= {name: f"{units.get(name, name)}, fixed" for name in result.model.fixed}
