@@ -52,8 +52,17 @@ class Direct:
             omori = v["K"] * (1 + lag / v["c"]) ** -v["p"]
         return acts * omori * np.exp(v["alpha"] * self.excess - lag / v.get("tau", np.inf))
 
+    def background(self, t):
+        v = self.values
+        if "forcing" not in self.settings:
+            return v["mu"]
+        series = self.settings["forcing"]
+        lags = np.maximum(np.subtract.outer(t, series["time"]), 0)
+        responses = 1 - np.exp(-lags / v["relaxation"])  # to each change of the rate
+        return v["mu"] + v["gain"] * responses @ np.diff(series["rate"], prepend=0)
+
     def rate(self, t):
-        return self.values["mu"] + self.triggering(t) @ self.within
+        return self.background(t) + self.triggering(t) @ self.within
 
     def hidden(self, t):
         s, level = self.settings, np.full(len(t), self.window.m0)
@@ -121,6 +130,7 @@ class Direct:
         start, end = self.window.start, self.window.end
         cut_offs = self.times + self.settings.get("longest_lag", 0)
         steps = [time for time, _ in self.settings.get("steps", [])]
+        steps += self.settings.get("forcing", {"time": []})["time"]
         edges = np.unique(np.clip([start, end, *self.times, *cut_offs, *steps], start, end))
         total, points = 0.0, 101 if self.settings.get("detection") in LEARNT else 501
         for a, b in pairwise(edges):
@@ -133,7 +143,7 @@ class Direct:
         rates = self.rate(t)
         if "region" in self.settings:
             triggered = (self.triggering(t) * self.kernel[self.counted]).sum(axis=1)
-            rates = self.values["mu"] / self.polygon.area + triggered
+            rates = self.background(t) / self.polygon.area + triggered
         log_chances = -self.beta * self.hidden(t)
         if detection := self.settings.get("detection"):
             log_chances = np.log(self.beta) - self.beta * x

@@ -5,6 +5,7 @@ from typing import Literal
 
 import numpy as np
 
+from etaslab.analysis.background import constancy
 from etaslab.analysis.score import held_out_window
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.dates import format_instant
@@ -17,6 +18,7 @@ SEQUENCE_EVENTS = 30
 INHERITED_SHARE = 0.1
 OPENING_EVENTS = 20
 BUSIEST = 20
+EVENTS_FOR_A_COURSE = 40
 FALSE_ALARMS = 0.01
 UNMOVED_SD = 0.7
 
@@ -45,6 +47,7 @@ def lessons(fit: Fit, catalog: Catalog | None = None) -> list[Lesson]:
         large_sequence(fit),
         earlier_event(fit, catalog),
         incompleteness(fit),
+        changing_background(fit),
         prior_only(fit),
     ]
 
@@ -129,7 +132,8 @@ def earlier_event(fit: Fit, catalog: Catalog | None = None) -> Lesson:
             f"or for those of smaller events. {include}"
         )
         return _judge(name, titles, True, finding, advice)
-    if not known.n_history and (ratio := _opening_rate(fit)) > 10:
+    is_unexplained = not (known.n_history or fit.model.background.varies)
+    if is_unexplained and (ratio := _opening_rate(fit)) > 10:
         finding = (
             f"The window opens at {ratio:,.0f} times the rate of its second half, with no large "
             "event then or before to explain it."
@@ -188,6 +192,36 @@ def incompleteness(fit: Fit) -> Lesson:
         "(c too high). Fit again with --detection auto, which learns how events were lost."
     )
     return _judge(name, titles, p_value < FALSE_ALARMS, finding, advice)
+
+
+def changing_background(fit: Fit) -> Lesson:
+    """The test is the choice between flat and smooth that a fit itself would make."""
+    name, titles = "changing_background", ("The background changes", "Background through time")
+    if fit.model.background.varies:
+        return Lesson(name, titles[1], "fine", "The model allows for a background that changes.")
+    if fit.n_events < EVENTS_FOR_A_COURSE:
+        return Lesson(name, titles[1], "not checked", f"It takes {EVENTS_FOR_A_COURSE} events.")
+    try:
+        test = constancy(fit)
+    except InputError as error:
+        return Lesson(name, titles[1], "not checked", f"No smooth background fits: {error}.")
+    n = test.smooth.n_events
+    events = f"the first {n:,} events" if n < fit.n_events else "the events"
+    if not test.rejected:
+        finding = f"A background that is free to change explains {events} no better."
+        return _judge(name, titles, False, finding, "")
+    ratios = [each.derived.loc["branching_ratio", "estimate"] for each in (test.smooth, fit)]
+    finding = (
+        f"A constant background is rejected: one that is free to change explains {events} better, "
+        f"by {test.gain:.1f} in marginal log-likelihood."
+    )
+    if np.isfinite(ratios).all():
+        finding += " The branching ratio is then {:.2f}, and here {:.2f}.".format(*ratios)
+    advice = (
+        "A swarm, injection or a change in the network may be passing for triggering. Fit again "
+        "with --smooth-background, or with --forcing FILE if the driver is known."
+    )
+    return _judge(name, titles, True, finding, advice)
 
 
 def prior_only(fit: Fit) -> Lesson:

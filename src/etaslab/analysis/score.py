@@ -29,22 +29,31 @@ class Score:
     expected_events: float
     warnings: tuple[str, ...]
     places: dict[str, float] = field(default_factory=dict)
+    assumption: str = ""
 
     def to_dict(self) -> dict[str, Any]:
         facts = asdict(self)
         places = facts.pop("places")
-        return facts | places
+        assumption = facts.pop("assumption")
+        return facts | places | ({"assumption": assumption} if assumption else {})
 
 
 def score(
-    fit: Fit, catalog: Catalog, start: Instant | None = None, end: Instant | None = None
+    fit: Fit,
+    catalog: Catalog,
+    start: Instant | None = None,
+    end: Instant | None = None,
+    *,
+    schedule: Any = None,
 ) -> Score:
     """Score the fit's estimate on the catalog's events from its m0 up. Earlier events trigger.
 
     The score is (sum of log rate at the events - the rate's integral) / their number, and its
     gain is over a Poisson process at the fitted window's mean rate (Daley and Vere-Jones 2004).
     By default the events after the fit's window are scored, up to the catalog's last.
+    `schedule` gives a forced background's rates after the fit's end, if its own series lacks them.
     """
+    fit = fit.following(schedule)
     window = held_out_window(fit, catalog, start, end)
     if not window.n_events:
         raise InputError("there are no events to score; check the start and the end")
@@ -73,7 +82,9 @@ def score(
 
         places = place_scores(likelihood, fit.values)
     gain = per_event - poisson
-    return Score(n, n_history, per_event, poisson, gain, expected, tuple(warnings), places)
+    later = window.end > fit.window.end
+    assumed = fit.model.background.assumption(fit.window.end, window.end) if later else ""
+    return Score(n, n_history, per_event, poisson, gain, expected, tuple(warnings), places, assumed)
 
 
 def held_out_window(

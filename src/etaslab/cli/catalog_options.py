@@ -13,6 +13,7 @@ from etaslab.errors import InputError
 if TYPE_CHECKING:
     from etaslab.catalog.catalog import Catalog
     from etaslab.catalog.region import Region
+    from etaslab.catalog.series import RateSeries
     from etaslab.catalog.window import Window
     from etaslab.models.model import Model
 
@@ -21,13 +22,9 @@ Span = tuple[str | None, str | None]
 
 
 @dataclass(frozen=True, kw_only=True)
-class ReadingOptions:
-    """How to read a catalog file."""
+class TimeOptions:
+    """How to read the times of a catalog, or of a series of rates."""
 
-    columns: Annotated[
-        str | None,
-        typer.Option(metavar="ROLE=NAME,...", help="Name columns, as in time=origin,magnitude=ML."),
-    ] = None
     date_order: Annotated[
         str | None, typer.Option(metavar="ORDER", help="dmy, mdy or ymd, for dates like 01/02/03.")
     ] = None
@@ -42,6 +39,26 @@ class ReadingOptions:
     time_zone: Annotated[
         str | None,
         typer.Option(metavar="ZONE", help="The zone of local times, as Asia/Tokyo or +09:00."),
+    ] = None
+
+    def read_series(self, path: Path) -> "RateSeries":
+        from etaslab.catalog.read_series import read_series
+
+        series = read_series(
+            path, date_order=self.date_order, time_unit=self.time_unit, time_zone=self.time_zone
+        )
+        for message in series.notes:
+            note(f"note: {path.name}: {message}")
+        return series
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadingOptions(TimeOptions):
+    """How to read a catalog file."""
+
+    columns: Annotated[
+        str | None,
+        typer.Option(metavar="ROLE=NAME,...", help="Name columns, as in time=origin,magnitude=ML."),
     ] = None
     table: Annotated[
         str | None, typer.Option(metavar="NAME", help="A sheet, or a table of an R or CSEP file.")

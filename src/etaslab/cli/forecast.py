@@ -1,12 +1,13 @@
 """`etaslab forecast`"""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from etaslab.cli import output as out
+from etaslab.cli.catalog_options import TimeOptions
 from etaslab.cli.check import StoredFit
 from etaslab.cli.parsing import parse_list
 from etaslab.files import check_writable
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 
 def forecast(
     stored: StoredFit,
+    times: TimeOptions,
     days: Annotated[float, typer.Option(help="The length of the catalogs that are written.")] = 7,
     output: Annotated[
         Path | None,
@@ -29,6 +31,16 @@ def forecast(
     horizons: Annotated[
         str, typer.Option(metavar="DAYS,...", help="Further spans to count events in.")
     ] = "1,7,30,365",
+    magnitudes: Annotated[
+        str, typer.Option(metavar="M,...", help="Count from these up; m0, and 3 to 7, by default.")
+    ] = "",
+    schedule: Annotated[
+        list[Path] | None,
+        typer.Option(
+            metavar="FILE",
+            help="For a forced fit: planned rates, to compare with a shut-in. Repeatable.",
+        ),
+    ] = None,
     m_max: Annotated[
         float | None,
         typer.Option(help="The maximum magnitude; 7.5, or the largest event's plus 0.5 if more."),
@@ -50,15 +62,18 @@ def forecast(
     """Forecast from the end of a fit's window, by simulating from its draws."""
     import numpy as np
 
-    from etaslab.analysis.forecast import summary
+    from etaslab.analysis.forecast.schedules import forecast_schedules
     from etaslab.inference.storage import load_fit
 
     spans = parse_list(horizons, "--horizons", "days, as in 1,7,30")
+    levels = parse_list(magnitudes, "--magnitudes", "magnitudes, as in 2,3,4")
+    plans = {str(path): times.read_series(path) for path in schedule or ()}
     if output:
         check_writable(output / "catalogs.csv")
     with out.progress() as progress:
-        result = summary.forecast(
+        results = forecast_schedules(
             load_fit(stored),
+            plans,
             days,
             np.random.default_rng(seed),
             n_catalogs=catalogs,
@@ -67,18 +82,27 @@ def forecast(
             b=b_value,
             max_events=max_events,
             all_draws=all_draws,
+            magnitudes=levels,
             progress=progress,
         )
+        result = next(iter(results.values()))
         if output:
-            from etaslab.plots.report.forecast_folder import write_forecast
+            from etaslab.plots.report.forecast_folder import write_schedules
 
             progress(f"writing {len(result.events):,} events")
-            write_forecast(result, output)
+            write_schedules(results, output)
+    compared = results if len(results) > 1 else {}
     if as_json:
-        out.print_json(result.to_dict())
+        others = {"schedules": {name: each.to_dict() for name, each in compared.items()}}
+        out.print_json(result.to_dict() | (others if compared else {}))
     else:
         _print_forecast(result)
+        _print_comparison(compared)
     out.warn(result.warnings)
+    for name, each in results.items():
+        out.warn(f"for {name!r}, {text}" for text in each.warnings if text not in result.warnings)
+        if each.assumption:
+            out.note(f"note: {f'{name!r} assumes' if compared else 'assumed'}: {each.assumption}")
     for message in result.advice:
         out.note(f"note: {message}")
 
@@ -92,10 +116,25 @@ def _print_forecast(result: "Forecast") -> None:
     print_rows(facts["table"])
 
 
-def print_rows(table: list[dict[str, Any]], columns: Sequence[str] = ()) -> None:
-    """Rows of a forecast's table: all that is worth reading, or only some `columns` of that."""
+def _print_comparison(results: Mapping[str, "Forecast"]) -> None:
+    rows: dict[str, dict[str, str]] = {}
+    for name, result in results.items():
+        for row in result.to_dict()["table"]:
+            chance = _chance(row["probability"], row["n_catalogs"])
+            rows.setdefault(_row_name(row), {})[name] = chance
+    if rows:
+        print(f"\nThat is for {next(iter(results))!r}. The chance of at least one, by schedule:\n")
+        out.print_table(rows, "within")
+
+
+def _row_name(row: Mapping[str, Any]) -> str:
     from etaslab.analysis.forecast.summary import level_name, span_name
 
+    return f"{span_name(row['days'])}, {level_name(row['magnitude'])}"
+
+
+def print_rows(table: list[dict[str, Any]], columns: Sequence[str] = ()) -> None:
+    """Rows of a forecast's table: all that is worth reading, or only some `columns` of that."""
     rows = {}
     for row in table:
         cells = {
@@ -106,8 +145,7 @@ def print_rows(table: list[dict[str, Any]], columns: Sequence[str] = ()) -> None
             "catalogs": row["n_catalogs"],
             "capped": row["capped"],
         }
-        name = f"{span_name(row['days'])}, {level_name(row['magnitude'])}"
-        rows[name] = {column: cells[column] for column in columns or cells}
+        rows[_row_name(row)] = {column: cells[column] for column in columns or cells}
     out.print_table(rows, "within")
 
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from etaslab.cli.catalog_options import CatalogOptions, Span
+from etaslab.cli.catalog_options import CatalogOptions, Span, TimeOptions
 from etaslab.cli.output import note
 from etaslab.cli.parsing import parse_event, parse_fixed, parse_numbers
 from etaslab.cli.spacetime_options import SpaceTimeOptions
@@ -89,6 +89,18 @@ class ModelOptions:
     longest_lag: Annotated[
         float | None, typer.Option(metavar="DAYS", help="Trigger no longer than this.")
     ] = None
+    forcing: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="The background follows this table of `time` and `rate`."
+        ),
+    ] = None
+    smooth_background: Annotated[
+        bool,
+        typer.Option(
+            "--smooth-background", help="The background may change in time, as in a swarm."
+        ),
+    ] = False
     known_completeness: ThresholdOptions
     space: SpaceTimeOptions
 
@@ -101,17 +113,19 @@ class ModelOptions:
     ) -> tuple["Model", "Catalog"]:
         """A space-time model takes the region as its target, and keeps the events outside it."""
         if not self.is_spatial:
-            return self.build(), source.read(span=span)
-        model = self.build(region := source.build_region())
+            return self.build(source), source.read(span=span)
+        model = self.build(source, region := source.build_region())
         if region is None:
             note("note: with no --box or --region, the region is a box round the window's events")
         return model, source.read(cut_to_region=False, span=span)
 
-    def build(self, region: "Region | None" = None) -> "Model":
+    def build(self, times: TimeOptions, region: "Region | None" = None) -> "Model":
         settings = self.known_completeness.settings()
         name = self.model or ("helmstetter" if settings and not self.detection else "etas")
         settings |= {"detection": self.detection}
         settings |= {"taper": self.taper, "longest_lag": self.longest_lag}
+        settings["forcing"] = self.forcing and times.read_series(self.forcing)
+        settings["smooth_background"] = self.smooth_background
         settings["fixed"] = parse_fixed(self.fix or "")
         spatial = self.space.settings() | ({"region": region} if region else {})
         if spatial and not self.is_spatial:

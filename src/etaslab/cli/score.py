@@ -1,5 +1,6 @@
 """`etaslab score`"""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -20,13 +21,18 @@ def score(
         str | None,
         typer.Option(metavar="T", help="Days or an ISO date; the last event by default."),
     ] = None,
+    schedule: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="For a forced fit: the rates after its end."),
+    ] = None,
     as_json: out.AsJson = False,
 ) -> None:
     """Score a fit on held-out events, against a Poisson process."""
     from etaslab.analysis import score as scoring
     from etaslab.inference.storage import load_fit
 
-    result = scoring.score(load_fit(stored), source.read(span=(start, end)), start, end)
+    fit, rates = load_fit(stored), schedule and source.read_series(schedule)
+    result = scoring.score(fit, source.read(span=(start, end)), start, end, schedule=rates)
     facts = result.to_dict()
     if not as_json:
         del facts["warnings"]

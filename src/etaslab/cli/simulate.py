@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from etaslab.cli.catalog_options import BOX, parse_region
+from etaslab.cli.catalog_options import BOX, TimeOptions, parse_region
 from etaslab.cli.model_options import ModelOptions
 from etaslab.cli.output import AsJson, Seed, print_facts
 from etaslab.cli.parsing import parse_event, parse_parameters
@@ -32,6 +32,7 @@ def simulate(
     m_max: Annotated[float, typer.Option(help="The largest magnitude.")] = math.inf,
     max_events: Annotated[int, typer.Option(help="Stop a run that passes this many.")] = 1_000_000,
     choice: ModelOptions,
+    times: TimeOptions,
     box: Annotated[str | None, typer.Option(metavar=BOX, help="A space-time region.")] = None,
     region: Annotated[Path | None, typer.Option(help="A space-time region, as GeoJSON.")] = None,
     seed: Seed = 0,
@@ -52,7 +53,7 @@ def simulate(
         start,
         end,
         np.random.default_rng(seed),
-        choice.build(parse_region(box, region)),
+        choice.build(times, parse_region(box, region)),
         m0=m0,
         b=b,
         m_max=m_max,

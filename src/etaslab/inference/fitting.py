@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cache, partial
 from importlib import import_module
 
@@ -74,7 +75,7 @@ def fit(
     if method not in METHODS:
         raise InputError(f"unknown method {method}; choose from {', '.join(METHODS)}")
     if method == "linearized" and (
-        model.detection or model.scores_magnitudes or not model.is_temporal_etas
+        model.detection or model.scores_magnitudes or not model.has_etas_triggering
     ):
         raise InputError(
             "the linearized method fits only the etas model of a complete catalog, with no taper "
@@ -98,11 +99,15 @@ def fit(
         pose = partial(settle_and_pose, window, given, threads, pace)
         if candidates := rivals(model):
             if given:
-                raise InputError("starting values are for one model, so name the detection")
+                raise InputError(
+                    "starting values are for one model, so name the detection, "
+                    "and fix the roughness of a smooth background"
+                )
             (model, problem, at_rest), comparison["comparison"] = choose_model(candidates, pose)
-            chosen = _priors_for(model, window, method, priors)
         else:
             model, problem, at_rest = pose(model)
+        if candidates or model.background.is_learnt:
+            chosen = _priors_for(model, window, method, priors)
         if not (problem.n_events or informed):
             raise InputError(f"the {model.name} model counts none of the events in the window")
 
@@ -117,7 +122,11 @@ def fit(
 
         summary, chains = _with_fixed(model, solution.summary), model.expand(solution.draws)
         estimate, sample = summary[:, 0].copy(), problem.likelihood.data.sample
-        derived = derived_summaries(problem.likelihood, estimate, np.vstack(list(chains)), rng)
+        likelihood = problem.likelihood
+        if likelihood.freedom:
+            model = replace(model, background=likelihood.background_given(estimate))
+            likelihood = model.likelihood(window, threads)
+        derived = derived_summaries(likelihood, estimate, np.vstack(list(chains)), rng)
         warnings = (
             []
             if solution.converged
@@ -126,7 +135,7 @@ def fit(
         warnings += (
             []
             if at_rest
-            else ["the map of the background had not settled, so mu and its map are approximate"]
+            else ["the background had not settled, so mu and its map or curve are approximate"]
         )
         warnings += solution.warnings
         warnings += (
@@ -138,7 +147,7 @@ def fit(
             text for part in model.detection for text in part.warnings(model.named(estimate))
         ]
         warnings += low_b_warnings(*derived["b_value"][:2])
-        data = problem.likelihood.data
+        data = likelihood.data
         warnings += catalog_cautions(window, data.inside & ~(data.levels > window.m0))
         return Fit(
             model=model,
@@ -149,7 +158,7 @@ def fit(
             derived=_table(np.array(list(derived.values())), list(derived)),
             chains=chains,
             converged=solution.converged and at_rest,
-            log_likelihood=problem.likelihood.value(estimate),
+            log_likelihood=likelihood.value(estimate),
             n_events=problem.n_events,
             diagnostics=solution.diagnostics
             | comparison

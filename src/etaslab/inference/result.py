@@ -1,7 +1,7 @@
 """`Fit`: what every method returns."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -95,6 +95,13 @@ class Fit:
         columns = {key: np.append(events.columns[key], own) for key, own in lost.columns.items()}
         time, magnitude = np.hstack([[each.time, each.magnitude] for each in (events, lost)])
         return Catalog(time, magnitude, columns, dated=events.dated)
+
+    def following(self, schedule: Any) -> "Fit":
+        """With a forced background's driver on another course after the window, unless None."""
+        if schedule is None:
+            return self
+        background = self.model.background.following(schedule, self.window.end)
+        return replace(self, model=replace(self.model, background=background))
 
     def sample(self, n: int, rng: np.random.Generator) -> FloatArray:
         """`n` of the joint draws, repeating some only if there are too few."""

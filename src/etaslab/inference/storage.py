@@ -19,7 +19,7 @@ from etaslab.inference.problem import STATISTICS
 from etaslab.inference.result import Fit
 from etaslab.models.presets import make_model
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 PLAIN_FIELDS = (
     "method",
     "converged",

@@ -104,7 +104,7 @@ class _Tree:
 
     def background(self) -> Generation:
         part, catalogs = self.model.background, np.arange(len(self.draw))
-        expected = part.count(self.values_of(catalogs), *self.span) * np.ones(len(catalogs))
+        expected = np.maximum(part.count(self.values_of(catalogs), *self.span), 0.0 * catalogs)
         owner = np.repeat(catalogs, self._counts(expected, catalogs))
         own = self.values_of(owner)
         time = part.draw_times(own, *self.span, len(owner), self.rng)

@@ -11,6 +11,7 @@ import numpy as np
 from etaslab.arrays import FloatArray
 from etaslab.catalog.catalog import Catalog
 from etaslab.models.autodiff import Value, differentiate
+from etaslab.models.background.constant import Background
 from etaslab.models.process import Process
 from etaslab.models.protocol import Axis, Values
 
@@ -24,11 +25,12 @@ class Likelihood:
     """
 
     rescales = True  # the intensity is given the whole history, and no average
-    has_rival_peaks = False  # so that a sharp peak need not be the highest
 
     def __init__(self, process: Process) -> None:
         self.process, self.model, self.data = process, process.model, process.data
         self.window, self.counted = process.window, process.data.counted
+        self.has_rival_peaks = self.model.background.has_rival_peaks  # a sharp one may be low
+        self.freedom = self.model.background.freedom(self.data)
 
     def log_likelihood(self, values: Values) -> Value:
         """The formula, and the magnitudes' density where the model scores them."""
@@ -54,6 +56,16 @@ class Likelihood:
         """For each counted event, the probability that no earlier event triggered it."""
         return self.process.background_probability(self.model.named(theta))
 
+    def background_given(
+        self, theta: FloatArray, rng: np.random.Generator | None = None
+    ) -> Background:
+        """With a learnt course as it most probably is at `theta`, or with `rng` as it may be."""
+        if not self.freedom:
+            return self.model.background
+        values = self.model.named(theta)
+        triggered = self.process.competing_rates(values)
+        return self.model.background.given(self.data, values, triggered, rng)
+
     def completeness(self, theta: FloatArray) -> FloatArray:
         """Just before each event, the magnitude at which half are recorded; m0 if more are."""
         return self.data.levels
@@ -76,8 +88,16 @@ class Likelihood:
         return value, np.array(gradient)
 
     def objective(self, free: Values) -> Value:
-        """What a fit climbs: the log-likelihood, with the magnitudes' say on b if it lacks that."""
-        values, magnitudes = self.model.with_fixed(free), self.model.magnitudes
+        """What a fit climbs: the log-likelihood, integrated over a learnt background's course."""
+        values = self.model.with_fixed(free)
+        total = self._with_magnitudes(values)
+        if self.freedom:
+            return total + self.freedom(values, self.process.competing_rates(values))
+        return total
+
+    def _with_magnitudes(self, values: Values) -> Value:
+        """With their say on b, if the log-likelihood lacks that."""
+        magnitudes = self.model.magnitudes
         if not magnitudes.parameters or self.model.scores_magnitudes:
             return self.log_likelihood(values)
         sample = self.data.sample

@@ -11,6 +11,7 @@ from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.magnitudes import LN10
 from etaslab.catalog.window import Window
 from etaslab.errors import InputError
+from etaslab.models.background.constant import Background
 from etaslab.models.branching import simulate_catalog
 from etaslab.models.detection.likelihood import IncompleteLikelihood
 from etaslab.models.hawkes import HawkesLikelihood
@@ -51,8 +52,9 @@ class Model(Parts):
     def settle(self, window: Window, estimate: Estimator, threads: int = 1) -> tuple[Self, bool]:
         """The model with all that is no parameter fixed from the data, and whether it came to rest.
 
-        That is a region, ruptures, a smoothed background, and the b-value in a tied alpha.
+        That is a region, ruptures, a background's map and curve, and the b-value in a tied alpha.
         """
+        self.background.check_span(window.start, window.end, window.events.dated)
         model = self.for_events(window.events)
         if self.fixed.get("alpha") == TIE and not self.magnitudes.parameters:
             model = model.given_b(self.magnitudes.b_value({}, self.observe(window).sample))
@@ -62,12 +64,30 @@ class Model(Parts):
             data = model.observe(window)
             model = replace(model, detection=tuple(part.settle(data) for part in self.detection))
         if not (self.map and self.map.needs_declustering):
-            return model, True
+            return model._settle_curve(window, estimate, threads)
         from etaslab.models.background.declustering import decluster
 
         sketch = replace(model, map=replace(self.map, background="uniform"))
-        smoothed, at_rest = decluster(sketch.likelihood(window, threads), estimate)
-        return replace(model, map=smoothed), at_rest
+        sketch, _ = sketch._settle_curve(window, estimate, threads)
+        smoothed, map_at_rest = decluster(sketch.likelihood(window, threads), estimate)
+        model, at_rest = replace(sketch, map=smoothed)._settle_curve(window, estimate, threads)
+        return model, at_rest and map_at_rest
+
+    def _settle_curve(self, window: Window, estimate: Estimator, threads: int) -> tuple[Self, bool]:
+        if not self.background.is_learnt:
+            return self, True
+        from etaslab.models.background.settling import settle_curve
+
+        def bind(background: Background) -> Likelihood:
+            return replace(self, background=background).likelihood(window, threads)
+
+        background, at_rest = settle_curve(self, self.observe(window), bind, estimate)
+        return replace(self, background=background), at_rest
+
+    def with_smooth_background(self) -> Self:
+        from etaslab.models.background.smooth import SmoothBackground
+
+        return replace(self, background=SmoothBackground())
 
     def for_events(self, events: Catalog) -> Self:
         """With the mainshock chosen, where the productivity needs one and was given none."""
@@ -95,6 +115,7 @@ class Model(Parts):
 
     def simulate(self, theta: FloatArray, scenario: Scenario, rng: np.random.Generator) -> Catalog:
         """All events that occur, with the imposed ones. May raise `RunawayError`."""
+        self.background.check_span(scenario.start, scenario.end, scenario.imposed.dated)
         return simulate_catalog(self.for_events(scenario.imposed), self.named(theta), scenario, rng)
 
     def record(

@@ -48,6 +48,12 @@ class Observations:
         with np.errstate(invalid="ignore"):
             return Sample(magnitudes, self.levels[self.counted], self.window.m0)
 
+    def ticks(self, n: int) -> FloatArray:
+        """The window in `n` equal steps of a clock that runs half by time and half by events."""
+        times = np.r_[self.window.start, self.counted_times, self.window.end]
+        clock = (times - times[0]) / self.window.duration + np.linspace(0, 1, len(times))
+        return np.unique(np.interp(np.linspace(0, 2, n + 1), clock, times))
+
     @cached_property
     def gap_quantiles(self) -> FloatArray:
         """The gaps between events that a tenth, and that half, of them are under."""

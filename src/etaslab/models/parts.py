@@ -98,8 +98,11 @@ class Parts:
     @property
     def is_temporal_etas(self) -> bool:
         """Whether the true rate is that of Naylor et al. (2023), with mu, K, alpha, c and p."""
-        rate = self.background, self.productivity, self.decay, self.spread
-        return rate == (Background(), Productivity(), Omori(), None)
+        return self.has_etas_triggering and self.background == Background()
+
+    @property
+    def has_etas_triggering(self) -> bool:
+        return (self.productivity, self.decay, self.spread) == (Productivity(), Omori(), None)
 
     def settings(self) -> dict[str, Any]:
         """Keyword arguments, as JSON values, from which `make_model` rebuilds this model."""

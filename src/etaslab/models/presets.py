@@ -44,14 +44,18 @@ DETECTIONS: dict[str, dict[str, str]] = {
     "threshold": FITTED | {"network": "detection.fitted_threshold:FittedThreshold"},
     "auto": FITTED | {"network": "detection.detection:Undecided"},
 }
+BACKGROUNDS = {  # by the setting that chooses each
+    "forcing": "background.forced:ForcedBackground",
+    "smooth_background": "background.smooth:SmoothBackground",
+}
 
 
 def make_model(name: str, **settings: Any) -> "Model":
     """The model called `name`, with its settings.
 
     Every model takes `fixed` (values by name, where alpha's may be `"b"` for b ln 10), `taper`,
-    `longest_lag`, `detection`, and the fields of `Threshold`. Those in space take the fields of
-    `Spread` and `BackgroundMap` as well. docs/models.md lists them.
+    `longest_lag`, `forcing` or `smooth_background`, `detection`, and the fields of `Threshold`.
+    Those in space take the fields of `Spread` and `BackgroundMap` too. docs/models.md lists them.
     """
     from etaslab.models.model import Model
 
@@ -73,10 +77,20 @@ def make_model(name: str, **settings: Any) -> "Model":
 
 
 def rivals(model: "Model") -> dict[str, "Model"]:
-    """By detection, the models that a fit is to choose among; none unless it is `auto`."""
+    """By name, the models that a fit is to choose among; none if there is no choice.
+
+    They are the detections for `auto`, each both flat and smooth if the background may be.
+    """
     settings = model.settings()
     names = [name for name in DETECTIONS if name != settings.get("detection") == "auto"]
-    return {name: make_model(model.name, **settings | {"detection": name}) for name in names}
+    found = {name: make_model(model.name, **settings | {"detection": name}) for name in names}
+    if "roughness" not in model.free_names:
+        return found
+    return {
+        f"{name}, {course}".removeprefix(", "): rival.fixing(fixed)
+        for name, rival in (found or {"": model}).items()
+        for course, fixed in {"flat": {"roughness": 0.0}, "smooth": {}}.items()
+    }
 
 
 def _choose_parts(name: str, settings: dict[str, Any]) -> dict[str, str]:
@@ -85,6 +99,11 @@ def _choose_parts(name: str, settings: dict[str, Any]) -> dict[str, str]:
         if paths["decay"] != OMORI:
             raise InputError("an exponential decay cannot be tapered: tau would only repeat beta")
         paths["decay"] = TAPERED
+    for setting, path in BACKGROUNDS.items():
+        if settings.get(setting) is None or settings[setting] is False:
+            settings.pop(setting, None)
+        elif paths.setdefault("background", path) != path:
+            raise InputError("a background is forced or smooth, not both")
     known = settings.keys() & _load(THRESHOLD).__dataclass_fields__.keys()
     if (detection := settings.pop("detection", None)) is not None:
         if detection not in list(DETECTIONS):

@@ -52,6 +52,14 @@ class Process:
         background = self.model.background.rate(values, self.data.counted_times)
         return background / self._at_counted(values, self.sizes(values))
 
+    def competing_rates(self, values: Values) -> Value:
+        """At each counted event, the background rate that would be as likely its cause as not."""
+        return self._triggered_at_counted(values, self.sizes(values))
+
+    @cached_property
+    def _triggered_at_counted(self) -> Rate:
+        return self.model.decay.summer(self.times, self.data.counted_times, self.threads)
+
     @cached_property
     def lags(self) -> tuple[FloatArray, FloatArray]:
         return self.model.decay.lags(self.times, self.window.start, self.window.end)

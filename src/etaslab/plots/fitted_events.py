@@ -82,8 +82,11 @@ def rate_figure(fit: Fit) -> Figure:
     window, (figure, grid) = fit.window, style.new_figure(2, 1, height=4.0, sharex=True)
     top, bottom = grid[:, 0]
     draw_intensity(top, fit.likelihood, window, fit.estimate, label="Fitted")
-    if (mu := fit.summary.loc["mu", "estimate"]) > 0.01 * np.min(top.lines[0].get_ydata()):
-        top.axhline(mu, color=style.VERMILLION, linewidth=0.8, label="Background")
+    ticks = fit.likelihood.data.ticks(MAX_POINTS // 2)
+    background = fit.model.background.rate(fit.values, ticks) * np.ones(len(ticks))
+    shown = np.where(background > 0.01 * np.min(top.lines[0].get_ydata()), background, np.nan)
+    if np.isfinite(shown).any():
+        top.plot(elapsed(window, ticks), shown, color=style.VERMILLION, lw=0.8, label="Background")
     top.set_xlabel("")
     events = window.events.time[fit.likelihood.counted]
     some = events[:: len(events) // MAX_POINTS + 1]

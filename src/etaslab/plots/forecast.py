@@ -70,6 +70,22 @@ def _draw_chances(axes: Axes, forecast: Forecast) -> None:
     style.title_panel(axes, 1, "At least one event within")
 
 
+def schedules_figure(table: pd.DataFrame, days: float) -> Figure:
+    """From `schedules_table`: the chance of exceeding each magnitude, for the shorter spans."""
+    spans = [span for span in np.unique(table["days"]) if span <= days][-3:]
+    figure, grid = style.new_figure(1, len(spans), height=2.9, sharey=True)
+    for i, (axes, span) in enumerate(zip(grid[0], spans, strict=True)):
+        for name, rows in table[table["days"] == span].groupby("schedule", sort=False):
+            chance = 100 * rows["probability"].where(rows["probability"] > 0)
+            axes.plot(rows["magnitude"], chance, "o-", ms=3, label=style.plain(f" {name}"))
+        axes.set(yscale="log", xlabel="Magnitude")
+        axes.yaxis.set_major_formatter("{x:g}")
+        style.title_panel(axes, i, f"Within {span_name(span)}")
+    grid[0, 0].set_ylabel("Chance of at least one as large (%)")
+    style.shared_legend(figure)
+    return figure
+
+
 def daily_figure(table: pd.DataFrame) -> Figure:
     """`table` has a row from `evaluate_count` for each day."""
     figure, grid = style.new_figure(1, 1, height=3.0)

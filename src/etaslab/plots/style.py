@@ -32,6 +32,7 @@ SYMBOLS = {
     "beta": r"$\beta$",
     "gamma": r"$\gamma$",
     "blind_time": "$T_b$",
+    **{word: word for word in ("gain", "relaxation", "roughness")},
 }
 
 STYLE: dict[Any, Any] = {

@@ -81,6 +81,12 @@ class Forecast:
         ]
 
     @property
+    def assumption(self) -> str:
+        """What was taken for granted of a background that changes; else empty."""
+        now = self.fit.window.end
+        return self.fit.model.background.assumption(now, now + self.table["days"].max())
+
+    @property
     def advice(self) -> list[str]:
         window = self.fit.window
         large = window.events.magnitude >= max(MAINSHOCK, window.m0 + 1)
@@ -118,6 +124,7 @@ class Forecast:
             "n_capped": int(self.capped.sum()),
             "capped_catalogs": np.flatnonzero(self.capped),
             "table": self.table.to_dict("records"),
+            "assumption": self.assumption or None,
             "warnings": self.warnings,
             "advice": self.advice,
         }
@@ -135,6 +142,7 @@ def forecast(
     max_events: int | None = None,
     all_draws: bool = False,
     magnitudes: Sequence[float] | None = None,
+    schedule: Any = None,
     progress: Progress = lambda message: None,
 ) -> Forecast:
     """Simulate the `days` after a fit's window, from its draws and given all its events.
@@ -148,7 +156,10 @@ def forecast(
         max_events: The cap on one catalog: 20,000, or five times the fit's events if that is more.
         all_draws: Also use the draws under which the sequence would grow without end.
         magnitudes: Count events from each of these up: by default m0, and M3 to M7 above it.
+        schedule: For a forced background, planned rates, in any form that `forcing` takes. By
+            default the fit's own series runs on.
     """
+    fit = fit.following(schedule)
     spans = sorted({days, *horizons})
     ensemble = ensemble_of(
         fit, n_catalogs, rng, m_max, b, max_events, all_draws, days=spans[-1], progress=progress

@@ -17,6 +17,7 @@ from etaslab.models.process import Process
 from etaslab.models.protocol import Rate, Values
 
 SATURATED = 20.0  # true events for each recorded one
+LEAST_RATE = 1e-30  # so that the share recorded is defined where nothing happens
 
 
 class IncompleteLikelihood(Likelihood):
@@ -35,7 +36,8 @@ class IncompleteLikelihood(Likelihood):
         edges = np.unique(np.concatenate([[start, end], *breaks]).clip(start, end))
         finest = min(filter(None, (part.finest_lag(self.data) for part in parts)), default=None)
         self._quadrature = Quadrature(process.times, edges, partial(_Rule, process), finest)
-        self.has_rival_peaks = finest is not None  # a long c, or a short one and many lost
+        self._is_learnt = finest is not None
+        self.has_rival_peaks |= self._is_learnt  # a long c, or a short one and many lost
         self.rescales = not any(part.averages for part in parts)
         self._log_chances = [part.log_chances(self.data, self.model.magnitudes) for part in parts]
 
@@ -50,11 +52,14 @@ class IncompleteLikelihood(Likelihood):
             rates = rates + more
         for log_chances in self._log_chances:
             total = total + log_chances(values, rates[:n])
-        return total - rule.cells.weights @ rule.recorded(values, rates[n:])
+        recorded = self._in_cells(values, rule.cells, rates[n:], rule.recorded)
+        return total - rule.cells.weights @ recorded
 
     def starts(self) -> list[FloatArray]:
         """For a learnt network, where climbs are dear, only one towards each of its peaks."""
-        return super().starts()[:: 2 if self.has_rival_peaks else 1]
+        return super().starts()[
+            :: 2 if self._is_learnt and not self.model.background.has_rival_peaks else 1
+        ]
 
     def intensity(self, theta: FloatArray, times: FloatArray) -> FloatArray:
         return self._recorded(self.model.named(theta), times)
@@ -110,7 +115,21 @@ class IncompleteLikelihood(Likelihood):
         self, values: Values, times: FloatArray, cells: Cells | None = None
     ) -> FloatArray:
         rates = self._true_rate(values, times)
-        return _recorder(self.process, _points(self.process, times, cells))(values, rates)
+        recorded = _recorder(self.process, _points(self.process, times, cells))
+        return self._in_cells(values, cells, rates, recorded) if cells else recorded(values, rates)
+
+    def _in_cells(self, values: Values, cells: Cells, rates: Value, recorded: Rate) -> Value:
+        """The recorded rate that each node stands for, given the true one there.
+
+        A background may change between the nodes. What they miss of its exact integral is added,
+        and recorded in the same share as the rest.
+        """
+        background, (nodes, weights, begins) = self.model.background, cells
+        if not background.varies:
+            return recorded(values, rates)
+        totals = background.count(values, self.window.start, np.append(begins, self.window.end))
+        missed = (totals[1:] - totals[:-1]) / weights - background.rate(values, nodes)
+        return recorded(values, rates + LEAST_RATE) * (1 + missed / (rates + LEAST_RATE))
 
     def _rule(self, values: Values) -> "_Rule":
         return self._quadrature.for_shape(Shape(*map(plain, self.model.decay.shape(values))))

@@ -1,11 +1,13 @@
 """A forecast as a folder of files."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 from etaslab.analysis.forecast.csep import write_csep
+from etaslab.analysis.forecast.schedules import schedules_table
 from etaslab.analysis.forecast.summary import Forecast
 from etaslab.files import PathLike, write_text
-from etaslab.plots.forecast import forecast_figure
+from etaslab.plots.forecast import forecast_figure, schedules_figure
 from etaslab.plots.style import save_figure
 from etaslab.tables import to_json, write_table
 
@@ -14,12 +16,24 @@ def write_forecast(forecast: Forecast, folder: PathLike) -> None:
     """Write `catalogs.csv` for pyCSEP, and `forecast.csv`, `.json`, `.png` and `.pdf`."""
     for suffix in ("dat", "png", "pdf"):  # an older forecast's map must not pass for this one's
         Path(folder, f"rate_map.{suffix}").unlink(missing_ok=True)
+    for suffix in ("csv", "png", "pdf"):
+        Path(folder, f"schedules.{suffix}").unlink(missing_ok=True)
     write_csep(forecast, Path(folder, "catalogs.csv"))
     write_table(forecast.table, Path(folder, "forecast.csv"))
     save_figure(forecast_figure(forecast), Path(folder, "forecast"))
     write_text(Path(folder, "forecast.json"), to_json(forecast.to_dict(), indent=2))
     if forecast.fit.model.spread:
         _write_map(forecast, folder)
+
+
+def write_schedules(forecasts: Mapping[str, Forecast], folder: PathLike) -> None:
+    """The first forecast's files, and if there are others `schedules.csv`, `.png` and `.pdf`."""
+    first, *others = forecasts.values()
+    write_forecast(first, folder)
+    if others:
+        write_table(table := schedules_table(forecasts), Path(folder, "schedules.csv"))
+        if first.ensemble.law:
+            save_figure(schedules_figure(table, first.days), Path(folder, "schedules"))
 
 
 def _write_map(forecast: Forecast, folder: PathLike) -> None:

@@ -7,13 +7,16 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from etaslab.analysis.background import forced_share
 from etaslab.analysis.residuals import residuals
 from etaslab.catalog.completeness import choose_m0
+from etaslab.catalog.dates import format_instant
 from etaslab.catalog.eras import Era, completeness_through_time
 from etaslab.catalog.magnitudes import b_positive, estimate_b_value
 from etaslab.catalog.write import catalog_table
 from etaslab.inference.result import Fit
 from etaslab.plots import fitted_events, fitted_parameters, style
+from etaslab.plots.background import course, course_figure
 from etaslab.plots.residuals import draw_envelope, draw_gaps, draw_martingale, p_label
 
 
@@ -120,6 +123,24 @@ def rate(fit: Fit) -> Section:
     return Section("Fitted rate", text, fitted_events.rate_figure(fit))
 
 
+def changing_background(fit: Fit) -> Section | None:
+    if not fit.model.background.varies:
+        return None
+    text = "The observed and the fitted rate are means over bins. "
+    if fit.model.background.driver:
+        share = forced_share(fit, np.random.default_rng(fit.seed))
+        text += (
+            "The forcing directly causes {estimate:.0%} of the events (95%: {low:.0%} to "
+            "{high:.0%}), and their aftershocks are not counted in that."
+        ).format(estimate=share["estimate"], low=share["q2.5"], high=share["q97.5"])
+    else:
+        text += "The band holds for each time by itself, and allows for the other parameters."
+    band = course(fit)
+    times = [format_instant(day, fit.window.events.dated) for day in band["time"]]
+    downloads = {"background.csv": band.assign(time=times)}
+    return Section("Background through time", text, course_figure(fit, band), downloads=downloads)
+
+
 def residual_checks(fit: Fit) -> Section:
     result, (figure, grid) = residuals(fit), style.new_figure(1, 3, height=2.6)
     titles = ("Envelope", "Kolmogorov-Smirnov", "Martingale")
@@ -165,6 +186,7 @@ SECTIONS: list[Callable[[Fit], Section | None]] = [
     pairs,
     triggering,
     rate,
+    changing_background,
     residual_checks,
     background,
 ]

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from etaslab.analysis.lessons import lessons
+from etaslab.analysis.lessons import large_sequence, quiet_period
 from etaslab.catalog.magnitudes import LN10
 from etaslab.errors import InputError
 from etaslab.inference.result import Fit
@@ -117,8 +117,9 @@ def _with_mainshocks(process: Design, magnitudes: list[float]) -> dict[str, Any]
 
 def _describe(result: Fit) -> Mapping[str, Any]:
     draws, window = pd.DataFrame(result.draws, columns=result.names), result.window
+    found = quiet_period(result), large_sequence(result)
     return {
         "largest_above_m0": window.events.magnitude.max() - window.m0,
         "K_alpha_correlation": np.corrcoef(np.log(draws["K"]), draws["alpha"])[0, 1],
-        "warnings": " ".join(each.name for each in lessons(result) if each.status == "warning"),
+        "warnings": " ".join(each.name for each in found if each.status == "warning"),
     }

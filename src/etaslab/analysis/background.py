@@ -1,0 +1,69 @@
+"""The background through time: its band, its share of the events, and whether it is constant."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from etaslab.arrays import FloatArray
+from etaslab.catalog.window import Window
+from etaslab.inference.fitting import fit as fit_model
+from etaslab.inference.result import Fit
+
+BAND_DRAWS = 200
+TESTED_EVENTS, TESTED_WHERE_DEAR = 20_000, 2000
+
+
+def background_band(fit: Fit, times: FloatArray, rng: np.random.Generator) -> pd.DataFrame:
+    """The rate at the `estimate`, and the `q2.5` and `q97.5` of each time's own draws."""
+
+    def rate(theta: FloatArray) -> FloatArray:
+        return fit.likelihood.background_given(theta, rng).rate(fit.model.named(theta), times)
+
+    draws = [rate(theta) * np.ones(len(times)) for theta in fit.sample(BAND_DRAWS, rng)]
+    low, high = np.quantile(draws, [0.025, 0.975], axis=0, method="median_unbiased")
+    estimate = fit.model.background.rate(fit.values, times)
+    return pd.DataFrame({"time": times, "estimate": estimate, "q2.5": low, "q97.5": high})
+
+
+def forced_shares(fit: Fit, theta: FloatArray) -> FloatArray:
+    """For each counted event, the probability that the driver caused it directly."""
+    values = fit.model.named(theta)
+    background = fit.model.background.rate(values, fit.likelihood.data.counted_times)
+    forced = 1 - values["mu"] / np.maximum(background, 1e-300)
+    return fit.likelihood.background_probability(theta) * forced * (background > 0)
+
+
+def forced_share(fit: Fit, rng: np.random.Generator) -> dict[str, float]:
+    """Of all the counted events."""
+    draws = [forced_shares(fit, theta).mean() for theta in fit.sample(BAND_DRAWS, rng)]
+    low, high = np.quantile(draws, [0.025, 0.975]).tolist()
+    return {"estimate": float(forced_shares(fit, fit.estimate).mean()), "q2.5": low, "q97.5": high}
+
+
+@dataclass(frozen=True)
+class Constancy:
+    """`gain` is in marginal log-likelihood; `smooth` is the fit that was free to vary."""
+
+    gain: float
+    smooth: Fit
+
+    @property
+    def rejected(self) -> bool:
+        return self.smooth.model.background.varies
+
+
+def constancy(fit: Fit) -> Constancy:
+    """Fit the same parts with a smooth background; to the first events, if there are very many."""
+    is_dear = fit.model.spread or fit.model.detection
+    window = _first_part(fit, TESTED_WHERE_DEAR if is_dear else TESTED_EVENTS)
+    smooth = fit_model(window, fit.model.with_smooth_background(), "mle", seed=fit.seed)
+    rows = smooth.diagnostics["comparison"]
+    return Constancy(rows["smooth"]["log_likelihood"] - rows["flat"]["log_likelihood"], smooth)
+
+
+def _first_part(fit: Fit, n_events: int) -> Window:
+    window, times = fit.window, fit.likelihood.data.counted_times
+    if len(times) <= n_events or (end := times[n_events - 1]) <= window.start:
+        return window
+    return replace(window, events=window.events.subset(window.events.time <= end), end=end)

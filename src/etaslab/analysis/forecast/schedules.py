@@ -1,0 +1,42 @@
+"""Forecasts under several plans for a forced background, side by side."""
+
+import math
+from collections.abc import Mapping
+from copy import deepcopy
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from etaslab.analysis.forecast.summary import Forecast, forecast
+from etaslab.catalog.series import RateSeries
+from etaslab.inference.result import Fit
+
+
+def forecast_schedules(
+    fit: Fit, schedules: Mapping[str, Any], days: float, rng: np.random.Generator, **options: Any
+) -> dict[str, Forecast]:
+    """A forecast for each schedule, or else for the fit's own series, and one for a shut-in.
+
+    They share their draws of the parameters. A fit with no driver has just its one forecast.
+    """
+    own, now = fit.model.background.driver, fit.window.end
+    is_planned = own and len(own.changes(now, math.inf))
+    plans = dict(schedules) or {"stored series" if is_planned else "going on": None}
+    drivers = [fit.following(plan).model.background.driver for plan in plans.values()]
+    if all(driver and driver.flows_after(now) for driver in drivers):
+        plans["shut in now"] = RateSeries.from_rows([now], [0.0], fit.window.events.dated)
+    return {
+        name: forecast(fit, days, deepcopy(rng), schedule=plan, **options)
+        for name, plan in plans.items()
+    }
+
+
+def schedules_table(forecasts: Mapping[str, Forecast]) -> pd.DataFrame:
+    """Their tables end to end, with each row's `schedule` and the `volume` injected by then."""
+    tables = []
+    for name, each in forecasts.items():
+        driver, now = each.fit.model.background.driver, each.fit.window.end
+        volumes = [driver.volume(now, now + days) if driver else 0.0 for days in each.table["days"]]
+        tables.append(pd.DataFrame({"schedule": name, "volume": volumes}).join(each.table))
+    return pd.concat(tables, ignore_index=True)

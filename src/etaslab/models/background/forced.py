@@ -1,0 +1,141 @@
+"""A background that follows a known driver, such as fluid injection."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from etaslab.arrays import FloatArray
+from etaslab.catalog.series import PER_DAY, RateSeries
+from etaslab.catalog.window import Window
+from etaslab.errors import InputError
+from etaslab.models.autodiff import Value
+from etaslab.models.background.constant import Background
+from etaslab.models.background.response import Response
+from etaslab.models.observations import Observations
+from etaslab.models.protocol import Axis, Parameter, Values
+
+# The forced share of the events, and the relaxation as a share of the window.
+STARTS = ((0.3, 1e-2), (0.9, 0.1), (0.2, 1e-4), (0.9, 1.0))
+
+
+@dataclass(frozen=True, eq=False)
+class ForcedBackground(Background):
+    """B(t) = mu + gain F(t), where F is the series' rate, delayed by `relaxation` days on average.
+
+    F(t) is the integral of rate(s) exp(-(t - s) / relaxation) / relaxation over earlier s. So each
+    unit of volume causes `gain` events directly, sooner or later.
+
+    Attributes:
+        forcing: A `RateSeries`, or whatever `read_series` takes.
+    """
+
+    forcing: Any
+
+    parameters = (
+        *Background.parameters,
+        Parameter("gain", "1/volume", may_equal_minimum=True),
+        Parameter("relaxation", "day"),
+    )
+    has_rival_peaks = True  # a quick response to the pumps, or a slow one to the volume
+
+    __eq__, __hash__ = object.__eq__, object.__hash__
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "forcing", _as_series(self.forcing))
+
+    def settings(self) -> dict[str, Any]:
+        return {"forcing": self.forcing.to_dict()}
+
+    @property
+    def driver(self) -> RateSeries:
+        return self.forcing
+
+    def rate(self, values: Values, times: FloatArray) -> Value:
+        return values["mu"] + values["gain"] * self._response.level(values["relaxation"], times)
+
+    def count(self, values: Values, start: FloatArray | float, end: FloatArray | float) -> Value:
+        forced = values["gain"] * self._response.integral(values["relaxation"], start, end)
+        return super().count(values, start, end) + forced
+
+    def draw_times(
+        self, values: Values, start: float, end: float, n: int, rng: np.random.Generator
+    ) -> FloatArray:
+        times = super().draw_times(values, start, end, n, rng)
+        steady, whole = super().count(values, start, end), self.count(values, start, end)
+        forced = rng.random(n) * whole > steady
+        relaxation = np.broadcast_to(values["relaxation"], n)[forced]
+        times[forced] = self._response.quantiles(relaxation, start, end, rng.random(forced.sum()))
+        return times
+
+    def check_span(self, start: float, end: float, dated: bool) -> None:
+        series = self.driver
+        series.check_axis(dated, "the forcing", "the catalog")
+        window = f"the window, from {series.instant(start)} to {series.instant(end)}"
+        first, last = map(series.instant, series.time[[0, -1]])
+        if series.time[0] >= end or series.time[-1] < start:
+            remedy = ", or add a later row if its last rate holds on" * int(series.time[0] < end)
+            raise InputError(
+                f"the forcing, from {first} to {last}, does not overlap {window}; check the "
+                f"origin and the unit of its times{remedy}"
+            )
+        if not self._volume(end):
+            raise InputError(f"the forcing has no positive rate in or before {window}")
+
+    def following(self, schedule: Any, now: float) -> Self:
+        return replace(self, forcing=self.driver.switching_to(_as_series(schedule), now))
+
+    def assumption(self, start: float, end: float) -> str:
+        series = self.driver
+        changes = series.changes(start, end)
+        last = changes[-1] if len(changes) else start
+        rate = f"{series.at(last):,.5g} {PER_DAY if series.unit else 'a day'}"
+        then = f"the rate holds at {rate}" if series.at(last) else "nothing is injected"
+        if not len(changes):
+            return f"{then} from the fit's end on"
+        plural = "s" * (len(changes) > 1)
+        return (
+            f"injection follows the series through its {len(changes):,} change{plural} after the "
+            f"fit's end, and {then} from {series.instant(last)} on"
+        )
+
+    def weak_priors(self, window: Window) -> dict[str, str]:
+        """The gain's is like mu's. The relaxation is from 30 seconds to 2 months, within 2 sd."""
+        per_event = self._volume(window.end) / max(window.n_events, 1)
+        own = {"gain": f"gamma(0.5, {0.5 * per_event or 1:.6g})", "relaxation": "lognormal(-2, 3)"}
+        return super().weak_priors(window) | own
+
+    def axes(self, data: Observations) -> dict[str, Axis]:
+        days = data.window.duration
+        return super().axes(data) | {
+            "gain": Axis(0.0, self._most(data), "sqrt"),
+            "relaxation": Axis(1e-7 * days, 100 * days),
+        }
+
+    def starts(self, data: Observations) -> list[dict[str, float]]:
+        window, starts = data.window, []
+        for share, days in STARTS * np.array([1, window.duration]):
+            reached = self._response.integral(days, window.start, window.end)
+            gain = min(data.mean_rate * window.duration / max(reached, 1e-100), self._most(data))
+            starts.append({"mu": 0.02 * data.mean_rate, "gain": share * gain, "relaxation": days})
+        return starts
+
+    @cached_property
+    def _response(self) -> Response:
+        return Response(self.forcing)
+
+    def _volume(self, end: float) -> float:
+        return self.driver.volume(self.driver.time[0], max(end, self.driver.time[0]))
+
+    def _most(self, data: Observations) -> float:
+        """A gain so high that only a relaxation far beyond the window could make up for it."""
+        return 1000 * data.mean_rate * data.window.duration / self._volume(data.window.end)
+
+
+def _as_series(source: Any) -> RateSeries:
+    if isinstance(source, RateSeries):
+        return source
+    from etaslab.catalog.read_series import read_series
+
+    return read_series(source)

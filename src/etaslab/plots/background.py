@@ -1,0 +1,66 @@
+"""A background that changes in time, with its driver if it has one."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from etaslab.analysis.background import background_band, forced_shares
+from etaslab.arrays import FloatArray
+from etaslab.inference.result import Fit
+from etaslab.plots import style
+from etaslab.plots.residuals import elapsed, outline, time_label
+
+POINTS, BINS = 2000, 60
+
+
+def course(fit: Fit) -> pd.DataFrame:
+    """The band at times that are dense where the events are."""
+    return background_band(fit, fit.likelihood.data.ticks(POINTS), np.random.default_rng(fit.seed))
+
+
+def course_figure(fit: Fit, band: pd.DataFrame) -> Figure:
+    window, driver = fit.window, fit.model.background.driver
+    figure, grid = style.new_figure(3 if driver else 1, 1, 5.6 if driver else 3.0, sharex=True)
+    events = fit.likelihood.data.counted_times
+    edges = _bins(fit)
+    counts, days = np.histogram(events, edges)[0], elapsed(window, edges)
+    draw_course(grid[0, 0], fit, band)
+    if driver:
+        times = np.r_[window.start, driver.time[driver.time > window.start], window.end]
+        times = times[times <= window.end]
+        shown = times[outline(times, driver.at(times))]
+        grid[1, 0].step(
+            elapsed(window, shown), driver.at(shown), where="post", color=style.GREEN, lw=0.7
+        )
+        grid[1, 0].set(
+            ylabel=f"Injection ({'m³' if driver.unit else 'volume'}/day)", ylim=(0, None)
+        )
+        forced = np.histogram(events, edges, weights=forced_shares(fit, fit.estimate))[0]
+        shares = 100 * forced / np.maximum(counts, 1)
+        grid[2, 0].stairs(shares, days, fill=True, color=style.VERMILLION, alpha=0.6)
+        grid[2, 0].set(ylabel="Forced share of events (%)", ylim=(0, 100))
+    grid[-1, 0].set_xlabel(time_label(window))
+    style.shared_legend(figure)
+    return figure
+
+
+def draw_course(axes: Axes, fit: Fit, band: pd.DataFrame) -> None:
+    """The observed and the fitted rate, as means over bins, and the background under them."""
+    window, events = fit.window, fit.likelihood.data.counted_times
+    edges = _bins(fit)
+    days, widths = elapsed(window, edges), np.diff(edges)
+    observed = np.histogram(events, edges)[0] / widths
+    fitted = np.diff(fit.likelihood.compensator(fit.estimate, edges)) / widths
+    axes.stairs(observed, days, fill=True, color="0.87", label="Observed")
+    axes.stairs(fitted, days, baseline=None, color=style.BLUE, linewidth=0.8, label="Fitted")
+    times, colour = elapsed(window, band["time"].to_numpy()), style.VERMILLION
+    axes.fill_between(times, band["q2.5"], band["q97.5"], color=colour, alpha=0.3, linewidth=0)
+    axes.plot(times, band["estimate"], color=colour, lw=0.9, label="Background, with its 95% band")
+    top = max(observed.max(), band["estimate"].max())
+    bottom = np.clip(band["estimate"].min(), 1e-3 * fitted.min(), fitted.min())
+    axes.set(yscale="log", ylim=(max(bottom, 1e-9 * top) / 3, 2 * top), ylabel="Events per day")
+
+
+def _bins(fit: Fit) -> FloatArray:
+    return fit.likelihood.data.ticks(min(BINS, fit.n_events // 5 + 1))
