@@ -22,6 +22,7 @@ include: "workflow/rules/productivity.smk"
 include: "workflow/rules/spacetime.smk"
 include: "workflow/rules/skill.smk"
 include: "workflow/rules/detection.smk"
+include: "workflow/rules/forcing.smk"
 
 
 rule study:
@@ -99,6 +100,12 @@ rule detection:
         executed("detection"),
 
 
+rule forcing:
+    """What ignoring injection or a swarm does to each parameter, and its repair."""
+    input:
+        executed("forcing"),
+
+
 rule everything:
     """All targets that need no network."""
     input:
@@ -110,6 +117,7 @@ rule everything:
         rules.hawkes.input,
         rules.productivity.input,
         rules.spacetime.input,
+        rules.forcing.input,
         rules.skill.input if skill_is_offline() else [],
         offline_case_notebooks(),
 

@@ -118,6 +118,13 @@ spacetime:
 detection:
   complete_from: {ridgecrest: "2019-07-20", amatrice: "2016-11-10"}
 
+forcing:
+  scenarios: [ramp, cycles, swarm, slow, bursts, faint, constant, constant_slow]
+  replicates: 100
+  method: exact
+  ess: 100
+  catalogs_per_job: 50
+
 productivity:
   simulations: 1000
   band_simulations: 100

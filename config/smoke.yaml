@@ -66,6 +66,11 @@ spacetime:
   sequence: {m0: 3.8, days: 200}
   replicates: 1
 
+forcing:
+  scenarios: [ramp]
+  replicates: 1
+  method: mle
+
 skill:
   regions: {east: {simulated_mainshocks: 1}, west: {simulated_mainshocks: 1}}
   issue_days: [1]

@@ -6,6 +6,7 @@ import yaml
 
 from etaslab import InputError, fit, save_fit, select_window
 from etaslab.inference.priors import PRIOR_SETS
+from etaslab.study.forcing.config import Forcing
 from etaslab.study.paper.experiments import catalog_sets, fit_batches
 from etaslab.study.replication.config import Replication
 from etaslab.study.robustness.config import Robustness
@@ -17,6 +18,8 @@ CONFIGS = Path(__file__).parents[2] / "config"
 def test_shipped_configs_are_valid(configure, path, tmp_path):
     for name in re.findall(r"path: (\S+)", path.read_text()) if path.stem == "skill" else ():
         (tmp_path / name).touch()  # its catalogs have no address to be fetched from
+    for name in re.findall(r"basel\w+.csv", path.read_text()):
+        (tmp_path / name).touch()
     assert fit_batches(configure(path.read_text(), f"data_folder: {tmp_path}"))
 
 
@@ -27,6 +30,7 @@ def test_the_default_priors_are_the_papers(configure):
 def test_the_schemas_defaults_are_those_of_the_shipped_config(configure):
     config = configure()
     assert (config.replication, config.robustness) == (Replication(), Robustness())
+    assert config.forcing == Forcing()
 
 
 def test_every_key_is_documented():
@@ -53,6 +57,7 @@ def test_every_key_is_documented():
         ("fitting: {priors: {p: 'uniform(1.2, 2)'}}", "starting_values.0: the starting value of p"),
         ("fitting: {priors: {mu: 'gama(1, 1)'}}", "fitting.priors: cannot read the prior"),
         ("starting_values: [{mu: 1}]", "starting_values.0.K is missing"),
+        ("forcing: {scenarios: [flood]}", "forcing.scenarios.0: must be one of ramp"),
         ("results: 'a<b>'", "or a <word> in a path"),
         ("catalogs: {amatrice: {label: '</Script>'}}", "catalogs.amatrice.label may not contain"),
         ("results: 'a{b}'", "results: Snakemake cannot take braces"),

@@ -30,6 +30,10 @@ def case_variant(wildcards):
     return case_settings.case_variant(CONFIG, wildcards.case)
 
 
+def case_forcing(wildcards):
+    return case_variant(wildcards).get("forcing", {}).get("path", [])
+
+
 def case_seed(wildcards):
     return seed_for(CONFIG.seed, f"case/{wildcards.case}")
 

@@ -54,6 +54,7 @@ rule provide_catalog:
 rule fit_case:
     input:
         catalog=case_catalog,
+        forcing=case_forcing,
     output:
         f"{CASES}/{{case}}/fit.nc",
     log:
@@ -119,6 +120,7 @@ rule forecast_case:
 rule forecast_daily:
     input:
         catalog=case_catalog,
+        forcing=case_forcing,
     output:
         in_report(f"{CASES}/{{case}}/daily.csv", "case_daily", "Case study {case}"),
     log:
@@ -159,6 +161,7 @@ use rule show_claims as show_case with:
     params:
         code=notebook_code("case_study"),
         case=lambda wildcards: wildcards.case,
+        forecast=lambda wildcards: case_of(wildcards).forecast.model_dump(),
         daily=lambda wildcards: case_of(wildcards).daily is not None,
         catalog=lambda wildcards: case_of(wildcards).catalog,
         scored_until=lambda wildcards: case_of(wildcards).scored_until,

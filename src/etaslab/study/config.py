@@ -17,6 +17,7 @@ from etaslab.study.benchmarks.config import Benchmarks
 from etaslab.study.calibration.config import Calibration
 from etaslab.study.case_studies.config import CaseStudy, NamedCatalog, Source
 from etaslab.study.detection.config import Detection
+from etaslab.study.forcing.config import Forcing
 from etaslab.study.hawkes.config import Hawkes
 from etaslab.study.paper.config import Binning, Cropping, Incompleteness, Variability
 from etaslab.study.plumbing.config_types import Name, PathText, Section, Whole
@@ -49,12 +50,23 @@ class Config(Section):
     spacetime: SpaceTime
     skill: Skill = Skill()
     detection: Detection = Detection()
+    forcing: Forcing = Forcing()
     replication: Replication = Replication()
     robustness: Robustness = Robustness()
 
     @property
     def starts(self) -> list[Parameters]:
         return [self.simulation.truth if each == "truth" else each for each in self.starting_values]
+
+    @property
+    def sources(self) -> dict[str, Source]:
+        """Every file that the config names, by its key."""
+        found = {f"catalog_files.{name}": each for name, each in self.catalog_files.items()}
+        found |= {f"catalogs.{name}": each for name, each in self.catalogs.items()}
+        forcings = {name: case.forcing for name, case in self.case_studies.items()}
+        return found | {
+            f"case_studies.{name}.forcing": each for name, each in forcings.items() if each
+        }
 
     @model_validator(mode="after")
     def _sections_agree(self) -> Self:
@@ -88,11 +100,9 @@ def _check_sources(config: Config) -> None:
     """Before any job starts, refuse a file that is neither at hand nor to be fetched."""
     if config.data_folder and not Path(config.data_folder).expanduser().is_dir():
         raise ValueError(f"data_folder: there is no folder {config.data_folder}")
-    for key in ("catalog_files", "catalogs"):
-        for name, source in getattr(config, key).items():
-            remote = source.url or source.fdsn
-            if source.path and not (remote or source.at_hand(config.data_folder)):
-                raise ValueError(f"{key}.{name}: there is no file {source.path}")
+    for key, source in config.sources.items():
+        if source.path and not (source.url or source.fdsn or source.at_hand(config.data_folder)):
+            raise ValueError(f"{key}: there is no file {source.path}")
     users = {"hawkes": config.hawkes.catalog, "productivity": config.productivity.catalog}
     users |= {f"case_studies.{name}": case.catalog for name, case in config.case_studies.items()}
     users |= {f"skill.regions.{name}": each.catalog for name, each in config.skill.regions.items()}

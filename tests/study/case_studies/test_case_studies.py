@@ -4,9 +4,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from etaslab import InputError, read_catalog
+from etaslab import InputError, make_model, read_catalog, simulate
 from etaslab.study.case_studies import catalog_files, job_settings
-from etaslab.study.case_studies.fits import daily_forecasts, fit_case
+from etaslab.study.case_studies.fits import daily_forecasts, fit_case, number_tests
 from etaslab.study.paper.experiments import catalog_sets
 
 CONFIGS = Path(__file__).parents[3] / "config"
@@ -52,6 +52,8 @@ def test_a_source_takes_the_reading_options(configure, tmp_path):
         ("case_studies: {a: {catalog: b}}", "b is not one of amatrice"),
         ("case_studies: {a: {catalog: amatrice, model: etaz}}", "model must be"),
         ("case_studies: {a: {catalog: amatrice, tutorial_plots: true}}", "linearized"),
+        ("case_studies: {a: {catalog: amatrice, forcing: b.csv}}", "a.forcing: there is no file"),
+        ("case_studies: {a: {catalog: amatrice, forcing: {path: b, table: c}}}", "takes only"),
     ],
 )
 def test_a_bad_source_or_case_is_named(configure, change, message):
@@ -98,3 +100,18 @@ def test_the_published_catalogs_are_the_papers(configure, reference_dir):
         theirs = read_catalog(reference_dir / f"reference/catalogs/{export}.csv")
         ours = catalog_files.read_source(**sets[group][name]["file"])
         np.testing.assert_allclose(ours.time, theirs.time)
+
+
+def test_a_case_is_forced_from_the_data_folder_and_its_forecasts_tested(configure, tmp_path):
+    (tmp_path / "pumps.csv").write_text("time,rate\n0,100\n2,300\n4,0\n")
+    case = "{catalog: amatrice, m0: 0, start: 0, end: 4, method: mle, forcing: pumps.csv}"
+    config = configure(f"data_folder: '{tmp_path}'", f"case_studies: {{mine: {case}}}")
+    model = make_model("etas", forcing=tmp_path / "pumps.csv")
+    fixed = {"mu": 1, "K": 5, "alpha": 1, "c": 0.01, "p": 1.5, "relaxation": 0.5}
+    events = simulate(fixed | {"gain": 1}, 0, 9, np.random.default_rng(0), model, m0=0, m_max=3)
+    variant = job_settings.case_variant(config, "mine") | {"settings": {"fixed": fixed}}
+    fit, forecast = fit_case(events, variant, 0), config.case_studies["mine"].forecast.model_dump()
+    table = number_tests(fit, events, 6, forecast | {"n_catalogs": 200, "m_max": 3}, 0)
+    assert table["days"].tolist() == [1]
+    assert table["observed"][0] == np.sum((events.time > 4) & (events.time <= 5))
+    assert table["mean"][0] == pytest.approx(table["observed"][0], rel=0.3)

@@ -8,7 +8,9 @@ from etaslab.catalog.completeness import choose_m0
 from etaslab.catalog.dates import Instant
 from etaslab.catalog.download import download_file, verify_checksum
 from etaslab.catalog.read import read_catalog, read_written
+from etaslab.catalog.read_series import read_series
 from etaslab.catalog.selection import select_events
+from etaslab.catalog.series import RateSeries
 from etaslab.catalog.window import Window, select_window
 from etaslab.catalog.write import write_catalog
 from etaslab.errors import InputError
@@ -30,6 +32,14 @@ def read_source(path: str, checksum: str | None = None, **options: Any) -> Catal
     if checksum:
         verify_checksum(path, checksum, path)
     return read_catalog(path, **options)
+
+
+def read_forcing(path: str, checksum: str | None = None, **options: Any) -> RateSeries:
+    if checksum:
+        verify_checksum(path, checksum, path)
+    series = read_series(path, **options)
+    print(*series.notes, sep="\n")
+    return series
 
 
 def provide_catalog(path: str, file: Mapping[str, Any], selection: Mapping[str, Any]) -> None:

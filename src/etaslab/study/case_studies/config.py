@@ -34,6 +34,7 @@ def _passing(check: Any) -> AfterValidator:
 
 Time = Annotated[Number | str, BeforeValidator(_dates_as_text)]
 Settings = Annotated[dict[str, Any], BeforeValidator(_dates_as_text)]
+SERIES_KEYS = {"path", "url", "checksum", "date_order", "time_unit", "time_zone"}
 Url = Annotated[str, _passing(check_url)]
 
 
@@ -141,6 +142,7 @@ class CaseStudy(Section):
     history: bool = True
     model: str = "etas"
     settings: Settings = Field(default_factory=dict)
+    forcing: Source | None = None
     method: Literal["exact", "linearized", "mle"] = "exact"
     priors: dict[str, str] | PriorSet = "weak"
     ess: Count = 1000
@@ -157,6 +159,9 @@ class CaseStudy(Section):
         if self.model not in MODELS:
             raise ValueError(f"model must be one of {', '.join(MODELS)}")
         make_model(self.model, **self.settings)  # its refusals are ValueErrors
+        given = self.forcing.model_dump(exclude_defaults=True) if self.forcing else {}
+        if given.keys() - SERIES_KEYS:
+            raise ValueError(f"forcing takes only {', '.join(sorted(SERIES_KEYS))}")
         if self.method != "linearized" and (self.tutorial_plots or self.bins):
             raise ValueError("bins and tutorial_plots need method: linearized")
         return self

@@ -9,11 +9,12 @@ from etaslab.analysis.forecast.ensemble import ensemble_of
 from etaslab.analysis.forecast.number_test import evaluate_count
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.completeness import choose_m0
-from etaslab.catalog.dates import format_instant, parse_instant
+from etaslab.catalog.dates import Instant, format_instant, parse_instant
 from etaslab.catalog.selection import select_events
 from etaslab.errors import InputError
 from etaslab.inference.result import Fit
 from etaslab.models.presets import make_model
+from etaslab.study.case_studies.catalog_files import read_forcing
 from etaslab.study.plumbing.seeds import generator_for, seed_for
 from etaslab.study.synthetic.variants import Variant, fit_as_configured
 
@@ -22,12 +23,26 @@ SIMULATIONS = ("n_catalogs", "m_max", "max_events", "all_draws")
 
 def fit_case(catalog: Catalog, variant: Variant, seed: int, threads: int = 1) -> Fit:
     """Without an m0, the catalog's completeness is taken, as on the command line."""
+    if "forcing" in variant:
+        settings = variant["settings"] | {"forcing": read_forcing(**variant["forcing"])}
+        variant = {**variant, "settings": settings}
     if make_model(variant["model"], **variant["settings"]).needs_magnitudes:
         fitted = select_events(catalog, start=variant["start"], end=variant["end"])
         cutoff = choose_m0(fitted, variant["m0"])
         variant = {**variant, "m0": cutoff.m0}
         print(*filter(None, [cutoff.note, cutoff.warning]), sep="\n")
     return fit_as_configured(catalog, variant, seed, threads)
+
+
+def number_tests(
+    fit: Fit, catalog: Catalog, until: Instant, forecast: Mapping[str, Any], seed: int
+) -> pd.DataFrame:
+    """A number test for each of the forecast's spans that is over by `until`."""
+    longest = parse_instant(until, catalog.dated, "scored_until") - fit.window.end
+    spans = sorted(days for days in {forecast["days"], *forecast["horizons"]} if days <= longest)
+    rng, options = generator_for(seed, "tested"), {key: forecast[key] for key in SIMULATIONS}
+    ensemble = ensemble_of(fit, rng=rng, **options | {"n_catalogs": options["n_catalogs"] or 1000})
+    return pd.DataFrame({"days": d} | evaluate_count(ensemble, catalog, d, rng) for d in spans)
 
 
 def daily_forecasts(

@@ -4,7 +4,7 @@ import hashlib
 import json
 from pathlib import Path
 
-from etaslab.study.case_studies.config import Source
+from etaslab.study.case_studies.config import SERIES_KEYS, Source
 from etaslab.study.config import Config
 from etaslab.study.synthetic.job_settings import Settings
 
@@ -27,7 +27,11 @@ def cases_at_hand(config: Config) -> list[str]:
     """The case studies that need no download."""
     folder = config.data_folder
     ready = {name for name, own in config.catalogs.items() if own.simulated or own.at_hand(folder)}
-    return [name for name, case in config.case_studies.items() if case.catalog in ready]
+    return [
+        name
+        for name, case in config.case_studies.items()
+        if case.catalog in ready and (not case.forcing or case.forcing.at_hand(folder))
+    ]
 
 
 def reading(config: Config, source: Source) -> Settings:
@@ -39,7 +43,7 @@ def reading(config: Config, source: Source) -> Settings:
 
 def downloads(config: Config) -> dict[str, Settings]:
     """By file name, each remote origin. Sources with one origin share a download."""
-    sources = [*config.catalogs.values(), *config.catalog_files.values()]
+    sources = config.sources.values()
     return {_download_name(each): _origin(each) for each in sources if each.url or each.fdsn}
 
 
@@ -81,4 +85,7 @@ def case_variant(config: Config, name: str) -> Settings:
     window |= case.model_dump(include=WINDOW, exclude_none=True)
     variant = case.model_dump(include={"history", "model", "settings", "method", "priors", "ess"})
     bins = {"linearization": {"bins": case.bins.model_dump()}} if case.bins else {}
+    if case.forcing:
+        file = reading(config, case.forcing)
+        variant["forcing"] = {key: file[key] for key in file if key in SERIES_KEYS}
     return window | variant | bins

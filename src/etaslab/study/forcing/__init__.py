@@ -1,0 +1,1 @@
+"""The `forcing` target: what ignoring a changing background does, and its repair."""
