@@ -146,6 +146,7 @@ def fit(
         warnings += [
             text for part in model.detection for text in part.warnings(model.named(estimate))
         ]
+        warnings += model.background.warnings(model.named(np.vstack(list(chains))), window)
         warnings += low_b_warnings(*derived["b_value"][:2])
         data = likelihood.data
         warnings += catalog_cautions(window, data.inside & ~(data.levels > window.m0))

@@ -109,6 +109,17 @@ def test_a_series_that_says_nothing_of_the_window_is_refused(stimulation, forcin
         etaslab.simulate(TRUTH, 0, 20, np.random.default_rng(0), model, m0=0)
 
 
+def test_a_relaxation_that_the_record_is_too_short_for_is_warned_of(stimulation):
+    model, window = stimulation
+    slow = etaslab.simulate(
+        TRUTH | {"gain": 5, "relaxation": 50}, 0, 2, np.random.default_rng(0), model, m0=0, m_max=3
+    )
+    fits = [
+        etaslab.fit(each, model, "linearized") for each in (window, select_window(slow, 0, 0, 2))
+    ]
+    assert ["may be longer than" in " ".join(fit.warnings) for fit in fits] == [False, True]
+
+
 def test_a_schedule_adds_the_events_of_its_volume(stimulation):
     model, window = stimulation
     held = TRUTH | {"K": 0.0}

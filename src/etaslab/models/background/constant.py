@@ -73,6 +73,10 @@ class Background(Part):
         """What a user should know of the rate in a span that has not been fitted."""
         return ""
 
+    def warnings(self, draws: Values, window: Window) -> list[str]:
+        """What a user should know of a fit with these draws."""
+        return []
+
     def weak_priors(self, window: Window) -> dict[str, str]:
         """Jeffreys' shape for a rate, with the catalog's whole rate as its mean."""
         return {"mu": f"gamma(0.5, {0.5 * window.duration / max(window.n_events, 1):.6g})"}

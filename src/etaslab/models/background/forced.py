@@ -100,6 +100,15 @@ class ForcedBackground(Background):
             f"fit's end, and {then} from {series.instant(last)} on"
         )
 
+    def warnings(self, draws: Values, window: Window) -> list[str]:
+        days = window.end - self.driver.changes(-np.inf, window.end)[0]
+        if np.mean(draws["relaxation"] > days) < 0.05:
+            return []
+        return [
+            f"the relaxation may be longer than the {days:.3g} days since injection began, so the "
+            "data say little about how events fade after a shut-in"
+        ]
+
     def weak_priors(self, window: Window) -> dict[str, str]:
         """The gain's is like mu's. The relaxation is from 30 seconds to 2 months, within 2 sd."""
         per_event = self._volume(window.end) / max(window.n_events, 1)

@@ -14,7 +14,7 @@ from etaslab.models.observations import Observations
 from etaslab.models.parts import Parts
 from etaslab.models.protocol import Values
 
-TOLERANCE = 0.005  # in the log-rate, on average over the knots
+TOLERANCE = 0.01  # in log-likelihood, over two rounds
 MOST_ROUNDS = 100
 STRETCHINGS_PER_ROUND = 3
 
@@ -37,17 +37,19 @@ def settle_curve(
     elif model.detection:  # or a spell of poor recording would begin as a lull
         likelihood = bind(SmoothBackground(curve))
         curve = _exposed(curve, likelihood, model.named(model.expand(likelihood.starts()[0])))
+    heights = [-np.inf, -np.inf]
     for _ in range(MOST_ROUNDS):
-        likelihood, before = bind(SmoothBackground(curve)), curve.rates
+        likelihood = bind(SmoothBackground(curve))
         values = likelihood.model.named(estimate(likelihood))
         if not values["roughness"]:
             return SmoothBackground(), True
+        heights.append(likelihood.objective(values))
         curve = _exposed(curve, likelihood, values) if model.detection else curve
         triggered = likelihood.process.competing_rates(values)
         for _ in range(STRETCHINGS_PER_ROUND):
             mode = SmoothBackground(curve).mode(data, values, triggered)
             curve = replace(curve, rates=np.exp(mode.x), stretches=mode.better_stretches())
-        if np.abs(np.log(curve.rates / before)).mean() < TOLERANCE:
+        if max(heights[-2:]) < heights[-3] + TOLERANCE:
             return SmoothBackground(curve), True
     return SmoothBackground(curve), False
 
