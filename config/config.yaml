@@ -91,10 +91,12 @@ calibration:
   catalogs_per_job: 10
 
 benchmarks:
-  suites: [temporal, scaling, hawkes, spacetime, forecasts, detection]
+  suites: [temporal, scaling, regional, hawkes, spacetime, forecasts, detection]
   sizes: [1000, 10000, 100000, 1000000]
   repeats: 5
   emcee_steps: 3000
+  temporal_catalog: comcat_california_m2.5_1979_2025.csv.gz
+  spacetime_catalog: npp_sanjac_10.csv
 
 hawkes:
   truth: {mu: 2, alpha: 0.6, beta: 0.8}
@@ -114,6 +116,8 @@ spacetime:
     strike: 140
   replicates: 16
   catalogs_per_job: 8
+  background_replicates: 96
+  background_events: 1000
 
 detection:
   complete_from: {ridgecrest: "2019-07-20", amatrice: "2016-11-10"}

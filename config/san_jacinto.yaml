@@ -1,18 +1,23 @@
-# EarthquakeNPP's San Jacinto benchmark: fitted to 2009-2015, scored on 2016-2017. Target: case_studies.
+# EarthquakeNPP's benchmark: fitted to 2009-2015, and scored on 2016-2017. Target: case_studies.
 results: results/san_jacinto
 
 case_studies:
-  temporal:
+  temporal: &benchmark
     catalog: san_jacinto
+    end: "2016-01-01"
+    scored_until: "2018-01-01"
     method: mle
-    <<: &split
-      end: "2016-01-01"
-      scored_until: "2018-01-01"
-      forecast: {n_catalogs: 1000, horizons: [1, 7]}
+    forecast: {n_catalogs: 1000, horizons: [1, 7]}
   spacetime:
-    catalog: san_jacinto
-    method: mle
+    <<: *benchmark
     model: spacetime
-    settings:
+    settings: &space
       region: {type: Polygon, coordinates: [[[-117, 33], [-116, 33], [-116, 34], [-117, 34]]]}
-    <<: *split
+      bandwidth: auto
+  tapered:
+    <<: *benchmark
+    model: spacetime
+    settings: {<<: *space, taper: true}
+  temporal_low_alpha: # with the alpha of the space-time fit
+    <<: *benchmark
+    settings: {fixed: {alpha: 1.06}}

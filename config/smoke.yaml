@@ -53,7 +53,7 @@ calibration:
   max_events: 1000
 
 benchmarks:
-  suites: [temporal, scaling, hawkes, spacetime]
+  suites: [temporal, scaling, regional, hawkes, spacetime]
   sizes: [1000, 3000]
   repeats: 1
   emcee_steps: 100
@@ -65,6 +65,8 @@ hawkes:
 spacetime:
   sequence: {m0: 3.8, days: 200}
   replicates: 1
+  background_replicates: 1
+  background_events: 100
 
 forcing:
   scenarios: [ramp]

@@ -2,31 +2,36 @@
 
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from threading import Event, Thread
 
 Progress = Callable[[str], None]
 
 SECONDS_BETWEEN_LOG_LINES = 5.0
-RECENT_REPORTS = 200
+OVERRUN = 0.1  # of the work so far, still expected once the plan is spent
 
 
 class Pace:
-    """Adds the time left to each line, at the rate of the latest work.
+    """Adds the time left to each line, at the rate of the work so far.
 
-    Work is counted in evaluations of the likelihood. `later` is that of the stages yet to begin.
+    Work is counted in evaluations of the likelihood. A stage adds what it expects to `later`.
     """
 
     def __init__(self, progress: Progress = lambda message: None, later: float = 0.0) -> None:
         self._progress, self.later, self.stage = progress, later, ""
-        self._marks: deque[tuple[float, float]] = deque(maxlen=RECENT_REPORTS)
+        self.time_anew()
 
-    def __call__(self, message: str, done: float = 0.0, left: float = 0.0) -> None:
-        """`done` is the work since the last line, and `left` what remains of this stage."""
-        now, total = time.monotonic(), done + (self._marks[-1][1] if self._marks else 0.0)
-        self._marks.append((now, total))
-        then, before = self._marks[0]
-        if total > before and (work := left + self.later):
-            message += f"; about {_rounded(work * (now - then) / (total - before))} left"
+    def time_anew(self) -> None:
+        """For a stage whose work goes at another rate."""
+        self._began, self._done = time.monotonic(), 0.0
+
+    def __call__(self, message: str, done: float = 0.0) -> None:
+        """`done` is the work since the last line."""
+        self._done, self.later = self._done + done, max(self.later - done, 0.0)
+        if self._done:
+            share = max(self.later / self._done, OVERRUN)
+            message += f"; about {_rounded(share * (time.monotonic() - self._began))} left"
         self._progress(self.stage + message)
 
 
@@ -36,14 +41,18 @@ def _rounded(seconds: float) -> str:
     return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"
 
 
-def now_and_then(write: Progress) -> Progress:
-    """For a log: passes on a line every few seconds, and none of work that ends sooner."""
-    last = time.monotonic()
+@contextmanager
+def logged(write: Progress) -> Iterator[Progress]:
+    """Writes the latest line every few seconds, so a long step is not silent and quick work is."""
+    began, latest, ended = time.monotonic(), deque(["starting"], maxlen=1), Event()
 
-    def log(message: str) -> None:
-        nonlocal last
-        if time.monotonic() - last > SECONDS_BETWEEN_LOG_LINES:
-            last = time.monotonic()
-            write(message)
+    def repeat() -> None:
+        while not ended.wait(SECONDS_BETWEEN_LOG_LINES):
+            write(f"[{time.monotonic() - began:.0f} s] {latest[0]}")
 
-    return log
+    (writer := Thread(target=repeat, daemon=True)).start()
+    try:
+        yield latest.append
+    finally:
+        ended.set()
+        writer.join()

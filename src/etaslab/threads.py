@@ -5,8 +5,14 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
+import numpy as np
+
+from etaslab.arrays import FloatArray
+
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+
+LANES = 8
 
 
 def available_cores() -> int:
@@ -22,3 +28,23 @@ def map_in_threads(
         return [function(item) for item in items]
     with ThreadPoolExecutor(threads) as pool:
         return list(pool.map(function, items))
+
+
+def sum_in_threads(
+    add: Callable[[Item, FloatArray], None],
+    items: Sequence[Item],
+    shape: tuple[int, ...],
+    threads: int,
+) -> FloatArray:
+    """Each item adds to a total. They are dealt to lanes the same way on any number of threads."""
+
+    def run(lane: int) -> FloatArray:
+        own = np.zeros(shape)
+        for item in items[lane::LANES]:
+            add(item, own)
+        return own
+
+    total, *others = map_in_threads(run, range(min(LANES, len(items)) or 1), threads)
+    for own in others:
+        total += own
+    return total

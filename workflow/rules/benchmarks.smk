@@ -20,7 +20,7 @@ rule run_benchmark:
             "etaslab.inference.linearized",
             "etaslab.inference.mle",
         ),
-        settings=CONFIG.benchmarks.model_dump(exclude={"suites"}),
+        settings=CONFIG.benchmarks.job_settings(CONFIG.data_folder),
     script:
         "../scripts/run_benchmark.py"
 

@@ -31,7 +31,7 @@ def mean_rates(fit: Fit, points: FloatArray) -> tuple[FloatArray, FloatArray]:
     process, values, window = spatial_process(fit), fit.values, fit.window
     offspring = process.sizes(values) * fit.model.decay.mass(values, *process.lags)
     pairs = process.pairs_at(np.full(len(points), window.end), points, math.inf)
-    triggered = pairs.sums(*process.kernels(values, offspring), Shape(c=1.0, p=0.0))
+    triggered = pairs.sums(*process.terms(values, offspring)[:3], Shape(c=1.0, p=0.0))
     background = process.background_count(values) * process.background_map.density(points)
     return background / window.duration, triggered / window.duration
 

@@ -12,7 +12,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from etaslab.progress import Progress, now_and_then
+from etaslab.progress import Progress, logged
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 Seed = Annotated[int, typer.Option(min=0, max=2**63 - 1, help="Seed of the random numbers.")]
@@ -82,5 +82,6 @@ def progress() -> Iterator[Progress]:
     if console.is_terminal:
         with console.status("starting") as status:
             yield lambda message: status.update(Text(message))
-        return
-    yield now_and_then(note)
+    else:
+        with logged(note) as log:
+            yield log

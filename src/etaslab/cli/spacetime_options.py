@@ -1,5 +1,6 @@
 """The options of the space-time models."""
 
+from contextlib import suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Annotated, Any
@@ -20,7 +21,7 @@ class SpaceTimeOptions:
         _option("KIND", "declustered (the default), uniform, or a CSV of longitude,latitude,rate."),
     ] = None
     bandwidth: Annotated[
-        float | None, _option("KM", "The declustered background's narrowest kernel; 5.56.")
+        str | None, _option("KM", "The declustered background's narrowest kernel: 5.56, or auto.")
     ] = None
     ruptures: Annotated[
         Path | None, _option("FILE", "A CSV of time,strike and, if known, length,position.")
@@ -42,6 +43,8 @@ class SpaceTimeOptions:
 
     def settings(self) -> dict[str, Any]:
         settings = {name: value for name, value in asdict(self).items() if value is not None}
+        with suppress(KeyError, ValueError):  # the model says what else is allowed
+            settings["bandwidth"] = float(settings["bandwidth"])
         if self.background not in (None, "declustered", "uniform"):
             settings["background"] = _read(self.background, "background grid").to_dict("list")
         if self.ruptures:

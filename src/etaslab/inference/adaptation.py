@@ -35,6 +35,8 @@ class _Proposal:
 class AdaptiveProposal:
     """A bent t mixture, which starts as the Laplace approximation at each mode."""
 
+    _current: _Proposal
+
     def __init__(self, posterior: Posterior, modes: list[Peak], rng: np.random.Generator) -> None:
         self._posterior, self._rng = posterior, rng
         self._batches: list[tuple[_Proposal, FloatArray, FloatArray]] = []
@@ -61,9 +63,8 @@ class AdaptiveProposal:
         points, parts = self._current.draw(n, self._rng), []
         for first in range(0, n, PROGRESS_BATCH):
             parts.append(self._posterior.values(points[first : first + PROGRESS_BATCH]))
-            done = first + len(parts[-1])
-            message = f"{status}, {self.evaluations + done:,} evaluations"
-            self._posterior.problem.progress(message, len(parts[-1]), n - done)
+            message = f"{status}, {self.evaluations + first + len(parts[-1]):,} evaluations"
+            self._posterior.problem.progress(message, len(parts[-1]))
         log_posterior = np.concatenate(parts)
         self._batches.append((self._current, points, log_posterior))
         self.evaluations += n

@@ -26,23 +26,33 @@ class PeakFollower:
     starts: list[FloatArray]
     progress: Pace
     rounds: int = 0
+    _latest: Likelihood | None = None
     _found: tuple[SearchSpace, Peak] | None = None
 
     def __call__(self, likelihood: Likelihood) -> FloatArray:
-        self.rounds += 1
+        is_new, self.rounds = self.hand_over(likelihood), self.rounds + 1
         self.progress.stage = f"declustering, round {self.rounds}: "
         starts = self.starts if self._found else self.starts + likelihood.starts()
-        problem = Problem(likelihood, starts, 1, self.progress)
+        problem = Problem(likelihood, starts, 1, self.progress, rough=True)
         if self._found is None:
             # The first background is only a sketch, so any peak that converges will do.
             space, peak = maximise_likelihood(replace(problem, starts=starts[:1]))
             if not peak.converged:
                 space, peak = maximise_likelihood(problem)
         else:
+            if is_new:
+                problem.focus(starts[0], at_peak=False)
             space, peak = self._found[0], _follow(problem, *self._found)
         self._found, self.starts = (space, peak), [space.to_natural(peak.x)]
         self.progress.stage = ""
         return likelihood.model.expand(self.starts[0])
+
+    def hand_over(self, likelihood: Likelihood) -> bool:
+        """Spare another likelihood of these events the latest one's work. False if it is that."""
+        before, self._latest = self._latest, likelihood
+        if before and before is not likelihood:
+            likelihood.process.take_over(before.process)
+        return before is not likelihood
 
 
 def _follow(problem: Problem, space: SearchSpace, peak: Peak) -> Peak:

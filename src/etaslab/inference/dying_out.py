@@ -47,7 +47,9 @@ def draws_that_die_out(
         return None
     start = np.array([fit.values[name] for name in model.free_names])
     space = _Space(fit, priors, factor, ratio, b_law)
-    posterior = _Constrained(Problem(fit.likelihood, [start], 1, Pace(progress)), space)
+    posterior = _Constrained(
+        Problem(model.likelihood(fit.window), [start], 1, Pace(progress)), space
+    )
     if fit.method == "exact":
         draws = np.vstack(list(fit_exact(posterior, rng, EFFECTIVE_DRAWS).draws))
     else:

@@ -54,15 +54,16 @@ def fit_exact(
         raise InputError(f"the effective sample size must be positive, not {ess}")
     budget = max_evaluations or 40_000 + 40 * ess
     problem, modes = posterior.problem, posterior.modes()
+    problem.progress.time_anew()
     proposal = AdaptiveProposal(posterior, modes, rng)
     is_normal = problem.n_events > LARGE_CATALOG and proposal.try_normal()
     if not is_normal:
         _learn(proposal, TRIAL_POINTS_PER_PARAMETER * len(modes[0].x), budget / 4)
 
-    problem.progress.later = 0
     chains, wanted, status = _Chains(rng), (1.7 if is_normal else 2.5) * max(ess, 400), "sampling"
     while True:
         n = int(np.clip(budget - proposal.evaluations, 100, wanted) // CHAINS * CHAINS)
+        problem.progress.later = n
         chains.extend(*proposal.propose(n, status))
         mixing = chains.mixing()
         if mixing.meets(ess) or proposal.evaluations >= budget - CHAINS:

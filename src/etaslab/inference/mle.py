@@ -68,7 +68,6 @@ def search_objective(problem: Problem, space: SearchSpace) -> Objective:
     def objective(x: FloatArray) -> tuple[float, FloatArray]:
         theta, jacobian = space.with_jacobian(x)
         value, gradient = problem.value_and_gradient(theta)
-        problem.progress(f"maximising: log-likelihood {value:.3f}")
         return value, gradient @ jacobian
 
     return objective
@@ -95,6 +94,7 @@ def maximise_likelihood(problem: Problem) -> tuple[SearchSpace, Peak]:
         space.lower,
         space.upper,
         problem.n_events,
+        lambda x, at_peak: problem.focus(space.to_natural(x), at_peak),
         lambda peak: is_decisive(peak) and not problem.likelihood.has_rival_peaks,
     )
     if not np.isfinite(peak.value):

@@ -1,7 +1,7 @@
 """Climbing a smooth function of a few variables whose gradient is known."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -12,6 +12,10 @@ from etaslab.arrays import FloatArray
 Objective = Callable[[FloatArray], tuple[float, FloatArray]]
 """The value and the gradient. The value is minus infinity where the function is not defined."""
 
+Focus = Callable[[FloatArray, bool], bool]
+"""Makes an approximate objective right near a start or a peak, and says whether that changed it."""
+
+MOST_FOCUSES = 20
 DIFFERENCE_STEP = 1e-5
 NEWTON_STEPS = 80
 CLOSE_ENOUGH = 1e-4  # standard deviations from the top
@@ -126,16 +130,26 @@ def climb_from_each(
     lower: FloatArray,
     upper: FloatArray,
     n_events: int,
+    focus: Focus,
     is_decisive: Callable[[Peak], bool] = lambda peak: False,
 ) -> list[Peak]:
     """The peaks reached from the starts, highest first. A decisive highest peak ends the search."""
+
+    def follow_focus(peak: Peak) -> Peak:
+        for _ in range(MOST_FOCUSES):
+            if not (np.isfinite(peak.value) and focus(peak.x, True)):
+                return peak
+            peak = newton(objective, peak.x, lower, upper, peak.curvature)
+        return replace(peak, converged=False)
+
     peaks: list[Peak] = []
-    for start in starts:
-        peaks.append(climb(objective, np.clip(start, lower, upper), lower, upper, n_events))
+    for start in np.clip(starts, lower, upper):
+        focus(start, False)
+        peaks.append(follow_focus(climb(objective, start, lower, upper, n_events)))
         peaks.sort(key=lambda peak: -peak.value)
         if peaks[0].converged and is_decisive(peaks[0]):
             break
-    return peaks
+    return [follow_focus(peaks[0]), *peaks[1:]]
 
 
 def widest_sd(peak: Peak) -> float:

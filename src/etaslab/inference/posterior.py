@@ -44,7 +44,11 @@ class Posterior:
             -limit,
             limit,
             self.problem.n_events,
+            self._focus,
         )
         if not np.isfinite(peaks[0].value):
             raise InputError("the likelihood cannot be evaluated at any start under these priors")
         return peaks
+
+    def _focus(self, z: FloatArray, at_peak: bool) -> bool:
+        return self.problem.focus(self.priors.to_natural(z)[: len(self.problem.names)], at_peak)

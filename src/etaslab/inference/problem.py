@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -16,6 +17,7 @@ from etaslab.progress import Pace
 STATISTICS = ("estimate", "sd", "q2.5", "q50", "q97.5")
 Z_95 = 1.959963984540054
 APPROXIMATE_DRAWS = 4000
+GRADIENT_WORK, FOCUS_WORK = 2, 100  # in evaluations, for the time left
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,8 @@ class Problem:
     progress: Pace = field(default_factory=Pace)
     pilot: "Callable[[], Problem] | None" = None
     """For a very long catalog, poses the problem of its first part, which gives a good start."""
+    rough: bool = False
+    """A maximum that is within a standard error of the true one will do."""
 
     @property
     def n_events(self) -> int:
@@ -51,9 +55,19 @@ class Problem:
                 value, gradient = differentiate(self.likelihood.objective, self._named(theta))
         except InputError:
             return -np.inf, np.zeros_like(theta)
+        self.progress(f"maximising: log-likelihood {value:.3f}", GRADIENT_WORK)
         if math.isfinite(value + sum(gradient)):
             return value, np.array(gradient)
         return -np.inf, np.zeros_like(theta)
+
+    def focus(self, theta: FloatArray, at_peak: bool) -> bool:
+        """Make a dear likelihood quick and right near here. True if that has changed it."""
+        values = self.likelihood.model.with_fixed(self._named(theta))
+        with np.errstate(all="ignore"), suppress(InputError):
+            if self.likelihood.process.focus(values, exactly=at_peak and not self.rough):
+                self.progress("summing over all pairs", FOCUS_WORK)
+                return True
+        return False
 
     def _named(self, theta: FloatArray) -> dict[str, float]:
         return dict(zip(self.names, theta, strict=True))

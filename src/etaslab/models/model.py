@@ -67,9 +67,9 @@ class Model(Parts):
             return model._settle_curve(window, estimate, threads)
         from etaslab.models.background.declustering import decluster
 
-        sketch = replace(model, map=replace(self.map, background="uniform"))
+        sketch = replace(model, map=type(self.map)("uniform"))
         sketch, _ = sketch._settle_curve(window, estimate, threads)
-        smoothed, map_at_rest = decluster(sketch.likelihood(window, threads), estimate)
+        smoothed, map_at_rest = decluster(self.map, sketch.likelihood(window, threads), estimate)
         model, at_rest = replace(sketch, map=smoothed)._settle_curve(window, estimate, threads)
         return model, at_rest and map_at_rest
 

@@ -35,6 +35,16 @@ class Process:
         """The sum over the counted events of log R, which is `regional` if known already."""
         return sum_of_logs(self._at_counted(values, sizes) if regional is None else regional)
 
+    def focus(self, values: Values, exactly: bool) -> bool:
+        """Where sums are dear, make them quick and right near these values; True if that changed.
+
+        Unless `exactly`, a maximum found there is only within a standard error of the true one.
+        """
+        return False
+
+    def take_over(self, sketch: "Process") -> None:
+        """Keep what was dear to work out for the same events under another background."""
+
     def background_count(self, values: Values) -> Value:
         return self.model.background.count(values, self.window.start, self.window.end)
 

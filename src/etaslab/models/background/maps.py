@@ -14,6 +14,8 @@ from etaslab.models.background.smoothing import SmoothedDensity
 from etaslab.models.protocol import Part
 from etaslab.models.spread.plane import LONGEST_EDGE, Plane
 
+DEFAULT_BANDWIDTH = 5.56  # km, or 0.05 degrees
+
 
 class Density(Protocol):
     def density(self, points: FloatArray) -> FloatArray: ...
@@ -27,26 +29,30 @@ class BackgroundMap(Part):
 
     Attributes:
         background: `declustered`, `uniform`, or a grid of `longitude`, `latitude` and `rate`.
-        bandwidth: The narrowest kernel of a declustered background, in kilometres.
+        bandwidth: The narrowest kernel of a declustered background, in kilometres; or `auto`,
+            which a fit replaces with the one that best predicts held-out events.
     """
 
     background: str | dict[str, Any] = "declustered"
-    bandwidth: float = 5.56
+    bandwidth: float | str = DEFAULT_BANDWIDTH
 
     def __post_init__(self) -> None:
-        if not 0 < self.bandwidth < math.inf:
-            raise InputError(f"bandwidth must be positive and finite, not {self.bandwidth:g}")
+        width = self.bandwidth
+        if not (width == "auto" if isinstance(width, str) else 0 < width < math.inf):
+            raise InputError(f"bandwidth must be positive and finite, or auto, not {width}")
+        if width == "auto" and not self.needs_declustering:
+            raise InputError("only a declustered background has a bandwidth to choose")
         if isinstance(self.background, str) and self.background not in ("declustered", "uniform"):
             raise InputError(f"a background is declustered, uniform or a grid: {self.background}")
 
-    def on(self, plane: Plane) -> Density:
+    def on(self, plane: Plane, threads: int = 1) -> Density:
         """Uniform while a declustered background has no catalog to come from."""
         built = vars(self).setdefault("_built", {})
         if plane not in built:
             if isinstance(self.background, str):
                 built[plane] = UniformDensity(plane)
             elif "bandwidth" in self.background:
-                built[plane] = SmoothedDensity.from_settings(plane, self.background)
+                built[plane] = SmoothedDensity.from_settings(plane, self.background, threads)
             else:
                 built[plane] = GridDensity(plane, self.background)
         return built[plane]

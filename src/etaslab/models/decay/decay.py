@@ -19,6 +19,13 @@ class Shape(NamedTuple):
     p: Value
     fade: Value = 0.0
 
+    def at(self, lags: Value) -> Value:
+        return np.exp(-self.p * np.log1p(lags / self.c) - self.fade * lags)
+
+    def after(self, lag: float) -> "Shape":
+        """What follows a lag T is g(T) times this: the same law with c + T for c."""
+        return Shape(self.c + lag, self.p, self.fade)
+
 
 @dataclass(frozen=True)
 class Decay(Part):
@@ -48,8 +55,7 @@ class Decay(Part):
 
     def at(self, values: Values, lags: Value) -> Value:
         """g, as if there were no cut-off."""
-        c, p, fade = self.shape(values)
-        return np.exp(-p * np.log1p(lags / c) - fade * lags)
+        return self.shape(values).at(lags)
 
     def lags(self, times: FloatArray, start: float, end: float) -> tuple[FloatArray, FloatArray]:
         """The first and last lag at which events at `times` act between `start` and `end`."""
@@ -81,6 +87,5 @@ class Decay(Part):
         return whole - height * cumulative_sum(sources + self.reach, sizes, start, ends, *rest)
 
     def _beyond_reach(self, values: Values) -> tuple[Value, Shape]:
-        """What is cut off after a lag T is g(T) times the same law with c + T for c."""
-        c, p, fade = self.shape(values)
-        return self.at(values, self.reach), Shape(c + self.reach, p, fade)
+        shape = self.shape(values)
+        return shape.at(self.reach), shape.after(self.reach)

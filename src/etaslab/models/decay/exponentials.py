@@ -36,16 +36,14 @@ class Exponentials:
         log_rc = self.log_nodes + math.log(c)
         return self._merge_flat(self._node_weights(log_rc, p))
 
-    def pull_back(self, by_weight: FloatArray, c: float, p: float) -> tuple[float, float]:
-        """The derivatives of `by_weight @ weights` by c and by p."""
+    def slopes(self, c: float, p: float) -> FloatArray:
+        """The weights' derivatives, in a row by c and a row by p."""
         if p == 0:
-            return 0.0, 0.0
+            return np.zeros((2, 1))
         log_rc = self.log_nodes + math.log(c)
-        terms = self._node_weights(log_rc, p)
-        terms[: -len(by_weight)] *= by_weight[0]
-        terms[-len(by_weight) :] *= by_weight
-        total = terms.sum()
-        return (p * total - terms @ np.exp(log_rc)) / c, terms @ log_rc - digamma(p) * total
+        factors = (p - np.exp(log_rc)) / c, log_rc - digamma(p)
+        weights = self._node_weights(log_rc, p)
+        return np.array([self._merge_flat(weights * each) for each in factors])
 
     def _node_weights(self, log_rc: FloatArray, p: float) -> FloatArray:
         return np.exp(p * log_rc - np.exp(log_rc) + self.log_spacing - math.lgamma(p))

@@ -34,10 +34,10 @@ class DecaySum:
         weights = exponentials.weights(c, p)
         sums, _ = self._forward.sweep(exponentials, weights, fade, sizes)
 
-        def pull_back(by_sum: FloatArray) -> tuple[FloatArray, float, float, float]:
+        def pull_back(by_sum: FloatArray) -> tuple[Value, ...]:
             by_size, by_weight = self._backward.sweep(exponentials, weights, fade, by_sum, sizes)
             by_fade = self._forward.minus_lags(by_size * sizes, by_sum * sums) if fade else 0.0
-            return by_size, *exponentials.pull_back(by_weight, c, p), by_fade
+            return by_size, *(exponentials.slopes(c, p) @ by_weight), by_fade
 
         return record(sums, inputs, pull_back)
 

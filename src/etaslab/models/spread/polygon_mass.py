@@ -10,44 +10,90 @@ import math
 import numpy as np
 import shapely
 
-from etaslab.arrays import FloatArray, IntArray
-from etaslab.models.autodiff import Value, sum_by_group
+from etaslab.arrays import FloatArray
+from etaslab.models.autodiff import Value, plain, record
 from etaslab.models.jit import kernel, scalar
-from etaslab.models.spread.kernel import area_within, distance_enclosing
+from etaslab.models.spread.kernel import area_within, distance_enclosing, squared_distance
 from etaslab.models.spread.sources import Sources
+from etaslab.models.vector_math import exp, log1p
+from etaslab.threads import map_in_threads
 
 LOWEST, STEP, RUNGS = -24.0, 0.25, 192  # the ladder, in log square kilometres
+AREAS = np.exp(LOWEST + STEP * np.arange(RUNGS))
 STENCIL = 6
 RING = 0.025  # the width in log area of the rings round a segment
 # Two Gauss-Legendre nodes for a panel narrower than SHORT, and then five for any other.
 ABSCISSAS, WEIGHTS = np.hstack([np.polynomial.legendre.leggauss(order) for order in (2, 5)])
 SHORT = 0.12
-CHUNK = 4096
+CHUNK = 1024
+
+Chunk = tuple[slice, tuple[np.ndarray, np.ndarray, FloatArray]]
+"""Some sources, and for each weight that they have its source among them, its rung and itself."""
 
 
 class PolygonMass:
-    """A source's mass is `whole + sum of weight * F(area) / F(reach)` over its rungs."""
+    """A source's mass is `whole + clipped / F(reach)`."""
 
-    def __init__(self, sources: Sources, polygon: shapely.Geometry) -> None:
+    def __init__(self, sources: Sources, polygon: shapely.Geometry, threads: int = 1) -> None:
         edges, n = _edges(polygon), len(sources.length)
-        self.whole = np.zeros(n)
-        found = [(np.empty(0, int), np.empty(0, int), np.empty(0))]
-        for first in range(0, n, CHUNK):
+        self.whole, self._threads = np.zeros(n), threads
+        segments = np.flatnonzero(sources.length).tolist()
+        given = {i: _round_segment(sources, i, polygon) for i in segments}
+
+        def reduce(first: int) -> Chunk:
             rows = slice(first, first + CHUNK)
             self.whole[rows], ladders = _round_points(
                 sources.origin[rows], sources.radius[rows], edges
             )
             for i in (first + np.flatnonzero(sources.length[rows])).tolist():
-                self.whole[i], ladders[i - first] = _round_segment(sources, i, polygon)
+                self.whole[i], ladders[i - first] = given[i]
             row, rung = np.nonzero(ladders)
-            found.append((first + row, rung, ladders[row, rung]))
-        self.source: IntArray
-        self.source, rung, self._weight = map(np.concatenate, zip(*found, strict=True))
-        self.area = np.exp(LOWEST + STEP * rung)
+            return rows, (row.astype(np.uint16), rung.astype(np.uint8), ladders[row, rung])
 
-    def weighted_sum(self, at_areas: Value) -> Value:
-        """For each source, from a function's values at `self.area`."""
-        return sum_by_group(self.source, self._weight * at_areas, len(self.whole))
+        self._chunks = map_in_threads(reduce, range(0, n, CHUNK), threads)
+
+    def clipped(self, spreads: Value, q: Value) -> Value:
+        """For each source, the sum over its rungs of weight * F, with F as `mass_within` has it."""
+        inputs, found = (spreads, q), np.zeros((len(self.whole), 3))
+        spreads, q = plain(spreads), float(plain(q))
+
+        def run(chunk: Chunk) -> None:
+            rows, ladders = chunk
+            _add_rungs(*ladders, AREAS, 1 / spreads[rows], q, found[rows])
+
+        map_in_threads(run, self._chunks, self._threads)
+        mass, by_log_spread, by_q = found.T
+        return record(mass, inputs, lambda g: (g * by_log_spread / spreads, g @ by_q))
+
+
+@kernel
+def _add_rungs(
+    rows: np.ndarray,
+    rungs: np.ndarray,
+    weights: FloatArray,
+    areas: FloatArray,
+    sharpness: FloatArray,
+    q: float,
+    found: FloatArray,
+) -> None:
+    """The sums, and their derivatives by log s and by q."""
+    n = len(rows)
+    ratio, length, outside = np.empty(n), np.empty(n), np.empty(n)
+    for k in range(n):
+        ratio[k] = areas[rungs[k]] * sharpness[rows[k]]
+    for k in range(n):
+        length[k] = log1p(ratio[k])
+    for k in range(n):
+        outside[k] = weights[k] * exp(-min((q - 1) * length[k], 300.0))
+        ratio[k] = (1 - q) * ratio[k] / (1 + ratio[k])
+    mass = by_log_spread = by_q = 0.0
+    for k in range(n):
+        mass += weights[k] - outside[k]
+        by_log_spread += outside[k] * ratio[k]
+        by_q += outside[k] * length[k]
+        if k == n - 1 or rows[k + 1] != rows[k]:
+            found[rows[k], 0], found[rows[k], 1], found[rows[k], 2] = mass, by_log_spread, by_q
+            mass = by_log_spread = by_q = 0.0
 
 
 def _edges(polygon: shapely.Geometry) -> FloatArray:
@@ -68,6 +114,10 @@ def _round_points(
     """
     whole, ladders = np.zeros(len(points)), np.zeros((len(points), RUNGS))
     for i in range(len(points)):
+        nearest, is_inside = _locate(points[i, 0], points[i, 1], edges)
+        if nearest > radii[i]:
+            whole[i] = is_inside
+            continue
         for k in range(len(edges)):
             x, y = edges[k, 0] - points[i, 0], edges[k, 1] - points[i, 1]
             dx, dy = edges[k, 2] - edges[k, 0], edges[k, 3] - edges[k, 1]
@@ -92,6 +142,19 @@ def _round_points(
                     weight = turn * width * WEIGHTS[node] / (2 * stretch)
                     _spread_on(ladders[i], math.pi * (h * stretch) ** 2, weight)
     return whole, ladders
+
+
+@scalar
+def _locate(east: float, north: float, edges: FloatArray) -> tuple[float, bool]:
+    """The distance to the boundary, and whether a ray crosses it an odd number of times."""
+    nearest, is_inside = np.inf, False
+    for k in range(len(edges)):
+        x, y = east - edges[k, 0], north - edges[k, 1]
+        dx, dy = edges[k, 2] - edges[k, 0], edges[k, 3] - edges[k, 1]
+        size = math.sqrt(dx * dx + dy * dy)
+        nearest = min(nearest, squared_distance(x, y, dx / size, dy / size, size))
+        is_inside ^= (north < edges[k, 1]) != (north < edges[k, 3]) and x < dx * y / dy
+    return math.sqrt(nearest), is_inside
 
 
 def _round_segment(sources: Sources, i: int, polygon: shapely.Geometry) -> tuple[float, FloatArray]:

@@ -10,10 +10,12 @@ from etaslab.arrays import FloatArray
 from etaslab.errors import InputError
 from etaslab.models.autodiff import Value, differentiate, plain, record, sum_by_group
 from etaslab.models.background.maps import Density
+from etaslab.models.decay.decay import Shape
 from etaslab.models.observations import Observations
 from etaslab.models.parts import Parts
 from etaslab.models.process import Process
 from etaslab.models.protocol import Values
+from etaslab.models.spread.focused_sums import FocusedSums
 from etaslab.models.spread.kernel import mass_within
 from etaslab.models.spread.pair_sums import PairSums
 from etaslab.models.spread.polygon_mass import PolygonMass
@@ -45,22 +47,27 @@ class SpatialProcess(Process):
 
     def strengths(self, values: Values, sizes: Value) -> Value:
         areas, q, mass = self.areas(values), values["q"], self._mass
-        clipped = mass.weighted_sum(mass_within(mass.area, areas[mass.source], q))
+        clipped = mass.clipped(areas, q)
         inside = mass.whole + clipped / mass_within(self.sources.reach, areas, q)
         inside = inside * (self.sources.share * (plain(inside) > 0))  # rounding can pass zero
         return sizes * sum_by_group(self.sources.event, inside, len(self.times))
 
     def log_rates(self, values: Values, sizes: Value, regional: Value = None) -> Value:
-        shape = self.model.decay.shape(values)
-        kernels = self.kernels(values, sizes)
-        return self.counted_pairs.log_rates(self._background(values), *kernels, shape)
+        return self.counted_pairs.log_rates(self._background(values), *self.terms(values, sizes))
+
+    def focus(self, values: Values, exactly: bool) -> bool:
+        pairs, base = self.counted_pairs, self._background(values) if exactly else None
+        return pairs.focus(*self.terms(values), base)
+
+    def take_over(self, sketch: Process) -> None:
+        assert isinstance(sketch, SpatialProcess)
+        self.counted_pairs, self._mass = sketch.counted_pairs, sketch._mass
 
     def triggered(
-        self, values: Values, pairs: PairSums, sizes: FloatArray | None = None
+        self, values: Values, pairs: FocusedSums, sizes: FloatArray | None = None
     ) -> FloatArray:
         """The triggered rate at the targets of `pairs`; with `sizes`, had the events those."""
-        kernels = self.kernels(values, self.sizes(values) if sizes is None else sizes)
-        return pairs.sums(*kernels, self.model.decay.shape(values))
+        return pairs.sums(*self.terms(values, sizes))
 
     def local_rates(self, values: Values) -> FloatArray:
         """At the counted events."""
@@ -97,20 +104,22 @@ class SpatialProcess(Process):
     def areas(self, values: Values) -> Value:
         return self.spread.area(values, self.data.excess[self.sources.event])
 
-    def kernels(self, values: Values, sizes: Value) -> tuple[Value, Value, Value]:
-        """Each source's rate at lag and distance zero, and its s; and q."""
+    def terms(self, values: Values, sizes: Value = None) -> tuple[Value, Value, Value, Shape]:
+        """Each source's rate at lag and distance zero, and its s; q; and the decay."""
+        sizes = self.sizes(values) if sizes is None else sizes
         areas, q = self.areas(values), values["q"]
         peaks = (q - 1) / (areas * mass_within(self.sources.reach, areas, q))
-        return sizes[self.sources.event] * self.sources.share * peaks, areas, q
+        heights = sizes[self.sources.event] * self.sources.share * peaks
+        return heights, areas, q, self.model.decay.shape(values)
 
     def pairs_at(
         self, times: FloatArray, points: FloatArray, reach: float | None = None
-    ) -> PairSums:
+    ) -> FocusedSums:
         source_times, reach = self.times[self.sources.event], reach or self.model.decay.reach
-        return PairSums(self.sources, source_times, times, points, reach, self.threads)
+        return FocusedSums(PairSums(self.sources, source_times, times, points, reach, self.threads))
 
     @cached_property
-    def counted_pairs(self) -> PairSums:
+    def counted_pairs(self) -> FocusedSums:
         return self.pairs_at(self.data.counted_times, self.points[self.data.counted])
 
     def _background(self, values: Values) -> Value:
@@ -121,7 +130,7 @@ class SpatialProcess(Process):
 
     @cached_property
     def _mass(self) -> PolygonMass:
-        return PolygonMass(self.sources, self.polygon)
+        return PolygonMass(self.sources, self.polygon, self.threads)
 
 
 def spatial_process(model: Parts, data: Observations, threads: int) -> SpatialProcess:
@@ -133,5 +142,5 @@ def spatial_process(model: Parts, data: Observations, threads: int) -> SpatialPr
     sources = spread.sources(
         events, points, spread.given_ruptures + spread.estimate_ruptures(events)
     )
-    density = model.map.on(spread.plane).density(points)
+    density = model.map.on(spread.plane, threads).density(points)
     return SpatialProcess(model, data, threads, points, sources, spread.plane.polygon, density)

@@ -1,14 +1,27 @@
 """The `benchmarks` section of the config."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from etaslab.study.plumbing.config_types import Choices, Count, Section
+from etaslab.study.case_studies.config import Source
+from etaslab.study.plumbing.config_types import Choices, Count, PathText, Section
+
+Suite = Literal["temporal", "scaling", "regional", "hawkes", "spacetime", "forecasts", "detection"]
 
 
 class Benchmarks(Section):
-    suites: Choices[Literal["temporal", "scaling", "hawkes", "spacetime", "forecasts", "detection"]]
+    suites: Choices[Suite]
     sizes: Choices[Annotated[Count, Field(ge=100)]]
     repeats: Count
     emcee_steps: Annotated[Count, Field(ge=100)]
+    temporal_catalog: PathText = "comcat_california_m2.5_1979_2025.csv.gz"
+    spacetime_catalog: PathText = "npp_sanjac_10.csv"
+
+    def job_settings(self, data_folder: str | None) -> dict[str, Any]:
+        """A catalog is None unless it is at hand."""
+        settings = self.model_dump(exclude={"suites"})
+        for key in "temporal_catalog", "spacetime_catalog":
+            found = Source(path=settings[key]).at_hand(data_folder)
+            settings[key] = found and str(found)
+        return settings

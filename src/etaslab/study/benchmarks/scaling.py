@@ -1,14 +1,15 @@
-"""Time and memory against the size of the catalog."""
+"""Time and memory of the temporal model against the size of the catalog."""
 
-import resource
-import sys
-from collections.abc import Callable, Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from etaslab.catalog.window import select_window
+from etaslab.catalog.catalog import Catalog
+from etaslab.catalog.window import Window, select_window
 from etaslab.inference.fitting import fit
 from etaslab.models.direct import direct_log_likelihood
 from etaslab.models.presets import make_model
@@ -16,39 +17,56 @@ from etaslab.study.benchmarks import timing
 from etaslab.study.benchmarks.timing import PAPER_THETA, Measurement, best_time, in_units
 from etaslab.study.plumbing.seeds import generator_for
 from etaslab.study.synthetic.catalogs import draw_sized
-from etaslab.threads import available_cores
 
 LARGEST_DIRECT = 10_000
 PROCESS = timing.PAPER_PROCESS | {"mainshock": None, "m_max": 7.0}  # subcritical: it can run on
+SHORTEST, LADDER_SIZES = 2500, 12
+MLE, EXACT = "maximum likelihood", "1,000 effective draws"
 
 
 def run(settings: Mapping[str, Any]) -> Iterator[Measurement]:
-    sizes, fitting = sorted(settings["sizes"]), {}
-    catalog, _ = draw_sized(PROCESS, sizes[-1], generator_for(0, "benchmark/long"))
-    for size in sizes:
-        window = select_window(catalog.subset(np.arange(len(catalog)) < size), 2.5, 0)
-        repeats = settings["repeats"] if size <= LARGEST_DIRECT else min(settings["repeats"], 2)
-        tasks: dict[str, Callable[[], object]] = {
-            "log-likelihood": partial(make_model("etas").likelihood(window).value, PAPER_THETA),
-            "maximum likelihood": partial(fit, window, method="mle"),
-        }
-        if size <= LARGEST_DIRECT:
-            tasks["direct log-likelihood"] = partial(direct_log_likelihood, PAPER_THETA, window)
-        for case, task in tasks.items():
-            measured = in_units(case, best_time(task, repeats), n_events=size)
-            if case == "maximum likelihood":
-                fitting[size] = measured.value
-            yield measured
+    sizes, repeats = sorted(settings["sizes"]), settings["repeats"]
+    catalog = long_catalog(sizes[-1])
+    yield from _likelihood(catalog, repeats)
 
-    if len(sizes) > 1:
-        small, large = sizes[-2:]
-        case = f"maximum likelihood, {large:,} events against {small:,}"
-        yield Measurement(case, fitting[large] / fitting[small], "times", 1.2 * large / small)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (
-        1 if sys.platform == "darwin" else 1024
-    )
-    yield Measurement(f"peak memory, up to {size:,} events", peak / 1e9, "GB", 2)
-    cores = min(available_cores(), 4)
-    threaded = in_units("", best_time(partial(fit, window, method="mle", threads=cores), repeats))
-    case = f"maximum likelihood, {size:,} events, {cores} threads against one"
-    yield Measurement(case, threaded.value / fitting[size], "times")
+    seconds: dict[str, dict[int, float]] = defaultdict(dict)
+    for size in sizes:
+        window, is_small = _first(catalog, size), size <= LARGEST_DIRECT
+        mle = partial(fit, window, method="mle")
+        seconds[MLE][size] = best_time(mle, repeats if is_small else 1)
+        seeds = range(repeats if is_small else 1)
+        seconds[EXACT][size] = float(np.mean([fit(window, seed=seed).seconds for seed in seeds]))
+        if is_small:
+            direct = partial(direct_log_likelihood, PAPER_THETA, window)
+            seconds["direct log-likelihood"][size] = best_time(direct, repeats)
+    for case, by_size in seconds.items():
+        yield from (in_units(case, each, n_events=size) for size, each in by_size.items())
+    for case, allowed in (MLE, 1.2), (EXACT, 1.5):
+        for small, large in pairwise(sizes):
+            step, ratio = f"{large:,} events against {small:,}", large / small
+            cost = seconds[case][large] / seconds[case][small]
+            yield Measurement(f"{case}, {step}", cost, "times", allowed * ratio)
+    yield timing.peak_memory(f"up to {size:,} events", 2)
+    threaded = best_time(partial(mle, threads=2), 1) / seconds[MLE][size]
+    yield Measurement(f"{MLE}, {size:,} events, two threads against one", threaded, "times")
+
+
+def long_catalog(size: int) -> Catalog:
+    return draw_sized(PROCESS, size, generator_for(0, "benchmark/long"))[0]
+
+
+def _likelihood(catalog: Catalog, repeats: int) -> Iterator[Measurement]:
+    """On a ladder of sizes that is fine enough to show a step."""
+    sizes = np.geomspace(min(SHORTEST, len(catalog) // 2), len(catalog), LADDER_SIZES)
+    per_event = []
+    for size in sizes.round().astype(int).tolist():
+        task = partial(make_model("etas").likelihood(_first(catalog, size)).value, PAPER_THETA)
+        seconds = best_time(task, repeats, calls=max(100_000 // size, 1))
+        per_event.append(seconds / size)
+        yield in_units("log-likelihood", seconds, n_events=size)
+    case = "log-likelihood per event, the dearest size against the cheapest"
+    yield Measurement(case, max(per_event) / min(per_event), "times", 3)
+
+
+def _first(catalog: Catalog, size: int) -> Window:
+    return select_window(catalog.subset(np.arange(len(catalog)) < size), 2.5, 0)

@@ -1,5 +1,7 @@
 """The benchmarks' unit D, and their one kind of table."""
 
+import resource
+import sys
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import asdict, dataclass
@@ -85,3 +87,10 @@ def in_units(
     case: str, seconds: float, target: float | None = None, n_events: int | None = None
 ) -> Measurement:
     return Measurement(case, seconds / unit_seconds(), "D", target, seconds, n_events)
+
+
+def peak_memory(case: str, target: float) -> Measurement:
+    """Of this process so far."""
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    gigabytes = peak / (1e9 if sys.platform == "darwin" else 1e6)
+    return Measurement(f"peak memory, {case}", gigabytes, "GB", target)

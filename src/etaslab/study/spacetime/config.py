@@ -42,3 +42,5 @@ class SpaceTime(Section):
     sequence: Sequence
     replicates: Count
     catalogs_per_job: Count
+    background_replicates: Count = 96
+    background_events: Count = 1000

@@ -15,7 +15,7 @@ from etaslab.inference.fitting import fit
 from etaslab.inference.problem import STATISTICS, summarise_draws
 from etaslab.inference.result import Fit
 from etaslab.models.presets import make_model
-from etaslab.progress import now_and_then
+from etaslab.progress import logged
 
 Variant = Mapping[str, Any]
 
@@ -41,8 +41,9 @@ def fit_as_configured(catalog: Catalog, variant: Variant, seed: int, threads: in
     if settings := variant.get("linearization"):
         options["linearization"] = Linearization(**settings | {"bins": Binning(**settings["bins"])})
     model = make_model(variant["model"], **variant.get("settings", {}))
-    options |= {"seed": seed, "threads": threads, "progress": now_and_then(print)}
-    return fit(window, model, variant["method"], **options)
+    options |= {"seed": seed, "threads": threads}
+    with logged(print) as progress:
+        return fit(window, model, variant["method"], progress=progress, **options)
 
 
 def summary_rows(result: Fit, yardstick: Mapping[str, float]) -> pd.DataFrame:

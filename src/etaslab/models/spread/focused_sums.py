@@ -1,0 +1,106 @@
+"""Sums over pairs that a fit can afford thousands of times, since it stays near one place."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from etaslab.arrays import FloatArray
+from etaslab.models.autodiff import Value, differentiate, plain
+from etaslab.models.decay.decay import Shape
+from etaslab.models.spread.pair_lists import PairList
+from etaslab.models.spread.pair_sums import PairSums
+from etaslab.models.spread.sampled_pairs import sample_pairs
+
+# How far the targets' log sums may scatter about those at the focus, before that is moved.
+# Times the root of their number, a drift of 2 is about one standard error.
+LARGEST_DRIFT, ROUGH_DRIFT, EXACT_DRIFT = 0.25, 40.0, 4.0
+
+
+@dataclass
+class _Focus:
+    sample: PairList
+    sums: FloatArray
+    coordinates: list[Value]
+    slopes: list[Value] | None = None
+
+
+class FocusedSums:
+    """The `whole` sums until `focus` is called, and then those of a sample of the pairs.
+
+    The sample has the whole sums at the focus. A linear term can give `log_rates` the whole's
+    gradient there too, so that only its curvature is an estimate.
+    """
+
+    def __init__(self, whole: PairSums) -> None:
+        self.whole = whole
+        self._focus: _Focus | None = None
+
+    def sums(self, heights: FloatArray, spreads: FloatArray, q: float, shape: Shape) -> FloatArray:
+        return (self._focus.sample if self._focus else self.whole).sums(heights, spreads, q, shape)
+
+    def log_rates(
+        self, base: Value, heights: Value, spreads: Value, q: Value, shape: Shape
+    ) -> Value:
+        focus, kernels = self._focus, (heights, spreads, q, shape)
+        total = (focus.sample if focus else self.whole).log_rates(base, *kernels)
+        if focus and focus.slopes:
+            now = _coordinates(*kernels)
+            for slope, each, then in zip(focus.slopes, now, focus.coordinates, strict=True):
+                total = total + (slope @ (each - then) if np.ndim(slope) else slope * (each - then))
+        return total
+
+    def focus(
+        self,
+        heights: FloatArray,
+        spreads: FloatArray,
+        q: float,
+        shape: Shape,
+        base: FloatArray | None = None,
+    ) -> bool:
+        """Move the focus here unless it is near, and say if it moved. `base` is for `log_rates`."""
+        if not self.whole.are_many:
+            return False
+        kernels = heights, spreads, q, shape
+        if self._focus:
+            before, now = self._focus.sums, self.sums(*kernels)
+            both = (before > 0) & (now > 0)
+            drift = np.log(now[both] / before[both]).std() if both.any() else 0.0
+            scaled = drift * len(now) ** 0.5
+            if drift > LARGEST_DRIFT or scaled > ROUGH_DRIFT:
+                base = None  # the focus will have to move again
+            elif base is None or (self._focus.slopes and scaled < EXACT_DRIFT):
+                return False
+        self._focus = None  # frees its memory first
+        self._focus = _focus_at(self.whole, base, *kernels)
+        return True
+
+
+def _coordinates(heights: Value, spreads: Value, q: Value, shape: Shape) -> list[Value]:
+    """Those in which a pair's log term is nearly linear."""
+    return [np.log(heights + 1e-300), np.log(spreads), q, np.log(shape.c), shape.p, shape.fade]
+
+
+def _focus_at(
+    whole: PairSums,
+    base: FloatArray | None,
+    heights: FloatArray,
+    spreads: FloatArray,
+    q: float,
+    shape: Shape,
+) -> _Focus:
+    at, drawn = (heights, spreads, q, shape), list[Any]()
+
+    def shortfall(x: dict[str, Value]) -> Value:
+        """Of the sample's log-rates, which is drawn on the way so that the far sums serve both."""
+        kernels = x["heights"], x["spreads"], x["q"], Shape(x["c"], x["p"], x["fade"])
+        far = whole.far(*kernels)
+        drawn.extend(sample_pairs(whole, plain(far), *at))
+        return whole.near.log_rates(base + far, *kernels) - drawn[0].log_rates(base, *kernels)
+
+    if base is None:
+        return _Focus(*sample_pairs(whole, whole.far(*at), *at), _coordinates(*at))
+    values = {"heights": heights, "spreads": spreads, "q": q, **shape._asdict()}
+    gradient, scales = differentiate(shortfall, values)[1], (heights, spreads, 1, shape.c, 1, 1)
+    slopes = [each * scale for each, scale in zip(gradient, scales, strict=True)]
+    return _Focus(drawn[0], drawn[1], _coordinates(*at), slopes)

@@ -1,0 +1,169 @@
+"""The cells and samples that stand in for all pairs, on catalogs small enough to check."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from etaslab import InputError, fit, make_model, select_window, simulate
+from etaslab.models.autodiff import differentiate
+from etaslab.models.background.gaussian_sums import GaussianSums
+from etaslab.models.decay.decay import Shape
+from etaslab.models.spread import pair_sums
+from etaslab.models.spread.pair_sums import PairSums
+from etaslab.models.spread.sampled_pairs import sample_pairs
+from etaslab.models.spread.sources import point_sources
+
+
+def count_as_large(patch):
+    patch.setattr(pair_sums, "FEW_PAIRS", 0)
+    patch.setattr(pair_sums, "FEWEST_TARGETS", 20)
+
+
+def clustered(rng, n, kind="free"):
+    """Clusters of all sizes; or on a line, or on a coarse grid, where many places are the same."""
+    centres, widths = rng.uniform(0, 100, (12, 2)), 10 ** rng.uniform(-2, 1, (12, 1))
+    own = rng.integers(12, size=n)
+    points = centres[own] + widths[own] * rng.standard_normal((n, 2))
+    return {"free": points, "line": points * [1, 0], "grid": points.round(-1)}[kind]
+
+
+class Case:
+    """Random sources that are the targets too, and their sums over all pairs."""
+
+    def __init__(self, seed, kind="free", radius=1e100, longest_lag=np.inf, fade=0.0, n=500):
+        rng = np.random.default_rng(seed)
+        self.times, points = np.sort(rng.uniform(0, 300, n).round(1)), clustered(rng, n, kind)
+        self.sources = point_sources(points, np.full(n, radius))
+        self.sources.length[::100] = 15.0
+        self.longest_lag, self.base = longest_lag, np.full(n, 1e-4)
+        self.values = {
+            "heights": rng.lognormal(0, 1, n),
+            "spreads": rng.lognormal(rng.uniform(-3, 3), 1, n),
+            "q": rng.uniform(1.05, 2.5),
+            "c": 10 ** rng.uniform(-3, 0),
+            "p": rng.uniform(0.7, 1.6),
+            "fade": fade,
+        }
+
+    def pairs(self, threads=1):
+        where = self.times, self.times, self.sources.origin
+        return PairSums(self.sources, *where, self.longest_lag, threads)
+
+    def terms(self, v=None):
+        v = v or self.values
+        return v["heights"], v["spreads"], v["q"], Shape(v["c"], v["p"], v["fade"])
+
+    def direct(self, v):
+        east, north = (np.subtract.outer(axis, axis) for axis in self.sources.origin.T)
+        length, lag = self.sources.length, np.subtract.outer(self.times, self.times)
+        r = np.hypot(east - east.clip(0, length), north)
+        acts = (lag > 0) & (self.times >= self.times[:, None] - self.longest_lag)
+        decay = (1 + np.abs(lag) / v["c"]) ** -v["p"] * np.exp(-v["fade"] * np.abs(lag))
+        kernel = (1 + (2 * length * r + np.pi * r**2) / v["spreads"]) ** -v["q"]
+        return (acts * (r <= self.sources.radius) * decay * kernel) @ v["heights"]
+
+
+@settings(max_examples=12, deadline=None, derandomize=True)
+@given(
+    seed=st.integers(0, 10**6),
+    kind=st.sampled_from(["free", "line", "grid"]),
+    radius=st.sampled_from([1e100, 47.0]),
+    longest_lag=st.sampled_from([np.inf, 60.05]),
+    fade=st.sampled_from([0.0, 0.02]),
+)
+def test_cells_give_the_sums_and_gradients_of_all_pairs(seed, kind, radius, longest_lag, fade):
+    case, rng = Case(seed, kind, radius, longest_lag, fade), np.random.default_rng(seed)
+    with pytest.MonkeyPatch.context() as patch:
+        count_as_large(patch)
+        pairs, values = case.pairs(), case.values
+    assert pairs.cells
+    errors = np.log((case.base + pairs.sums(*case.terms())) / (case.base + case.direct(values)))
+    assert np.abs(errors).max() < 0.005 and abs(errors.sum()) < 0.01
+
+    _, gradient = differentiate(lambda v: pairs.log_rates(case.base, *case.terms(v)), values)
+    for (name, value), slope in zip(values.items(), gradient, strict=True):
+        step = 1e-5 * (value + 1e-3) * rng.uniform(0.5, 1, np.shape(value))
+        ahead, behind = (case.direct(values | {name: value + way}) for way in (step, -step))
+        change = np.log((case.base + ahead) / (case.base + behind)).sum() / 2
+        assert np.sum(slope * step) == pytest.approx(change, rel=1e-3), name
+
+
+def test_a_sample_is_exact_where_drawn_and_unbiased_elsewhere(monkeypatch):
+    count_as_large(monkeypatch)
+    case = Case(1, n=1500)
+    pairs = case.pairs()
+    sample, sums = sample_pairs(pairs, pairs.far(*case.terms()), *case.terms())
+    assert sum(len(task.listed) for task in sample.tasks) < 1500**2 / 2 / 10
+    np.testing.assert_allclose(sums, case.direct(case.values), rtol=1e-3, atol=1e-100)
+    np.testing.assert_allclose(sample.sums(*case.terms()), sums, rtol=1e-6, atol=1e-100)
+    for name in "q", "p":
+        moved = case.values | {name: case.values[name] - 0.1}
+        ratios = sample.sums(*case.terms(moved))[20:] / case.direct(moved)[20:]
+        assert abs(ratios.mean() - 1) < 0.003 and ratios.std() < 0.05
+
+
+@pytest.mark.parametrize("kind", ["free", "line", "grid"])
+@pytest.mark.parametrize("least", [0.05, 5.0])
+def test_gaussian_sums_match_all_pairs(kind, least):
+    rng = np.random.default_rng(0)
+    centres, points = np.split(clustered(rng, 1600, kind), 2)
+    widths, weights = least * rng.lognormal(0, 1, 800).clip(1), rng.random(800)
+    squared = ((points[:, None] - centres) ** 2).sum(axis=2)
+    direct = np.exp(-squared / (2 * widths**2)) @ (weights / (2 * np.pi * widths**2))
+    ours = GaussianSums(points, centres, widths)(weights)
+    np.testing.assert_allclose(ours, direct, rtol=1e-7, atol=1e-8 * direct.max())
+
+
+@pytest.mark.parametrize("options", [{}, {"background": "declustered", "taper": True}])
+def test_a_fit_through_samples_is_that_of_all_pairs_on_any_threads(simulated, monkeypatch, options):
+    model, _, window = simulated("spacetime")
+    model = make_model("spacetime", **model.settings() | options)
+    whole = fit(window, model, "mle")
+    count_as_large(monkeypatch)
+    one, two = (fit(window, model, "mle", threads=threads) for threads in (1, 2))
+    assert one.converged and one.log_likelihood != whole.log_likelihood
+    assert one.log_likelihood == pytest.approx(whole.log_likelihood, abs=0.05)
+    sd = whole.summary["sd"].dropna()
+    assert ((one.summary["estimate"] - whole.summary["estimate"]) / sd).abs().max() < 0.05
+    np.testing.assert_allclose(one.summary["sd"][sd.index], sd, rtol=0.05)
+    np.testing.assert_array_equal(one.draws, two.draws)
+
+
+def test_the_posterior_through_samples_is_that_of_all_pairs(simulated, monkeypatch):
+    model, _, window = simulated("spacetime")
+    with monkeypatch.context() as patch:
+        count_as_large(patch)
+        result = fit(window, model, ess=100)
+        sampled = model.likelihood(window)
+        sampled.process.focus(result.values, exactly=True)
+    gaps = [sampled.value(x) - result.likelihood.value(x) for x in result.draws[::20]]
+    assert result.converged and 0 < np.std(gaps) < 0.1
+
+
+def test_auto_narrows_kernels_for_a_sharp_map_and_widens_them_for_a_flat_one(region, truth):
+    centres = np.arange(0.01, 1.5, 0.02)
+    longitude, latitude = np.reshape(np.meshgrid(10 + centres, 40 + centres), (2, -1))
+    fault = {"longitude": longitude, "latitude": latitude, "rate": np.abs(latitude - 40.51) < 0.01}
+    values = {name: value for name, value in truth.items() if name != "blind_time"} | {"mu": 2.0}
+    chosen = []
+    for background in fault, "uniform":
+        model = make_model("spacetime", region=region, background=background)
+        events = simulate(values, 0, 200, np.random.default_rng(0), model, m0=2.5, m_max=4.5)
+        auto = make_model("spacetime", region=region, bandwidth="auto")
+        result = fit(select_window(events, 2.5), auto, "mle")
+        assert (
+            result.converged
+            and min(result.model.map.background["bandwidth"]) >= result.model.bandwidth
+        )
+        chosen.append(result.model.bandwidth)
+    assert chosen[0] < 2 and chosen[1] > 10
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [({"bandwidth": "wide"}, "or auto"), ({"bandwidth": "auto", "background": "uniform"}, "only")],
+)
+def test_a_bad_bandwidth_is_named(options, message):
+    with pytest.raises(InputError, match=message):
+        make_model("spacetime", **options)
