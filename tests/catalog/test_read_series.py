@@ -87,4 +87,6 @@ def test_a_schedule_in_another_unit_or_on_another_axis_is_refused(read):
         litres.switching_to(read("time,rate\n5,30\n"), 5)
     with pytest.raises(InputError, match="schedule's times are dates, but the fit's are days"):
         litres.switching_to(read("time,rate (l/s)\n2020-01-01,30\n"), 5)
+    with pytest.raises(InputError, match="ends at day 2, before the fit does at day 5"):
+        litres.switching_to(read("time,rate (l/s)\n0,30\n2,0\n"), 5)
     assert litres.switching_to(read("time,rate (m3/h)\n5,1\n"), 5).at(6.0) == 24

@@ -82,6 +82,11 @@ class RateSeries:
                 f"of the fit's series and the schedule, one is in {self.unit or other.unit} and "
                 "the other names no unit; name it in both headings, as in `rate (l/s)`"
             )
+        if len(other.time) > 1 and other.time[-1] < now:
+            raise InputError(
+                f"the schedule ends at {self.instant(other.time[-1])}, before the fit does at "
+                f"{self.instant(now)}; its times count as the catalog's do, not from the fit's end"
+            )
         switch = max(now, other.time[0])
         before, after = self.time < switch, other.time > switch
         time = np.r_[self.time[before], switch, other.time[after]]

@@ -87,7 +87,8 @@ class Model(Parts):
     def with_smooth_background(self) -> Self:
         from etaslab.models.background.smooth import SmoothBackground
 
-        return replace(self, background=SmoothBackground())
+        fixed = {name: value for name, value in self.fixed.items() if name != "roughness"}
+        return replace(self, background=SmoothBackground(), fixed=fixed)
 
     def for_events(self, events: Catalog) -> Self:
         """With the mainshock chosen, where the productivity needs one and was given none."""

@@ -53,7 +53,8 @@ def _draw_counts(axes: Axes, forecast: Forecast) -> None:
         axes.set_ylim(bottom=-1.1 * len(past))
         axes.set_ylabel(f"{axes.get_ylabel()}\n(logarithmic beyond {linear:,})")
     axes.legend(loc="upper left")
-    style.title_panel(axes, 0, f"Count, {level_name(forecast.table['magnitude'][0])}")
+    law = forecast.ensemble.law
+    style.title_panel(axes, 0, f"Count, {level_name(law.m0 if law else np.nan)}")
 
 
 def _draw_chances(axes: Axes, forecast: Forecast) -> None:

@@ -119,6 +119,7 @@ def test_a_constant_background_stays_flat_and_changes_nothing(method):
     plain, smooth = (etaslab.fit(draw(), model, method) for model in ("etas", SMOOTH))
     assert smooth.values["roughness"] == 0 and not smooth.model.background.varies
     np.testing.assert_allclose(smooth.summary.loc[plain.names], plain.summary, rtol=0.02)
+    assert changing_background(smooth).status == "fine"
 
 
 def test_a_known_rise_in_completeness_is_no_rise_in_the_background():
@@ -127,6 +128,13 @@ def test_a_known_rise_in_completeness_is_no_rise_in_the_background():
     told, untold = (make_model("etas", smooth_background=True, **each) for each in (steps, {}))
     assert not etaslab.fit(window, told, "mle").model.background.varies
     assert etaslab.fit(window, untold, "mle").model.background.varies
+
+
+def test_times_rounded_to_days_are_no_swarms():
+    times = np.random.default_rng(0).integers(0, 21, 600)
+    window = select_window(etaslab.Catalog(times, np.zeros(600)), 0, -0.5, 20.5)
+    no_triggering = {"K": 0, "alpha": 1, "c": 1, "p": 2}
+    assert not etaslab.fit(window, SMOOTH, "mle", fixed=no_triggering).model.background.varies
 
 
 def test_check_rejects_a_constant_background_only_where_it_changes(swarm):

@@ -6,6 +6,7 @@ from typing import Any, Self
 import numpy as np
 
 from etaslab.arrays import FloatArray
+from etaslab.catalog.dates import time_step
 from etaslab.models.autodiff import Value, plain, record
 from etaslab.models.observations import Observations
 
@@ -32,6 +33,11 @@ class Curve:
         """Knots are dense where events are, so that a day's swarm in a decade has its own."""
         n = len(data.counted_times) // EVENTS_PER_KNOT
         knots = data.ticks(min(max(n, FEWEST_STEPS), MOST_STEPS))
+        if step := time_step(data.counted_times):  # or each pile of rounded times is a swarm
+            first = data.counted_times[0]
+            snapped = first + step * np.rint((knots - first) / step)
+            is_clear = (snapped > knots[0] + step / 2) & (snapped < knots[-1] - step / 2)
+            knots = np.union1d(knots[[0, -1]], snapped[is_clear])
         gaps = np.diff(knots)
         exposure = (np.append(gaps, 0.0) + np.append(0.0, gaps)) / 2
         return cls(knots, np.ones(len(gaps)), np.full(len(knots), rate), exposure)

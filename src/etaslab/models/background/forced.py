@@ -20,7 +20,7 @@ from etaslab.models.protocol import Axis, Parameter, Values
 STARTS = ((0.3, 1e-2), (0.9, 0.1), (0.2, 1e-4), (0.9, 1.0))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class ForcedBackground(Background):
     """B(t) = mu + gain F(t), where F is the series' rate, delayed by `relaxation` days on average.
 
@@ -39,8 +39,6 @@ class ForcedBackground(Background):
         Parameter("relaxation", "day"),
     )
     has_rival_peaks = True  # a quick response to the pumps, or a slow one to the volume
-
-    __eq__, __hash__ = object.__eq__, object.__hash__
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "forcing", _as_series(self.forcing))

@@ -1,6 +1,5 @@
 """A series of rates, smoothed by an exponential: F' = (rate - F) / relaxation."""
 
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -21,7 +20,7 @@ class Response:
     def __init__(self, series: RateSeries) -> None:
         self._series, self._gaps = series, np.diff(series.time)
         self._volumes = np.append(0.0, np.cumsum(series.rate[:-1] * self._gaps))
-        self._at_rows = lru_cache(2)(lambda days: _relax(self._gaps, series.rate, days, 0.0))
+        self._latest = np.nan, self._volumes, self._volumes
 
     def level(self, relaxation: Value, times: FloatArray | float) -> Value:
         days, (row, lag) = float(plain(relaxation)), self._locate(times)
@@ -63,6 +62,11 @@ class Response:
             reached = rate * trial + (rate - level) * relaxation * np.expm1(-trial / relaxation)
             lag = np.where(reached < rest, trial, lag)
         return edges[step] + lag
+
+    def _at_rows(self, days: float) -> tuple[FloatArray, FloatArray]:
+        if (latest := self._latest)[0] != days:  # read once, as another thread may replace it
+            self._latest = latest = days, *_relax(self._gaps, self._series.rate, days, 0.0)
+        return latest[1:]
 
     def _locate(self, times: FloatArray | float) -> tuple[Any, Any]:
         row = self._series.row_at(times)

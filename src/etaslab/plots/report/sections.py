@@ -156,6 +156,8 @@ def residual_checks(fit: Fit) -> Section:
         text += "No test rejects it."
     if not fit.likelihood.rescales:
         text += " This model's rate is an average, so the limits come from simulated catalogs."
+    if fit.likelihood.freedom:
+        text += " The fitted background takes up slow misfit, so only the gaps' test has power."
     if result.n_ties:
         text += f" Events at the same time as the one before: {result.n_ties:,}."
     return Section("Residuals", text, figure)
