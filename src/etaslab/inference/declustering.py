@@ -6,13 +6,14 @@ import numpy as np
 
 from etaslab.arrays import FloatArray
 from etaslab.inference.mle import maximise_likelihood, search_objective
-from etaslab.inference.optimize import Peak, climb, positive_inverse
+from etaslab.inference.optimize import Peak, climb, curvature_at, positive_inverse
 from etaslab.inference.problem import Problem
 from etaslab.inference.search_space import SearchSpace
 from etaslab.models.likelihood import Likelihood
 from etaslab.progress import Pace
 
 NEWTON_STEPS = 6
+CATCHING_UP = 3  # rounds
 NEAR_ENOUGH = 0.3  # standard deviations left before a last step; later rounds make up the rest
 
 
@@ -20,32 +21,38 @@ NEAR_ENOUGH = 0.3  # standard deviations left before a last step; later rounds m
 class PeakFollower:
     """An `Estimator`. The first call searches; later ones step on with the curvature it found.
 
-    `starts` are tried first, and afterwards hold the latest estimate.
+    `starts` are tried first, and afterwards hold the latest estimate. If the first `is_near` the
+    final peak, it is the estimate until the background has had a few rounds to catch up.
     """
 
     starts: list[FloatArray]
     progress: Pace
+    is_near: bool = False
     rounds: int = 0
     _latest: Likelihood | None = None
     _found: tuple[SearchSpace, Peak] | None = None
 
     def __call__(self, likelihood: Likelihood) -> FloatArray:
         is_new, self.rounds = self.hand_over(likelihood), self.rounds + 1
-        self.progress.stage = f"declustering, round {self.rounds}: "
-        starts = self.starts if self._found else self.starts + likelihood.starts()
-        problem = Problem(likelihood, starts, 1, self.progress, rough=True)
-        if self._found is None:
-            # The first background is only a sketch, so any peak that converges will do.
-            space, peak = maximise_likelihood(replace(problem, starts=starts[:1]))
-            if not peak.converged:
-                space, peak = maximise_likelihood(problem)
-        else:
-            if is_new:
-                problem.focus(starts[0], at_peak=False)
-            space, peak = self._found[0], _follow(problem, *self._found)
-        self._found, self.starts = (space, peak), [space.to_natural(peak.x)]
-        self.progress.stage = ""
+        if not self.is_near or self.rounds > CATCHING_UP:
+            self.progress.stage = f"declustering, round {self.rounds}: "
+            problem = Problem(likelihood, self.starts, 1, self.progress, rough=True)
+            self._found = space, peak = self._next_peak(problem, is_new)
+            self.starts, self.progress.stage = [space.to_natural(peak.x)], ""
         return likelihood.model.expand(self.starts[0])
+
+    def _next_peak(self, problem: Problem, is_new: bool) -> tuple[SearchSpace, Peak]:
+        if not (self._found or self.is_near):
+            # The first background is only a sketch, so any peak that converges will do.
+            starts = self.starts + problem.likelihood.starts()
+            space, peak = maximise_likelihood(replace(problem, starts=starts[:1]))
+            if peak.converged:
+                return space, peak
+            return maximise_likelihood(replace(problem, starts=starts))
+        if is_new:
+            problem.focus(self.starts[0], at_peak=False)
+        space, peak = self._found or _measure(problem, self.starts[0])
+        return space, _follow(problem, space, peak)
 
     def hand_over(self, likelihood: Likelihood) -> bool:
         """Spare another likelihood of these events the latest one's work. False if it is that."""
@@ -53,6 +60,13 @@ class PeakFollower:
         if before and before is not likelihood:
             likelihood.process.take_over(before.process)
         return before is not likelihood
+
+
+def _measure(problem: Problem, theta: FloatArray) -> tuple[SearchSpace, Peak]:
+    space = SearchSpace(problem.names, problem.likelihood.axes())
+    objective = search_objective(problem, space)
+    value, gradient = objective(x := space.to_internal(theta).clip(space.lower, space.upper))
+    return space, Peak(x, value, curvature_at(objective, x, gradient), False)
 
 
 def _follow(problem: Problem, space: SearchSpace, peak: Peak) -> Peak:

@@ -1,10 +1,12 @@
 """From a model and a window to the problem that every method solves."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
 from etaslab.arrays import FloatArray
 from etaslab.catalog.window import Window
+from etaslab.errors import InputError
 from etaslab.inference.comparison import Posed
 from etaslab.inference.declustering import PeakFollower
 from etaslab.inference.problem import FOCUS_WORK, GRADIENT_WORK, Problem
@@ -21,25 +23,32 @@ def settle_and_pose(
     """Where settling the model has found the peak already, the fit starts from there alone."""
     progress.later += GRADIENTS_PER_PARAMETER * GRADIENT_WORK * len(model.free_names)
     progress.later += FOCUSES * FOCUS_WORK if model.spread else 0
-    follower = PeakFollower(given, progress)
+    follower, planned = PeakFollower(given, progress), progress.later
+    if model.map and model.map.needs_declustering and (first := _first_part(window)):
+        with suppress(InputError):  # it may be too poor to fit
+            _, pilot, _ = settle_and_pose(first, given, threads, progress, model)
+            follower = PeakFollower(pilot.starts, progress, is_near=True)
+        progress.later = planned
+        progress.time_anew()
     model, at_rest = model.settle(window, follower, threads)
-    problem = pose_problem(model, window, threads, progress)
     if follower.rounds:
-        follower.hand_over(problem.likelihood)
-        return model, replace(problem, starts=follower.starts, pilot=None), at_rest
+        follower.hand_over(likelihood := model.likelihood(window, threads))
+        return model, Problem(likelihood, follower.starts, threads, progress), at_rest
+    problem = pose_problem(model, window, threads, progress)
     return model, replace(problem, starts=given + problem.starts), at_rest
 
 
 def pose_problem(model: Model, window: Window, threads: int, progress: Pace) -> Problem:
-    likelihood = model.likelihood(window, threads)
-    pilot, times = None, window.events.time[likelihood.counted]
-    if (
-        not model.spread
-        and len(times) > 3 * PILOT_EVENTS
-        and (end := times[PILOT_EVENTS]) > window.start
-    ):
-        first_part = replace(
-            window, events=window.events.subset(window.events.time <= end), end=end
-        )
-        pilot = partial(pose_problem, model, first_part, threads, progress)
+    likelihood, pilot = model.likelihood(window, threads), None
+    if not model.spread and (first := _first_part(window)):
+        pilot = partial(pose_problem, model, first, threads, progress)
     return Problem(likelihood, likelihood.starts(), threads, progress, pilot)
+
+
+def _first_part(window: Window) -> Window | None:
+    """Of a very long window, which gives a good start cheaply."""
+    events = window.events
+    times = events.time[events.time >= window.start]
+    if len(times) > 3 * PILOT_EVENTS and (end := times[PILOT_EVENTS]) > window.start:
+        return replace(window, events=events.subset(events.time <= end), end=end)
+    return None

@@ -25,7 +25,7 @@ class Process:
 
     def rate_at(self, times: FloatArray) -> Rate:
         background = self.model.background
-        triggered = self.model.decay.summer(self.times, times, self.threads)
+        triggered = self.model.decay.summer(self.times, times)
         return lambda values, sizes: background.rate(values, times) + triggered(values, sizes)
 
     def rate(self, values: Values, times: FloatArray) -> FloatArray:
@@ -68,7 +68,7 @@ class Process:
 
     @cached_property
     def _triggered_at_counted(self) -> Rate:
-        return self.model.decay.summer(self.times, self.data.counted_times, self.threads)
+        return self.model.decay.summer(self.times, self.data.counted_times)
 
     @cached_property
     def lags(self) -> tuple[FloatArray, FloatArray]:

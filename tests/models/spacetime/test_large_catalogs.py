@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from etaslab import InputError, fit, make_model, select_window, simulate
+from etaslab.inference import posing
 from etaslab.models.autodiff import differentiate
 from etaslab.models.background.gaussian_sums import GaussianSums
 from etaslab.models.decay.decay import Shape
@@ -128,6 +129,16 @@ def test_a_fit_through_samples_is_that_of_all_pairs_on_any_threads(simulated, mo
     assert ((one.summary["estimate"] - whole.summary["estimate"]) / sd).abs().max() < 0.05
     np.testing.assert_allclose(one.summary["sd"][sd.index], sd, rtol=0.05)
     np.testing.assert_array_equal(one.draws, two.draws)
+
+
+def test_declustering_from_a_long_catalogs_first_part_ends_at_the_same_fit(simulated, monkeypatch):
+    model, _, window = simulated("spacetime")
+    model, rounds = make_model("spacetime", region=model.region), []
+    usual = fit(window, model, "mle")
+    monkeypatch.setattr(posing, "PILOT_EVENTS", 300)
+    piloted = fit(window, model, "mle", progress=rounds.append)
+    assert piloted.converged and sum("round 4" in line for line in rounds) > 9  # its curvature
+    assert (np.abs(piloted.estimate - usual.estimate) / usual.summary["sd"]).max() < 0.05
 
 
 def test_the_posterior_through_samples_is_that_of_all_pairs(simulated, monkeypatch):

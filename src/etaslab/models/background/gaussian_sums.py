@@ -30,7 +30,7 @@ class GaussianSums:
         def interpolate(cell: Cell, sums: FloatArray) -> None:
             grid = _at_nodes(cell.box.nodes(ORDER), cell.sources, self._kernels, peaks)
             east, north = cell.box.bases(self._points[cell.targets], ORDER)
-            sums[cell.targets] += np.einsum("ja,ja->j", east @ grid, north)
+            sums[cell.targets] += np.einsum("aj,aj->j", east, grid @ north)
 
         def add_directly(leaf: Cell) -> None:
             _add_at_points(leaf.targets, self._points, leaf.sources, self._kernels, peaks, sums)

@@ -61,7 +61,7 @@ class Decay(Part):
         """The first and last lag at which events at `times` act between `start` and `end`."""
         return np.clip(start - times, 0.0, self.reach), np.clip(end - times, 0.0, self.reach)
 
-    def summer(self, sources: FloatArray, targets: FloatArray, threads: int = 1) -> Rate:
+    def summer(self, sources: FloatArray, targets: FloatArray) -> Rate:
         """From values and sizes, the sum of size_i g(t - t_i) over t_i < t at each target t."""
         whole = DecaySum(sources, targets)
         if self.longest_lag is None:

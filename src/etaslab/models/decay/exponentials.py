@@ -24,7 +24,7 @@ LOWEST_NODE = -6.5
 
 @dataclass(frozen=True, eq=False)
 class Exponentials:
-    """Decay rates, and the weights that make them an Omori law to a relative 1e-9."""
+    """Decay rates, and the weights that make them an Omori law."""
 
     rates: FloatArray
     log_nodes: FloatArray
@@ -57,7 +57,7 @@ class Exponentials:
 FLAT = Exponentials(np.zeros(1), np.empty(0), np.empty(0))
 
 
-def exponentials_for(c: float, p: float, span: float) -> Exponentials:
+def exponentials_for(c: float, p: float, span: float, digits: int = 9) -> Exponentials:
     """A set that is accurate for lags up to `span`. Nearby parameters get the same object."""
     if p == 0:
         return FLAT
@@ -65,15 +65,15 @@ def exponentials_for(c: float, p: float, span: float) -> Exponentials:
         raise InputError(f"c = {c:g} and p = {p:g} are out of range; p must lie in {P_RANGE}")
     p_ceiling = 1.5 * 2.0 ** max(math.ceil(math.log2(p / 1.5)), 0)
     reach = span * 4.0 ** max(math.ceil(math.log(c / span, 4)), 0)
-    step = _step(p_ceiling)
+    step = _step(p_ceiling, digits)
     fastest = (22 + 2.2 * p_ceiling) * reach / c
     n_rates = LANES * math.ceil(((math.log(fastest) - FLAT_BELOW) / step + 2) / LANES)
     return _exponentials(step, reach, n_rates)
 
 
-def _step(p: float) -> float:
-    """Keeps the trapezoid rule's error, 2 |Gamma(p + 2 pi i / step)| / Gamma(p), under 1e-9."""
-    return 2 * math.pi / (11.8 + 4.6 * math.sqrt(p) + 0.1 * p)
+def _step(p: float, digits: int) -> float:
+    """Keeps the trapezoid rule's error, 2 |Gamma(p + 2 pi i / step)| / Gamma(p), within digits."""
+    return 2 * math.pi / (11.8 - 1.4 * (9 - digits) + 4.6 * math.sqrt(p) + 0.1 * p)
 
 
 @lru_cache(maxsize=256)

@@ -42,7 +42,7 @@ class LostTriggers:
         As a point it would lie just before each event, which a fit would exploit with a tiny c.
         """
         decay, (nodes, weights, begins) = self.process.model.decay, self.cells
-        from_points = decay.summer(nodes, times, self.process.threads)
+        from_points = decay.summer(nodes, times)
         cell = np.maximum(np.searchsorted(begins, times) - 1, 0)
         last = np.clip(times - begins[cell], 0.0, decay.reach)
         first, per_day = np.clip(times - begins[cell] - weights[cell], 0.0, last), 1 / weights[cell]

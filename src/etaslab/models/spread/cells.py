@@ -23,7 +23,7 @@ class Box(NamedTuple):
         return self.centre[:, None] + self.half[:, None] * _abscissas(order)
 
     def bases(self, points: FloatArray, order: int) -> list[FloatArray]:
-        """For each axis, the weight that each point gives to each node."""
+        """For each axis, the weights by node and point."""
         scaled = (points - self.centre) / np.maximum(self.half, 1e-300)
         return [_lagrange(axis.clip(-1, 1), _abscissas(order)) for axis in scaled.T]
 
@@ -76,11 +76,15 @@ def _abscissas(order: int) -> FloatArray:
 
 @kernel
 def _lagrange(x: FloatArray, nodes: FloatArray) -> FloatArray:
-    basis = np.ones((len(nodes), len(x)))
+    """A node's weight is a product over the nodes before it, times one over those after."""
+    scales = np.array([1 / np.prod(node - nodes[nodes != node]) for node in nodes])
+    basis, before, after = np.empty((len(nodes), len(x))), np.ones(len(x)), np.ones(len(x))
     for a in range(len(nodes)):
-        for b in range(len(nodes)):
-            if b != a:
-                node, scale = nodes[b], 1 / (nodes[a] - nodes[b])
-                for j in range(len(x)):
-                    basis[a, j] *= (x[j] - node) * scale
-    return basis.T.copy()
+        for j in range(len(x)):
+            basis[a, j] = before[j] * scales[a]
+            before[j] *= x[j] - nodes[a]
+    for a in range(len(nodes) - 1, -1, -1):
+        for j in range(len(x)):
+            basis[a, j] *= after[j]
+            after[j] *= x[j] - nodes[a]
+    return basis

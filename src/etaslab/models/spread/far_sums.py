@@ -21,6 +21,7 @@ from etaslab.threads import sum_in_threads
 
 ORDER = 6  # nodes along each axis
 SEPARATION = 3.0  # a far source is so many of the cell's half-widths from its centre
+DIGITS = 5  # of the decay, whose error swings about zero as the lag grows
 BATCH = 64  # sources
 
 
@@ -38,7 +39,8 @@ class FarSums:
         inputs = heights, spreads, q, *shape
         heights, spreads, q, c, p, fade = map(plain, inputs)
         times, source_times = self._targets[:, 0], self._sources[:, 0]
-        exponentials = exponentials_for(c, p, max(times.max() - source_times[0], 1e-9))
+        span = max(times.max() - source_times[0], 1e-9)
+        exponentials = exponentials_for(c, p, span, DIGITS)
         weights = np.vstack([exponentials.weights(c, p), exponentials.slopes(c, p)])
         law = np.column_stack([self._sources, heights, math.pi / spreads]), float(q)
         rates = exponentials.rates + fade
@@ -65,7 +67,7 @@ class FarSums:
         """The targets' times and bases, the nodes, the sources, and each one's next target."""
         times, points = self._targets[cell.targets, 0], self._targets[cell.targets, 1:]
         east, north = cell.box.bases(points, ORDER)
-        bases = (east[:, :, None] * north[:, None, :]).reshape(len(times), -1)
+        bases = np.einsum("aj,bj->jab", east, north, order="C").reshape(len(times), -1)
         following = np.searchsorted(times, self._sources[cell.sources, 0], "right")
         n = np.searchsorted(following, len(times))
         return times, bases, cell.box.nodes(ORDER), cell.sources[:n], following[:n]

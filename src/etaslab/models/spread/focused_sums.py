@@ -12,9 +12,10 @@ from etaslab.models.spread.pair_lists import PairList
 from etaslab.models.spread.pair_sums import PairSums
 from etaslab.models.spread.sampled_pairs import sample_pairs
 
-# How far the targets' log sums may scatter about those at the focus, before that is moved.
-# Times the root of their number, a drift of 2 is about one standard error.
-LARGEST_DRIFT, ROUGH_DRIFT, EXACT_DRIFT = 0.25, 40.0, 4.0
+# How far the targets' log sums may scatter about those at the focus, before it is moved. Within
+# the exact limit a maximum is off by about 0.01 standard errors and 0.01 nats.
+ROUGH_DRIFT, EXACT_DRIFT = 0.25, 0.05
+MANY_TARGETS = 60_000  # beyond which the limits shrink as standard errors do
 
 
 @dataclass
@@ -66,10 +67,10 @@ class FocusedSums:
             before, now = self._focus.sums, self.sums(*kernels)
             both = (before > 0) & (now > 0)
             drift = np.log(now[both] / before[both]).std() if both.any() else 0.0
-            scaled = drift * len(now) ** 0.5
-            if drift > LARGEST_DRIFT or scaled > ROUGH_DRIFT:
+            drift *= max(len(now) / MANY_TARGETS, 1) ** 0.5
+            if drift > ROUGH_DRIFT:
                 base = None  # the focus will have to move again
-            elif base is None or (self._focus.slopes and scaled < EXACT_DRIFT):
+            elif base is None or (self._focus.slopes and drift < EXACT_DRIFT):
                 return False
         self._focus = None  # frees its memory first
         self._focus = _focus_at(self.whole, base, *kernels)
