@@ -6,6 +6,7 @@ from helpers import TRUTH, assert_quantiles_match
 from scipy import signal, stats
 
 from etaslab import fit, select_window, simulate
+from etaslab.inference import exact
 from etaslab.inference import posterior as posterior_module
 from etaslab.inference.diagnostics import bulk_ess, r_hat, tail_ess
 from etaslab.inference.exact import Mixing, fit_exact
@@ -16,6 +17,10 @@ from etaslab.inference.shear import fit_shear
 from etaslab.models.autodiff import plain, record
 
 LEVELS = [0.025, 0.5, 0.975]
+
+
+def skewed(x, y):
+    return 12 * (x - np.exp(x)) - 0.5 * ((y - 0.3 * x**2) / 0.2) ** 2
 
 
 def toy_posterior(log_likelihood, starts=((1.0, 1.0),)):
@@ -32,8 +37,9 @@ def toy_posterior(log_likelihood, starts=((1.0, 1.0),)):
 
         return record(float(log_likelihood(*(logs := np.log(theta)))), inputs, slopes)
 
-    model = SimpleNamespace(free_names=["x", "y"])
+    model = SimpleNamespace(free_names=["x", "y"], with_fixed=dict)
     likelihood = SimpleNamespace(objective=objective, model=model, counted=np.ones(9))
+    likelihood.process = SimpleNamespace(focus=lambda values, exactly: False)
     problem = Problem(likelihood, list(np.array(starts)))
     return Posterior(problem, Priors(dict.fromkeys("xy", "lognormal(0, 1)")))
 
@@ -43,11 +49,14 @@ def toy_posterior(log_likelihood, starts=((1.0, 1.0),)):
     [
         lambda x, y: -0.5 * ((y - x**2 + 1) / 0.1) ** 2,
         lambda x, y: -0.5 * (y * np.exp(1 - x)) ** 2 - x,
+        skewed,
         lambda x, y: np.logaddexp(-20 * ((x - 1) ** 2 + y**2), -20 * ((x + 1) ** 2 + y**2) - 1),
     ],
-    ids=["banana", "funnel", "two modes"],
+    ids=["banana", "funnel", "skewed", "two modes"],
 )
-def test_quantiles_against_a_grid(log_likelihood):
+@pytest.mark.parametrize("large", [0, 100], ids=["large", "small"])
+def test_quantiles_against_a_grid(log_likelihood, large, monkeypatch):
+    monkeypatch.setattr(exact, "LARGE_CATALOG", large)
     posterior = toy_posterior(log_likelihood, starts=[(2.0, 1.1), (0.4, 0.9)])
     solution = fit_exact(posterior, np.random.default_rng(0), ess=3000)
     grid = np.linspace(-6, 6, 2401)
@@ -59,6 +68,12 @@ def test_quantiles_against_a_grid(log_likelihood):
         reached = np.interp(np.log(solution.summary[axis, 2:]), grid + 0.0025, below)
         errors = np.sqrt(np.multiply(LEVELS, np.subtract(1, LEVELS)) / 3000)
         np.testing.assert_array_less(np.abs(reached - LEVELS), 4 * errors)
+
+
+def test_a_large_catalogs_nearly_normal_posterior_takes_few_evaluations(monkeypatch):
+    monkeypatch.setattr(exact, "LARGE_CATALOG", 0)
+    found = fit_exact(toy_posterior(skewed), np.random.default_rng(0), ess=1000).diagnostics
+    assert found["acceptance"] > 0.9 and found["evaluations"] < 2300
 
 
 def test_a_run_cut_short_is_not_called_converged():

@@ -9,6 +9,7 @@ from etaslab.inference.mixture import StudentMixture, fit_mixture, log_sum_exp
 from etaslab.inference.optimize import Peak, positive_inverse
 from etaslab.inference.posterior import Posterior
 from etaslab.inference.shear import Shear, fit_shear
+from etaslab.inference.tilt import Proposal, Tilted, cubic_terms
 
 MOST_COMPONENTS = 5
 FITTED_POINTS = 3000
@@ -17,11 +18,11 @@ TEMPERING = 0.8  # the proposal is fitted to this power of the posterior, to fil
 WIDE_SHARE, WIDENING = 0.1, 1.7
 # The proposal for a posterior that is nearly normal, and what it must reach in its trial.
 NORMAL_FREEDOM, NORMAL_WIDE_SHARE = 60.0, 0.03
-NORMAL_TRIAL, NORMAL_EFFICIENCY = 200, 0.75
+POINTS_PER_TERM, NORMAL_EFFICIENCY = 4, 0.7
 
 
 @dataclass(frozen=True)
-class _Proposal:
+class _Bent:
     shear: Shear
     mixture: StudentMixture
 
@@ -35,11 +36,11 @@ class _Proposal:
 class AdaptiveProposal:
     """A bent t mixture, which starts as the Laplace approximation at each mode."""
 
-    _current: _Proposal
+    _current: Proposal
 
     def __init__(self, posterior: Posterior, modes: list[Peak], rng: np.random.Generator) -> None:
         self._posterior, self._rng = posterior, rng
-        self._batches: list[tuple[_Proposal, FloatArray, FloatArray]] = []
+        self._batches: list[tuple[Proposal, FloatArray, FloatArray]] = []
         self.evaluations = 0
         rivals = [peak for peak in modes if peak.value > modes[0].value - 15]
         self._laplace = StudentMixture(
@@ -50,13 +51,14 @@ class AdaptiveProposal:
         self._use(Shear(), self._laplace)
 
     def try_normal(self) -> bool:
-        """Keep the Laplace approximation itself, with tails hardly heavier, if it does well."""
+        """Keep the Laplace approximation, with a skew and hardly heavier tails, if it does well."""
         usual, normal = self._current, replace(self._laplace, freedom=NORMAL_FREEDOM)
         self._use(Shear(), normal, NORMAL_WIDE_SHARE)
-        _, log_weights = self.propose(NORMAL_TRIAL, "trying a normal proposal")
-        if effective_size(normalised(log_weights)) < NORMAL_EFFICIENCY * NORMAL_TRIAL:
-            self._current = usual
-        return self._current is not usual
+        n = POINTS_PER_TERM * len(cubic_terms(normal.centres.shape[1]))
+        points, log_weights = self.propose(max(n, PROGRESS_BATCH), "trying a normal proposal")
+        is_normal = effective_size(normalised(log_weights)) > NORMAL_EFFICIENCY * len(points)
+        self._current = Tilted(self._current, points, log_weights) if is_normal else usual
+        return is_normal
 
     def propose(self, n: int, status: str) -> tuple[FloatArray, FloatArray]:
         """`n` points, and the log of posterior over proposal at each."""
@@ -89,7 +91,7 @@ class AdaptiveProposal:
         self._use(shear, fit_mixture(shear.straighten(points), weights, n_components, self._rng))
 
     def _use(self, shear: Shear, mixture: StudentMixture, wide_share: float = WIDE_SHARE) -> None:
-        self._current = _Proposal(shear, mixture.with_wide_component(wide_share, WIDENING))
+        self._current = _Bent(shear, mixture.with_wide_component(wide_share, WIDENING))
 
 
 def normalised(log_weights: FloatArray) -> FloatArray:

@@ -60,7 +60,7 @@ def fit_exact(
     if not is_normal:
         _learn(proposal, TRIAL_POINTS_PER_PARAMETER * len(modes[0].x), budget / 4)
 
-    chains, wanted, status = _Chains(rng), (1.7 if is_normal else 2.5) * max(ess, 400), "sampling"
+    chains, wanted, status = _Chains(rng), (1.5 if is_normal else 2.5) * max(ess, 400), "sampling"
     while True:
         n = int(np.clip(budget - proposal.evaluations, 100, wanted) // CHAINS * CHAINS)
         problem.progress.later = n
