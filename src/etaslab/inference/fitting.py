@@ -147,6 +147,7 @@ def fit(
             text for part in model.detection for text in part.warnings(model.named(estimate))
         ]
         warnings += model.background.warnings(model.named(np.vstack(list(chains))), window)
+        warnings += model.spread.warnings() if model.spread else []
         warnings += low_b_warnings(*derived["b_value"][:2])
         data = likelihood.data
         warnings += catalog_cautions(window, data.inside & ~(data.levels > window.m0))

@@ -122,13 +122,20 @@ def _examine_limits(
             x[i] = limit
             # The curvature rules out a far limit without building tables for extreme parameters.
             within_reach = peak.curvature[i, i] * min((limit - peak.x[i]) ** 2, 1.0) < 1
-            if (
-                within_reach
-                and (value := problem.value(space.to_natural(x))) > peak.value - NEGLIGIBLE
-            ):
+            if within_reach and (value := _value_if_as_good(problem, space, x, peak)) is not None:
                 as_good[side] = replace(peak, x=x, value=value)
         if len(as_good) == 2:
             undetermined.append(name)
         elif as_good:
             on_boundary[name], peak = as_good.popitem()
     return peak, on_boundary, undetermined
+
+
+def _value_if_as_good(
+    problem: Problem, space: SearchSpace, x: FloatArray, peak: Peak
+) -> float | None:
+    value = problem.value(theta := space.to_natural(x))
+    if value > peak.value - NEGLIGIBLE and problem.focus(theta, at_peak=True):
+        value = problem.value(theta)  # it was only an estimate, so far from the focus
+        problem.focus(space.to_natural(peak.x), at_peak=True)
+    return value if value > peak.value - NEGLIGIBLE else None

@@ -23,6 +23,7 @@ def settle_and_pose(
     """Where settling the model has found the peak already, the fit starts from there alone."""
     progress.later += GRADIENTS_PER_PARAMETER * GRADIENT_WORK * len(model.free_names)
     progress.later += FOCUSES * FOCUS_WORK if model.spread else 0
+    model = model.for_fitting(window.events)
     follower, planned = PeakFollower(given, progress), progress.later
     if model.map and model.map.needs_declustering and (first := _first_part(window)):
         with suppress(InputError):  # it may be too poor to fit

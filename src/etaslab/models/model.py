@@ -97,6 +97,10 @@ class Model(Parts):
             self if productivity is self.productivity else replace(self, productivity=productivity)
         )
 
+    def for_fitting(self, events: Catalog) -> Self:
+        """With what only a search of the likelihood needs: epicentres that do not coincide."""
+        return replace(self, spread=self.spread.for_fitting(events)) if self.spread else self
+
     def fixing(self, values: Mapping[str, float | str]) -> Self:
         """The model with these parameters fixed as well."""
         if not isinstance(values, Mapping):

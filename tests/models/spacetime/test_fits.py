@@ -38,6 +38,23 @@ def test_posterior_agrees_with_the_maximum_and_reports_no_magnitude_term(simulat
     assert log_likelihood(window, at_other_b, model) == pytest.approx(posterior.log_likelihood)
 
 
+def test_coarsely_rounded_epicentres_are_dithered_and_named(simulated, tmp_path):
+    model, _, window = simulated("spacetime")
+    events = window.events
+    places = {key: events.columns[key].round(2) for key in ("longitude", "latitude")}
+    rounded = select_window(Catalog(events.time, events.magnitude, places), 2.5, 10, 300)
+    exact, result = fit(window, model, "mle"), fit(rounded, model, "mle")
+    assert (exact.model.rounding, result.model.rounding) == (0, 0.01)
+    assert result.converged and any("rounded to 0.01" in text for text in result.warnings)
+    assert abs(result.values["alpha"] - exact.values["alpha"]) < 0.05
+    assert 0 < result.values["D"] - exact.values["D"] < 3  # a cell is 0.94 square kilometres
+    offsets = result.model.spread.locate(rounded.events) - model.spread.locate(rounded.events)
+    assert stats.kstest(offsets[:, 1] / 1.11 + 0.5, "uniform").pvalue > 0.001
+    save_fit(result, tmp_path / "fit.nc")
+    stored = load_fit(tmp_path / "fit.nc")
+    assert stored.likelihood.value(stored.estimate) == pytest.approx(result.log_likelihood)
+
+
 def test_a_settled_model_is_stored_whole(simulated, tmp_path):
     model, values, window = simulated("spacetime", ruptures=RUPTURE)
     blind = make_model("spacetime", region=model.region, anisotropic_above=6)

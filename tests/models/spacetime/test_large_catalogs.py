@@ -141,6 +141,29 @@ def test_declustering_from_a_long_catalogs_first_part_ends_at_the_same_fit(simul
     assert (np.abs(piloted.estimate - usual.estimate) / usual.summary["sd"]).max() < 0.05
 
 
+def test_far_from_the_focus_a_taper_gains_nothing(simulated, monkeypatch):
+    model, values, window = simulated("spacetime")
+    count_as_large(monkeypatch)
+    model = make_model("spacetime", **model.settings() | {"taper": True})
+    for q in 1.6, 1.7, 1.8, 1.9:  # the sample's error has either sign
+        likelihood, near = model.likelihood(window), values | {"tau": 1e5, "q": q}
+        likelihood.process.focus(near, exactly=True)
+        far = [likelihood.log_likelihood(near | {"tau": tau}) for tau in (1e-5, 1e-2, 1.0)]
+        assert max(far) < likelihood.log_likelihood(near) - 100
+
+
+def test_a_sample_of_sums_that_are_nil_has_finite_weights(monkeypatch):
+    count_as_large(monkeypatch)
+    pairs = (case := Case(2, fade=500.0)).pairs()
+    sample, _ = sample_pairs(pairs, pairs.far(*case.terms()), *case.terms())
+    assert all(np.isfinite(task.weights).all() for task in sample.tasks)
+
+
+def test_a_short_cut_off_keeps_one_list_of_sources():
+    pairs = Case(3, longest_lag=1.0, n=3000).pairs()
+    assert len({id(task.listed) for task in pairs.near.tasks}) == 1 < len(pairs.near.tasks)
+
+
 def test_the_posterior_through_samples_is_that_of_all_pairs(simulated, monkeypatch):
     model, _, window = simulated("spacetime")
     with monkeypatch.context() as patch:

@@ -16,6 +16,7 @@ from etaslab.models.spread.process import SpatialProcess
 HELD_OUT = 1 / 3
 LADDER = 2.0 ** np.arange(-5, 10.5, 0.5)  # km
 REWEIGHINGS = 3
+LEAST_BACKGROUND = 0.05  # of all events: a poor map can drive mu to 0, where all maps score alike
 NEGLIGIBLE = 0.01  # in log-likelihood
 
 
@@ -27,6 +28,7 @@ def best_bandwidth(
     later = counted[int(len(counted) * (1 - HELD_OUT)) :]
     if not (n := later[0]):
         return guess
+    rate = np.maximum(rate, LEAST_BACKGROUND * process.data.mean_rate)
 
     @cache
     def score(rung: int) -> float:

@@ -46,7 +46,9 @@ def decluster(
         )
         probability = rate * process.density / (rate * process.density + triggered)
         moved = np.abs(theta - previous[0]) / np.maximum(np.abs(theta), 0.1)
-        at_rest = max(moved.max(), np.abs(probability - previous[1]).mean()) < TOLERANCE
+        change = np.abs(probability - previous[1]).mean()
+        # A parameter that hardly matters can creep on long after the map has stopped.
+        at_rest = max(moved.max(), change) < TOLERANCE or change < TOLERANCE / 20
         if at_rest := at_rest and not process.focus(values, exactly=True):
             break
         # The bandwidth stays once it has been chosen twice.

@@ -15,6 +15,7 @@ from etaslab.models.spread.sampled_pairs import sample_pairs
 # How far the targets' log sums may scatter about those at the focus, before it is moved. Within
 # the exact limit a maximum is off by about 0.01 standard errors and 0.01 nats.
 ROUGH_DRIFT, EXACT_DRIFT = 0.25, 0.05
+LARGEST_CORRECTION = 30.0  # nats; far from the focus a linear term would outgrow the likelihood
 MANY_TARGETS = 60_000  # beyond which the limits shrink as standard errors do
 
 
@@ -45,11 +46,15 @@ class FocusedSums:
     ) -> Value:
         focus, kernels = self._focus, (heights, spreads, q, shape)
         total = (focus.sample if focus else self.whole).log_rates(base, *kernels)
-        if focus and focus.slopes:
-            now = _coordinates(*kernels)
-            for slope, each, then in zip(focus.slopes, now, focus.coordinates, strict=True):
-                total = total + (slope @ (each - then) if np.ndim(slope) else slope * (each - then))
-        return total
+        if not (focus and focus.slopes):
+            return total
+        now = _coordinates(*kernels, self.whole.span)
+        correction: Value = sum(
+            slope @ (each - then) if np.ndim(slope) else slope * (each - then)
+            for slope, each, then in zip(focus.slopes, now, focus.coordinates, strict=True)
+        )
+        bounded = np.clip(plain(correction), -LARGEST_CORRECTION, LARGEST_CORRECTION)
+        return total + (correction if bounded == plain(correction) else bounded)
 
     def focus(
         self,
@@ -77,9 +82,12 @@ class FocusedSums:
         return True
 
 
-def _coordinates(heights: Value, spreads: Value, q: Value, shape: Shape) -> list[Value]:
-    """Those in which a pair's log term is nearly linear."""
-    return [np.log(heights + 1e-300), np.log(spreads), q, np.log(shape.c), shape.p, shape.fade]
+def _coordinates(
+    heights: Value, spreads: Value, q: Value, shape: Shape, span: float
+) -> list[Value]:
+    """Those in which the log-likelihood is nearly linear."""
+    c, p, fade = shape
+    return [np.log(heights + 1e-300), np.log(spreads), q, np.log(c), p, np.log1p(fade * span)]
 
 
 def _focus_at(
@@ -100,8 +108,9 @@ def _focus_at(
         return whole.near.log_rates(base + far, *kernels) - drawn[0].log_rates(base, *kernels)
 
     if base is None:
-        return _Focus(*sample_pairs(whole, whole.far(*at), *at), _coordinates(*at))
+        return _Focus(*sample_pairs(whole, whole.far(*at), *at), _coordinates(*at, whole.span))
     values = {"heights": heights, "spreads": spreads, "q": q, **shape._asdict()}
-    gradient, scales = differentiate(shortfall, values)[1], (heights, spreads, 1, shape.c, 1, 1)
+    gradient = differentiate(shortfall, values)[1]
+    scales = heights, spreads, 1, shape.c, 1, shape.fade + 1 / whole.span
     slopes = [each * scale for each, scale in zip(gradient, scales, strict=True)]
-    return _Focus(drawn[0], drawn[1], _coordinates(*at), slopes)
+    return _Focus(drawn[0], drawn[1], _coordinates(*at, whole.span), slopes)

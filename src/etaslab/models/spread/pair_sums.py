@@ -16,7 +16,7 @@ from etaslab.models.spread.sources import Sources
 
 FEW_PAIRS = 3_000_000  # up to so many are all summed one by one
 FEWEST_TARGETS = 150  # for interpolation to pay
-CHUNK = 512  # targets per task
+CHUNK = 256  # targets per task
 
 
 class PairSums:
@@ -39,29 +39,34 @@ class PairSums:
         spans = self.spans(source_times, times)
         self.are_many = (spans[:, 1] - spans[:, 0]).sum() > FEW_PAIRS
 
+        self.span = max(np.ptp(np.append(source_times, times)), 1e-9) if len(times) else 1.0
+        self.near = PairList([], targets, geometry, threads)
+        if not (self.are_many or (sources.radius < UNLIMITED).any()):
+            self.list_every_pair()
+            return
+
         def sort(rows: IntArray, box: Box) -> tuple[BoolArray, BoolArray]:
             reaches, smooth = _sort_sources(rows, geometry, *box)
             return reaches, smooth & self.are_many
 
         self.cells, leaves = split_pairs(points, len(geometry), sort, FEWEST_TARGETS)
-        self.near = PairList([], targets, geometry, threads)
         self._list([(leaf.targets, leaf.sources) for leaf in leaves])
-        if not self.are_many and (sources.radius < UNLIMITED).any():
+        if not self.are_many:
             self.near = self.near.within_reach()
 
     def list_every_pair(self) -> None:
-        """Do without the cells, to check them."""
+        """Do without the cells."""
         rows, sources = np.arange(len(self.near.targets)), np.arange(len(self.near.geometry))
         self.cells = []
-        self._list([(rows, sources.astype(np.int32))])
+        self._list([(rows, sources.astype(np.int32))] if len(rows) else [])
 
     def _list(self, groups: list[tuple[IntArray, IntArray]]) -> None:
         times, source_times = self.near.targets[:, 0], self.near.geometry[:, 0]
-        tasks = [
-            Task(rows, self.spans(source_times[sources], times[rows]), sources)
-            for targets, sources in groups
-            for rows in np.array_split(targets, math.ceil(len(targets) / CHUNK))
-        ]
+        tasks = []
+        for targets, sources in groups:
+            spans, n = self.spans(source_times[sources], times[targets]), len(targets)
+            chunks = (np.array_split(each, math.ceil(n / CHUNK)) for each in (targets, spans))
+            tasks += [Task(rows, own, sources) for rows, own in zip(*chunks, strict=True)]
         self.near = self.near._replace(tasks=tasks)
 
     def spans(self, source_times: FloatArray, times: FloatArray) -> IntArray:

@@ -138,7 +138,7 @@ def spatial_process(model: Parts, data: Observations, threads: int) -> SpatialPr
     if model.map.needs_declustering:
         raise InputError("a declustered background comes from a fit; use the fit's model")
     spread, events = model.spread, data.window.events
-    points = spread.plane.locate(events)
+    points = spread.locate(events)
     sources = spread.sources(
         events, points, spread.given_ruptures + spread.estimate_ruptures(events)
     )

@@ -90,7 +90,7 @@ def _draw_near(
         evaluate(batch, size, law)
         estimate = (batch[HEIGHT, :size] * batch[UNIT, :size]).sum()
         if estimate > 0:
-            weights[first:n] *= sums[row] / estimate
+            weights[first:n] *= min(sums[row] / estimate, 1e3)  # more only where both are nil
         slices[j, 0], slices[j, 1] = first, n
     return slices, kept[:n].copy(), weights[:n].copy()
 

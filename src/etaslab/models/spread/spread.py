@@ -19,6 +19,7 @@ from etaslab.models.observations import Observations
 from etaslab.models.protocol import Axis, Columns, Parameter, Part, Values
 from etaslab.models.spread.kernel import UNLIMITED
 from etaslab.models.spread.plane import Plane, coordinates, region_around
+from etaslab.models.spread.rounding import coarse_step, dithered
 from etaslab.models.spread.ruptures import SCALING, Rupture, estimate_rupture, rupture_length
 from etaslab.models.spread.sources import Sources, sources_with_ruptures
 
@@ -36,6 +37,8 @@ class Spread(Part):
             fit from its first `rupture_hours` of aftershocks, in a simulation at a random strike.
         faulting: `any` or `strike-slip`, for the length that a magnitude implies.
         radius, radius_lengths: R is the larger of so many kilometres and so many of those lengths.
+        rounding: Epicentres are dithered within steps of so many degrees. By default a fit sets it
+            if many coincide.
     """
 
     region: Region | dict[str, Any] | None = None
@@ -45,6 +48,7 @@ class Spread(Part):
     faulting: str = "any"
     radius: float | None = None
     radius_lengths: float | None = None
+    rounding: float | None = None
 
     parameters = (
         Parameter("D", "km^2"),
@@ -58,6 +62,8 @@ class Spread(Part):
                 raise InputError(f"{name} must be positive and finite, not {value:g}")
         if not (0 <= self.rupture_hours < math.inf and math.isfinite(self.anisotropic_above or 0)):
             raise InputError("rupture_hours must be at least 0, and anisotropic_above finite")
+        if not 0 <= (self.rounding or 0) <= 1:
+            raise InputError(f"rounding must be from 0 to 1 degree, not {self.rounding:g}")
         if self.faulting not in SCALING:
             raise InputError(f"faulting must be {' or '.join(SCALING)}, not {self.faulting}")
 
@@ -79,7 +85,7 @@ class Spread(Part):
 
     def starts(self, data: Observations) -> list[dict[str, float]]:
         """Kernels about as wide as the gaps between epicentres."""
-        places = np.unique(self.plane.locate(data.window.events), axis=0)
+        places = np.unique(self.locate(data.window.events), axis=0)
         gap = np.median(KDTree(places).query(places, [2])[0])
         area = min(np.pi * gap**2, self.plane.polygon.area)
         return [{"D": factor * area, "gamma": 0.8, "q": 1.7} for factor in (2, 0.3)]
@@ -96,6 +102,20 @@ class Spread(Part):
         placed = replace(self, region=self.region or region_around(events))
         ruptures = (*self.ruptures, *map(asdict, placed.estimate_ruptures(events)))
         return replace(placed, ruptures=ruptures, rupture_hours=0.0)
+
+    def for_fitting(self, events: Catalog) -> Self:
+        return replace(self, rounding=coarse_step(events)) if self.rounding is None else self
+
+    def warnings(self) -> list[str]:
+        if not self.rounding:
+            return []
+        return [
+            f"epicentres are rounded to {self.rounding:.3g} degrees and many coincide, so they "
+            "were dithered within that step. Both blur the kernel, so D is too large"
+        ]
+
+    def locate(self, events: Catalog) -> FloatArray:
+        return self.plane.to_km(*dithered(events, self.rounding or 0.0))
 
     def imposed_places(self, imposed: Catalog) -> Columns:
         """Events without coordinates are put in the middle of the region."""
