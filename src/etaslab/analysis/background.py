@@ -4,11 +4,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
+from scipy.special import chdtri
 
 from etaslab.arrays import FloatArray
 from etaslab.catalog.window import Window
 from etaslab.inference.fitting import fit as fit_model
+from etaslab.inference.problem import Problem
 from etaslab.inference.result import Fit
+from etaslab.progress import Pace
 
 BAND_DRAWS = 200
 TESTED_EVENTS, TESTED_WHERE_DEAR = 20_000, 2000
@@ -20,10 +23,21 @@ def background_band(fit: Fit, times: FloatArray, rng: np.random.Generator) -> pd
     def rate(theta: FloatArray) -> FloatArray:
         return fit.likelihood.background_given(theta, rng).rate(fit.model.named(theta), times)
 
-    draws = [rate(theta) * np.ones(len(times)) for theta in fit.sample(BAND_DRAWS, rng)]
+    draws = [rate(theta) * np.ones(len(times)) for theta in _plausible_draws(fit, rng)]
     low, high = np.quantile(draws, [0.025, 0.975], axis=0, method="median_unbiased")
     estimate = fit.model.background.rate(fit.values, times)
     return pd.DataFrame({"time": times, "estimate": estimate, "q2.5": low, "q97.5": high})
+
+
+def _plausible_draws(fit: Fit, rng: np.random.Generator) -> FloatArray:
+    """A normal law strays from a bent ridge, to triggering that leaves a learnt course nothing."""
+    thetas = fit.sample(BAND_DRAWS, rng)
+    if fit.method == "exact" or not fit.likelihood.freedom:
+        return thetas
+    problem = Problem(fit.likelihood, [], 1, Pace(lambda message: None))
+    free = [fit.names.index(name) for name in problem.names]
+    heights = np.array([problem.value(theta[free]) for theta in thetas])
+    return thetas[heights >= heights.max() - chdtri(len(free), 0.001) / 2]
 
 
 def forced_shares(fit: Fit, theta: FloatArray) -> FloatArray:

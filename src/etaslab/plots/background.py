@@ -60,6 +60,7 @@ def draw_course(axes: Axes, fit: Fit, band: pd.DataFrame) -> None:
     top = max(observed.max(), band["estimate"].max())
     bottom = np.clip(band["estimate"].min(), 1e-3 * fitted.min(), fitted.min())
     axes.set(yscale="log", ylim=(max(bottom, 1e-9 * top) / 3, 2 * top), ylabel="Events per day")
+    axes.yaxis.set(major_formatter="{x:g}", minor_formatter="")
 
 
 def _bins(fit: Fit) -> FloatArray:

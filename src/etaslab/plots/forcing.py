@@ -50,7 +50,7 @@ def repair_figure(table: pd.DataFrame) -> Figure:
             bias.plot((1 + rows["bias"]).clip(0.1, 10), places, "osD"[i], ms=3, label=label)
             coverage.plot(100 * rows["coverage"], places, "osD"[i], ms=3)
         bias.axvline(1, **style.TRUTH)
-        bias.set(xscale="log", xlim=(0.08, 12))
+        bias.set(xscale="log", xlim=(0.08, 12), xticks=[0.1, 1, 10])
         bias.xaxis.set(major_formatter="{x:g}", minor_formatter="")
         bias.set_title("Branching ratio" if name == PARAMETERS[0] else style.parameter_label(name))
         coverage.axvspan(100 * TARGET, 100, color="0.87", zorder=0, label=f"{TARGET:.0%} or more")
