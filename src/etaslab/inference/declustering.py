@@ -35,7 +35,7 @@ class PeakFollower:
     def __call__(self, likelihood: Likelihood) -> FloatArray:
         is_new, self.rounds = self.hand_over(likelihood), self.rounds + 1
         if not self.is_near or self.rounds > CATCHING_UP:
-            self.progress.stage = f"declustering, round {self.rounds}: "
+            self.progress.stage = f"settling the background, round {self.rounds}: "
             problem = Problem(likelihood, self.starts, 1, self.progress, rough=True)
             self._found = space, peak = self._next_peak(problem, is_new)
             self.starts, self.progress.stage = [space.to_natural(peak.x)], ""

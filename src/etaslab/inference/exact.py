@@ -61,13 +61,15 @@ def fit_exact(
         _learn(proposal, TRIAL_POINTS_PER_PARAMETER * len(modes[0].x), budget / 4)
 
     chains, wanted, status = _Chains(rng), (1.5 if is_normal else 2.5) * max(ess, 400), "sampling"
+    needed = 0.0
     while True:
         n = int(np.clip(budget - proposal.evaluations, 100, wanted) // CHAINS * CHAINS)
-        problem.progress.later = n
+        problem.progress.later = max(n, min(needed, budget - proposal.evaluations))
         chains.extend(*proposal.propose(n, status))
         mixing = chains.mixing()
         if mixing.meets(ess) or proposal.evaluations >= budget - CHAINS:
             break
+        needed = chains.size * (ess / max(mixing.ess, 1) - 1)
         status = f"sampling: effective size {mixing.ess:.0f} of {ess}"
         if mixing.ess < POOR_EFFICIENCY * chains.size and proposal.evaluations < budget / 2:
             proposal.refit()
