@@ -15,22 +15,25 @@ from etaslab.progress import Pace
 
 PILOT_EVENTS = 20_000
 GRADIENTS_PER_PARAMETER, FOCUSES = 14, 6  # of a typical fit
+GRADIENTS_AFTER_PILOT = 60
 
 
 def settle_and_pose(
     window: Window, given: list[FloatArray], threads: int, progress: Pace, model: Model
 ) -> Posed:
     """Where settling the model has found the peak already, the fit starts from there alone."""
+    later = progress.later
     progress.later += GRADIENTS_PER_PARAMETER * GRADIENT_WORK * len(model.free_names)
     progress.later += FOCUSES * FOCUS_WORK if model.spread else 0
     model = model.for_fitting(window.events)
-    follower, planned = PeakFollower(given, progress), progress.later
+    follower = PeakFollower(given, progress)
     if model.map and model.map.needs_declustering and (first := _first_part(window)):
         with suppress(InputError):  # it may be too poor to fit
             _, pilot, _ = settle_and_pose(first, given, threads, progress, model)
             follower = PeakFollower(pilot.starts, progress, is_near=True)
-        progress.later = planned
+        progress.later = later + GRADIENTS_AFTER_PILOT * GRADIENT_WORK + FOCUS_WORK
         progress.time_anew()
+        progress("summing over all pairs", FOCUS_WORK)
     model, at_rest = model.settle(window, follower, threads)
     if follower.rounds:
         follower.hand_over(likelihood := model.likelihood(window, threads))

@@ -15,8 +15,11 @@ from etaslab.models.spread.sampled_pairs import sample_pairs
 # How far the targets' log sums may scatter about those at the focus, before it is moved. Within
 # the exact limit a maximum is off by about 0.01 standard errors and 0.01 nats.
 ROUGH_DRIFT, EXACT_DRIFT = 0.25, 0.05
-LARGEST_CORRECTION = 30.0  # nats; far from the focus a linear term would outgrow the likelihood
 MANY_TARGETS = 60_000  # beyond which the limits shrink as standard errors do
+
+# In nats. Far from the focus a linear term would outgrow the likelihood, but a sample's bias, which
+# it must make up for near the focus, grows with the catalog.
+LARGEST_CORRECTION, LARGEST_PER_TARGET = 30.0, 0.002
 
 
 @dataclass
@@ -53,7 +56,8 @@ class FocusedSums:
             slope @ (each - then) if np.ndim(slope) else slope * (each - then)
             for slope, each, then in zip(focus.slopes, now, focus.coordinates, strict=True)
         )
-        bounded = np.clip(plain(correction), -LARGEST_CORRECTION, LARGEST_CORRECTION)
+        most = LARGEST_CORRECTION + LARGEST_PER_TARGET * len(focus.sums)
+        bounded = np.clip(plain(correction), -most, most)
         return total + (correction if bounded == plain(correction) else bounded)
 
     def focus(
