@@ -1,13 +1,13 @@
 """The background through time: its band, its share of the events, and whether it is constant."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 from scipy.special import chdtri
 
 from etaslab.arrays import FloatArray
-from etaslab.catalog.window import Window
+from etaslab.catalog.window import Window, cut_short
 from etaslab.inference.fitting import fit as fit_model
 from etaslab.inference.problem import Problem
 from etaslab.inference.result import Fit
@@ -78,6 +78,5 @@ def constancy(fit: Fit) -> Constancy:
 
 def _first_part(fit: Fit, n_events: int) -> Window:
     window, times = fit.window, fit.likelihood.data.counted_times
-    if len(times) <= n_events or (end := times[n_events - 1]) <= window.start:
-        return window
-    return replace(window, events=window.events.subset(window.events.time <= end), end=end)
+    first = cut_short(window, times[n_events - 1]) if len(times) > n_events else None
+    return first or window

@@ -1,7 +1,7 @@
 """The part of a catalog that a model is fitted to."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -66,3 +66,10 @@ def select_window(
         m0 = catalog.magnitude.min()
     cutoff = -math.inf if m0 is None else float(m0)
     return Window(catalog.subset(keep), cutoff, float(first), float(last))
+
+
+def cut_short(window: Window, end: float) -> Window | None:
+    """Its part up to `end`; None if that has no length, as when events share its first instant."""
+    if end <= window.start:
+        return None
+    return replace(window, events=window.events.subset(window.events.time <= end), end=end)

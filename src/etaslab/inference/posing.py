@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from etaslab.arrays import FloatArray
-from etaslab.catalog.window import Window
+from etaslab.catalog.window import Window, cut_short
 from etaslab.errors import InputError
 from etaslab.inference.comparison import Posed
 from etaslab.inference.declustering import PeakFollower
@@ -51,8 +51,5 @@ def pose_problem(model: Model, window: Window, threads: int, progress: Pace) -> 
 
 def _first_part(window: Window) -> Window | None:
     """Of a very long window, which gives a good start cheaply."""
-    events = window.events
-    times = events.time[events.time >= window.start]
-    if len(times) > 3 * PILOT_EVENTS and (end := times[PILOT_EVENTS]) > window.start:
-        return replace(window, events=events.subset(events.time <= end), end=end)
-    return None
+    times = window.events.time[window.events.time >= window.start]
+    return cut_short(window, times[PILOT_EVENTS]) if len(times) > 3 * PILOT_EVENTS else None

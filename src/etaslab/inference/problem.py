@@ -31,7 +31,7 @@ class Problem:
     pilot: "Callable[[], Problem] | None" = None
     """For a very long catalog, poses the problem of its first part, which gives a good start."""
     rough: bool = False
-    """A maximum that is within a standard error of the true one will do."""
+    """A maximum that is within a few standard errors of the true one will do."""
 
     @property
     def n_events(self) -> int:

@@ -24,9 +24,7 @@ class Process:
         return sizes
 
     def rate_at(self, times: FloatArray) -> Rate:
-        background = self.model.background
-        triggered = self.model.decay.summer(self.times, times)
-        return lambda values, sizes: background.rate(values, times) + triggered(values, sizes)
+        return self._with_background(times, self.model.decay.summer(self.times, times))
 
     def rate(self, values: Values, times: FloatArray) -> FloatArray:
         return self.rate_at(times)(values, self.strengths(values, self.sizes(values)))
@@ -38,7 +36,7 @@ class Process:
     def focus(self, values: Values, exactly: bool) -> bool:
         """Where sums are dear, make them quick and right near these values; True if that changed.
 
-        Unless `exactly`, a maximum found there is only within a standard error of the true one.
+        Unless `exactly`, a maximum found there is only within a few standard errors of its place.
         """
         return False
 
@@ -76,4 +74,8 @@ class Process:
 
     @cached_property
     def _at_counted(self) -> Rate:
-        return self.rate_at(self.data.counted_times)
+        return self._with_background(self.data.counted_times, self._triggered_at_counted)
+
+    def _with_background(self, times: FloatArray, triggered: Rate) -> Rate:
+        background = self.model.background
+        return lambda values, sizes: background.rate(values, times) + triggered(values, sizes)

@@ -38,9 +38,10 @@ def decluster(
         process.density = smoothed.at_centres()
         theta = estimate(likelihood)
         values = model.named(theta)
+        terms = process.terms(values)
         for rows, pairs in (counted, process.counted_pairs), (~counted, at_others):
-            pairs.focus(*process.terms(values))
-            triggered[rows] = process.triggered(values, pairs)
+            pairs.focus(*terms)
+            triggered[rows] = pairs.sums(*terms)
         rate = np.maximum(
             model.background.rate(values, process.times), np.full(len(counted), 1e-12)
         )

@@ -12,7 +12,7 @@ from typing import Any
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.write import write_catalog
 from etaslab.models.simulation import simulate
-from etaslab.study.benchmarks.timing import Measurement, in_units
+from etaslab.study.benchmarks.timing import Measurement, in_units, peak_gigabytes
 from etaslab.study.plumbing.seeds import generator_for
 
 TRUTH = {"mu": 0.05, "a_main": -2.3, "a": -2.6, "c": 0.005, "p": 1.08, "b": 1.0}
@@ -52,4 +52,4 @@ def _run(command: str, folder: str) -> tuple[float, float]:
         _, status, usage = os.wait4(child.pid, 0)
     if status:
         raise RuntimeError(f"etaslab {command} failed")
-    return time.perf_counter() - began, usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6)
+    return time.perf_counter() - began, peak_gigabytes(usage)

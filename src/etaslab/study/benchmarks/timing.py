@@ -91,6 +91,9 @@ def in_units(
 
 def peak_memory(case: str, target: float) -> Measurement:
     """Of this process so far."""
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    gigabytes = peak / (1e9 if sys.platform == "darwin" else 1e6)
-    return Measurement(f"peak memory, {case}", gigabytes, "GB", target)
+    peak = peak_gigabytes(resource.getrusage(resource.RUSAGE_SELF))
+    return Measurement(f"peak memory, {case}", peak, "GB", target)
+
+
+def peak_gigabytes(usage: resource.struct_rusage) -> float:
+    return usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6)
