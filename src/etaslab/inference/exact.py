@@ -13,12 +13,11 @@ from etaslab.arrays import FloatArray
 from etaslab.errors import InputError
 from etaslab.inference.adaptation import AdaptiveProposal, effective_size, normalised
 from etaslab.inference.diagnostics import bulk_ess, r_hat, tail_ess
-from etaslab.inference.posterior import Posterior
+from etaslab.inference.posterior import LARGE_CATALOG, Posterior
 from etaslab.inference.problem import Solution, summarise_draws
 
 CHAINS = 4
 LARGEST_R_HAT = 1.01
-LARGE_CATALOG = 10_000  # events, beyond which a posterior is usually close to normal
 TRIAL_POINTS_PER_PARAMETER = 100
 MOST_TRIALS = 8
 GOOD_EFFICIENCY = 0.45  # effective points per point: good enough to stop learning

@@ -4,12 +4,13 @@ import numpy as np
 
 from etaslab.arrays import FloatArray
 from etaslab.errors import InputError
-from etaslab.inference.optimize import Peak, climb_from_each
+from etaslab.inference.optimize import Peak, climb_from_each, widest_sd
 from etaslab.inference.priors import Priors
 from etaslab.inference.problem import Problem
 from etaslab.threads import map_in_threads
 
 FARTHEST_SCORE = 35.0  # the normal tail underflows just beyond
+LARGE_CATALOG = 10_000  # events, beyond which a posterior is usually close to normal
 EVENTS_WORTH_THREADS = 5000  # below this, threads mostly wait for the GIL
 
 
@@ -45,10 +46,15 @@ class Posterior:
             limit,
             self.problem.n_events,
             self._focus,
+            self._is_decisive,
         )
         if not np.isfinite(peaks[0].value):
             raise InputError("the likelihood cannot be evaluated at any start under these priors")
         return peaks
+
+    def _is_decisive(self, peak: Peak) -> bool:
+        is_large = self.problem.n_events > LARGE_CATALOG
+        return is_large and widest_sd(peak) < 0.1 and not self.problem.likelihood.has_rival_peaks
 
     def _focus(self, z: FloatArray, at_peak: bool) -> bool:
         return self.problem.focus(self.priors.to_natural(z)[: len(self.problem.names)], at_peak)

@@ -15,9 +15,10 @@ from etaslab.models.spread.cells import Cell
 from etaslab.models.spread.pair_lists import HEIGHT, UNIT, PairList, Task, evaluate, gather
 from etaslab.models.spread.pair_sums import PairSums
 from etaslab.models.vector_math import exp, log
-from etaslab.threads import map_in_threads
+from etaslab.threads import LANES, map_in_threads
 
 NEAR_PAIRS = 96  # at most; a pair with more than that share of the sum is always kept
+LARGEST_TASK = 4000  # targets
 GOLDEN = (math.sqrt(5) - 1) / 2  # its multiples fill the unit interval evenly
 
 
@@ -48,7 +49,18 @@ def sample_pairs(
         return Task(task.rows, *_draw_near(*task, *tables, far_sources, far_weights, sums))
 
     map_in_threads(draw_far, pairs.cells, threads)
-    return pairs.near._replace(tasks=map_in_threads(draw_near, tasks, threads)), sums
+    # Each task is joined as it is drawn, so that the sample is never in memory twice.
+    n = LANES * math.ceil(len(targets) / LANES / LARGEST_TASK)
+    groups = [tasks[first::n] for first in range(min(n, len(tasks)))]
+    joined = map_in_threads(lambda group: _join(list(map(draw_near, group))), groups, threads)
+    return pairs.near._replace(tasks=joined), sums
+
+
+def _join(tasks: list[Task]) -> Task:
+    """A sampled task is so brief that threads would spend their time passing the GIL."""
+    offsets = np.cumsum([0, *(len(task.listed) for task in tasks[:-1])])
+    moved = [task._replace(spans=task.spans + by) for task, by in zip(tasks, offsets, strict=True)]
+    return Task(*(np.concatenate(column) for column in zip(*moved, strict=True)))
 
 
 @kernel
