@@ -10,6 +10,7 @@ from etaslab.inference import exact
 from etaslab.inference import posterior as posterior_module
 from etaslab.inference.diagnostics import bulk_ess, r_hat, tail_ess
 from etaslab.inference.exact import Mixing, fit_exact
+from etaslab.inference.mixture import StudentMixture
 from etaslab.inference.posterior import Posterior
 from etaslab.inference.priors import Priors
 from etaslab.inference.problem import Problem
@@ -58,7 +59,48 @@ def toy_posterior(log_likelihood, starts=((1.0, 1.0),)):
 def test_quantiles_against_a_grid(log_likelihood, large, monkeypatch):
     monkeypatch.setattr(exact, "LARGE_CATALOG", large)
     posterior = toy_posterior(log_likelihood, starts=[(2.0, 1.1), (0.4, 0.9)])
-    solution = fit_exact(posterior, np.random.default_rng(0), ess=3000)
+    assert_matches_a_grid(
+        fit_exact(posterior, np.random.default_rng(0), 3000), log_likelihood, 3000
+    )
+
+
+def with_a_hidden_arm(x, y):
+    """No climb from near (1, 1) leads to the thin arc, which holds a third of the mass."""
+    arc = -0.5 * ((y + 1 - (x + 1.5) ** 2) / 0.02) ** 2 - 0.5 * ((x + 1.5) / 0.3) ** 2
+    return np.logaddexp(-200 * ((x - 1) ** 2 + (y - 1) ** 2), arc - 1.2)
+
+
+def test_annealing_finds_an_arm_and_weighs_it_rightly(monkeypatch):
+    monkeypatch.setattr(exact, "_sample", lambda *given: (None, Mixing(np.inf, 0, 0, 0)))
+    posterior = toy_posterior(with_a_hidden_arm, starts=[(2.5, 2.5)])
+    solution = fit_exact(posterior, np.random.default_rng(0), ess=400)
+    assert_matches_a_grid(solution, with_a_hidden_arm, 400)
+    assert 0.2 < np.mean(solution.draws[..., 0] < 1) < 0.5
+
+
+def test_a_proposal_that_stays_poor_is_given_up_for_annealing():
+    def ring(x, y):
+        return -0.5 * ((np.hypot(x - 0.3, y) - 1) / 0.02) ** 2
+
+    solution = fit_exact(toy_posterior(ring, starts=[(2.0, 1.5)]), np.random.default_rng(0), 400)
+    assert solution.diagnostics["ess_weights"] == solution.draws[..., 0].size
+    assert_matches_a_grid(solution, ring, 400)
+
+
+def test_steps_near_a_point_keep_the_mixtures_law():
+    scales = np.array([[[1.0, 0.6], [0.6, 1.0]], [[0.1, 0.0], [0.0, 4.0]]])
+    mixture = StudentMixture(np.array([0.7, 0.3]), np.array([[0.0, 0.0], [2.0, 1.0]]), scales)
+    rng = np.random.default_rng(0)
+    start = points = mixture.draw(20_000, rng)
+    for _ in range(10):
+        points = mixture.near(points, rng)
+    fresh = mixture.draw(20_000, rng)
+    assert (stats.ks_2samp(points, fresh).pvalue > 1e-3).all()
+    assert stats.ks_2samp(*map(mixture.log_density, (points, fresh))).pvalue > 1e-3
+    assert not np.isin(points, start).any()
+
+
+def assert_matches_a_grid(solution, log_likelihood, ess):
     grid = np.linspace(-6, 6, 2401)
     x, y = np.meshgrid(grid, grid, indexing="ij")
     mass = np.exp(log_likelihood(x, y) - (x**2 + y**2) / 2)
@@ -66,7 +108,7 @@ def test_quantiles_against_a_grid(log_likelihood, large, monkeypatch):
     for axis in (0, 1):
         below = np.cumsum(mass.sum(axis=1 - axis)) / mass.sum()
         reached = np.interp(np.log(solution.summary[axis, 2:]), grid + 0.0025, below)
-        errors = np.sqrt(np.multiply(LEVELS, np.subtract(1, LEVELS)) / 3000)
+        errors = np.sqrt(np.multiply(LEVELS, np.subtract(1, LEVELS)) / ess)
         np.testing.assert_array_less(np.abs(reached - LEVELS), 4 * errors)
 
 

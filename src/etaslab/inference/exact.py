@@ -5,13 +5,16 @@ bounds the weights and the chains are uniformly ergodic. The proposal is fixed w
 refit discards them, so adaptation does not bias the draws.
 """
 
+import math
 from dataclasses import asdict, dataclass
+from typing import Self
 
 import numpy as np
 
 from etaslab.arrays import FloatArray
 from etaslab.errors import InputError
 from etaslab.inference.adaptation import AdaptiveProposal, effective_size, normalised
+from etaslab.inference.annealing import USUAL_COST, anneal
 from etaslab.inference.diagnostics import bulk_ess, r_hat, tail_ess
 from etaslab.inference.posterior import LARGE_CATALOG, Posterior
 from etaslab.inference.problem import Solution, summarise_draws
@@ -22,6 +25,9 @@ TRIAL_POINTS_PER_PARAMETER = 100
 MOST_TRIALS = 8
 GOOD_EFFICIENCY = 0.45  # effective points per point: good enough to stop learning
 POOR_EFFICIENCY = 0.12  # effective draws per draw: learning more is cheaper than running on
+MOST_REFITS = 4
+LONGER = 8  # the budget for annealing, against the usual one
+WALKERS, THINNING = 8 * CHAINS, 6
 
 
 @dataclass(frozen=True)
@@ -37,6 +43,12 @@ class Mixing:
     ess_tail: float
     ess_weights: float
 
+    @classmethod
+    def of(cls, chains: FloatArray, ess_weights: float) -> Self:
+        by_parameter = chains.transpose(2, 0, 1)
+        bulk, tail = (min(map(ess, by_parameter)) for ess in (bulk_ess, tail_ess))
+        return cls(max(map(r_hat, by_parameter)), bulk, tail, float(ess_weights))
+
     @property
     def ess(self) -> float:
         return min(self.ess_bulk, self.ess_tail, self.ess_weights)
@@ -48,16 +60,51 @@ class Mixing:
 def fit_exact(
     posterior: Posterior, rng: np.random.Generator, ess: int, max_evaluations: int | None = None
 ) -> Solution:
-    """Sample until the diagnostics pass or `max_evaluations` of the likelihood are spent."""
+    """Sample until the diagnostics pass or `max_evaluations` of the likelihood are spent.
+
+    Without such a limit, a posterior that the learnt proposal cannot cover is annealed.
+    """
     if ess < 1:
         raise InputError(f"the effective sample size must be positive, not {ess}")
-    budget = max_evaluations or 40_000 + 40 * ess
-    problem, modes = posterior.problem, posterior.modes()
-    problem.progress.time_anew()
+    budget, modes = max_evaluations or 40_000 + 40 * ess, posterior.modes()
+    posterior.problem.progress.time_anew()
+    may_anneal = not max_evaluations and posterior.problem.n_events <= LARGE_CATALOG
     proposal = AdaptiveProposal(posterior, modes, rng)
+    refits = MOST_REFITS if may_anneal else math.inf
+    chains, mixing = _sample(posterior, proposal, rng, ess, budget, refits)
+    evaluations = proposal.evaluations
+    if may_anneal and not mixing.meets(ess):
+        annealed, spent = _sample_annealed(posterior, modes[0].x, rng, ess, LONGER * budget)
+        evaluations += spent
+        # Chains that miss an arm look better than they are, so they must be clearly so.
+        if annealed[1].r_hat <= max(mixing.r_hat, 1.05):
+            chains, mixing = annealed
+
+    draws = posterior.priors.to_natural(chains)
+    mode = posterior.priors.to_natural(modes[0].x)
+    diagnostics = {
+        "ess": mixing.ess,
+        **asdict(mixing),
+        "acceptance": float(np.diff(chains, axis=1).any(axis=2).mean()),
+        "evaluations": evaluations,
+    }
+    summary = summarise_draws(mode, draws.reshape(-1, len(mode)))
+    return Solution(summary, draws, mixing.meets(ess), diagnostics)
+
+
+def _sample(
+    posterior: Posterior,
+    proposal: AdaptiveProposal,
+    rng: np.random.Generator,
+    ess: int,
+    budget: int,
+    refits: float,
+) -> tuple[FloatArray, Mixing]:
+    """A proposal that is still poor after so many `refits` is given up."""
+    problem = posterior.problem
     is_normal = problem.n_events > LARGE_CATALOG and proposal.try_normal()
     if not is_normal:
-        _learn(proposal, TRIAL_POINTS_PER_PARAMETER * len(modes[0].x), budget / 4)
+        _learn(proposal, TRIAL_POINTS_PER_PARAMETER * len(posterior.priors.keys), budget / 4)
 
     chains, wanted, status = _Chains(rng), (1.5 if is_normal else 2.5) * max(ess, 400), "sampling"
     needed = 0.0
@@ -66,26 +113,46 @@ def fit_exact(
         problem.progress.later = max(n, min(needed, budget - proposal.evaluations))
         chains.extend(*proposal.propose(n, status))
         mixing = chains.mixing()
-        if mixing.meets(ess) or proposal.evaluations >= budget - CHAINS:
-            break
+        is_poor = mixing.ess < POOR_EFFICIENCY * chains.size
+        if mixing.meets(ess) or proposal.evaluations >= budget - CHAINS or (is_poor and not refits):
+            return chains.draws, mixing
         needed = chains.size * (ess / max(mixing.ess, 1) - 1)
         status = f"sampling: effective size {mixing.ess:.0f} of {ess}"
-        if mixing.ess < POOR_EFFICIENCY * chains.size and proposal.evaluations < budget / 2:
+        if is_poor and proposal.evaluations < budget / 2:
             proposal.refit()
-            chains, wanted = _Chains(rng), 3 * max(ess, 400)
+            chains, wanted, refits = _Chains(rng), 3 * max(ess, 400), refits - 1
         else:
-            wanted = chains.size * np.clip(1.1 * ess / max(mixing.ess, 1) - 1, 0.2, 1.0)
+            wanted = chains.size * _growth(mixing, ess)
 
-    draws = posterior.priors.to_natural(chains.draws)
-    mode = posterior.priors.to_natural(modes[0].x)
-    diagnostics = {
-        "ess": mixing.ess,
-        **asdict(mixing),
-        "acceptance": float(np.diff(chains.draws, axis=1).any(axis=2).mean()),
-        "evaluations": proposal.evaluations,
-    }
-    summary = summarise_draws(mode, draws.reshape(-1, len(mode)))
-    return Solution(summary, draws, mixing.meets(ess), diagnostics)
+
+def _sample_annealed(
+    posterior: Posterior, mode: FloatArray, rng: np.random.Generator, ess: int, budget: int
+) -> tuple[tuple[FloatArray, Mixing], int]:
+    """Each chain is the paths of a few walkers, end to end. Also gives the evaluations spent."""
+    progress, steps = posterior.problem.progress, 40 * max(ess, 400) / WALKERS
+    crowd = round(1.5 * np.clip(ess, 400, 2000))
+    progress.later = USUAL_COST * crowd + 2 * steps * WALKERS
+    walkers, path, status = anneal(posterior, crowd, mode, rng), [], "sampling"
+    walkers.keep(WALKERS)
+    while True:
+        steps = min(steps, max((budget - walkers.evaluations) / WALKERS, THINNING))
+        progress.later = max(progress.later, steps * WALKERS)
+        for _ in range(math.ceil(steps / THINNING)):
+            for step in range(THINNING):
+                walkers.step(is_local=step % 2 > 0)
+            path.append(walkers.points)
+            progress(f"{status}, {walkers.evaluations:,} evaluations", THINNING * WALKERS)
+        chains = np.stack(path, axis=1).reshape(CHAINS, -1, walkers.points.shape[1])
+        mixing = Mixing.of(chains, ess_weights=len(path) * WALKERS)
+        if mixing.meets(ess) or walkers.evaluations >= budget:
+            return (chains, mixing), walkers.evaluations
+        status = f"sampling: effective size {mixing.ess:.0f} of {ess}"
+        steps = len(path) * THINNING * _growth(mixing, ess)
+
+
+def _growth(mixing: Mixing, ess: int) -> float:
+    """How much longer the chains should run before the next look, as a share of their length."""
+    return float(np.clip(1.1 * ess / max(mixing.ess, 1) - 1, 0.2, 1.0))
 
 
 def _learn(proposal: AdaptiveProposal, trial_size: int, budget: float) -> None:
@@ -125,10 +192,4 @@ class _Chains:
             visits.append(new if weights[new] + slack >= weights[current] else current)
 
     def mixing(self) -> Mixing:
-        by_parameter = self.draws.transpose(2, 0, 1)
-        return Mixing(
-            r_hat=max(map(r_hat, by_parameter)),
-            ess_bulk=min(map(bulk_ess, by_parameter)),
-            ess_tail=min(map(tail_ess, by_parameter)),
-            ess_weights=effective_size(normalised(np.array(self._log_weights))),
-        )
+        return Mixing.of(self.draws, effective_size(normalised(np.array(self._log_weights))))

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from etaslab.arrays import FloatArray
 
 DEGREES_OF_FREEDOM = 6.0
 EM_STEPS = 12
+SHORTEST_STEP = 0.25  # of a component's width
 
 
 @dataclass(frozen=True)
@@ -24,8 +26,23 @@ class StudentMixture:
         component = rng.choice(len(self.shares), n, p=self.shares)
         normal = rng.standard_normal((n, self.centres.shape[1], 1))
         stretch = np.sqrt(self.freedom / rng.chisquare(self.freedom, (n, 1)))
-        offsets = (np.linalg.cholesky(self.scales)[component] @ normal)[..., 0]
+        offsets = (self._roots[component] @ normal)[..., 0]
         return self.centres[component] + stretch * offsets
+
+    def near(self, points: FloatArray, rng: np.random.Generator) -> FloatArray:
+        """A step from each point that is reversible for this law (Tran, Pitt and Kohn 2016).
+
+        It draws the component and stretch that the point may have come from, and renews part of
+        its normal offset.
+        """
+        (n, dimension), (log_parts, distances) = points.shape, self._components(points)
+        component = (log_parts + rng.gumbel(size=log_parts.shape)).argmax(axis=0)
+        reach = self.freedom + distances[component, np.arange(n)]
+        stretch = np.sqrt(reach / rng.chisquare(self.freedom + dimension, n))[:, None]
+        renewed, centres = SHORTEST_STEP ** rng.random((n, 1)), self.centres[component]
+        offsets = (self._roots[component] @ rng.standard_normal((n, dimension, 1)))[..., 0]
+        kept = np.sqrt(1 - renewed**2) * (points - centres)
+        return np.asarray(centres + kept + renewed * stretch * offsets, float)
 
     def log_density(self, points: FloatArray) -> FloatArray:
         return log_sum_exp(self._components(points)[0])
@@ -42,10 +59,14 @@ class StudentMixture:
             self.freedom,
         )
 
+    @cached_property
+    def _roots(self) -> FloatArray:
+        return np.linalg.cholesky(self.scales)
+
     def _components(self, points: FloatArray) -> tuple[FloatArray, FloatArray]:
         """Log of share times density, and squared distance, by component and point."""
         nu, dimension = self.freedom, points.shape[1]
-        roots = np.linalg.cholesky(self.scales)
+        roots = self._roots
         whitened = np.linalg.inv(roots) @ (points.T - self.centres[..., None])
         distances = (whitened**2).sum(axis=1)
         constant = math.lgamma((nu + dimension) / 2) - math.lgamma(nu / 2)
@@ -55,9 +76,16 @@ class StudentMixture:
 
 
 def fit_mixture(
-    points: FloatArray, weights: FloatArray, n_components: int, rng: np.random.Generator
+    points: FloatArray,
+    weights: FloatArray,
+    n_components: int,
+    rng: np.random.Generator,
+    thin: bool = False,
 ) -> StudentMixture:
-    """Weighted expectation-maximisation, shrunk so no component collapses."""
+    """Weighted expectation-maximisation, shrunk so no component collapses.
+
+    It is shrunk to the whole's scatter or, to follow `thin` arms, to the components' mean one.
+    """
     dimension = points.shape[1]
     overall = np.cov(points.T, aweights=weights, bias=True) + 1e-14 * np.eye(dimension)
     shrinkage = dimension * (weights @ weights)  # as much as `dimension` effective points
@@ -74,7 +102,8 @@ def fit_mixture(
         centres = pull @ points / (pull.sum(axis=1, keepdims=True) + 1e-300)
         offsets = points - centres[:, None]
         scatter = (offsets.transpose(0, 2, 1) * pull[:, None]) @ offsets
-        scales = (scatter + shrinkage * overall) / shares[:, None, None]
+        usual = scatter.sum(axis=0) + 1e-6 * overall if thin else overall
+        scales = (scatter + shrinkage * usual) / shares[:, None, None]
         mixture = StudentMixture(shares / shares.sum(), centres, scales)
     return mixture
 
