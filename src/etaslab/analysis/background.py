@@ -4,14 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.special import chdtri
 
 from etaslab.arrays import FloatArray
 from etaslab.catalog.window import Window, cut_short
 from etaslab.inference.fitting import fit as fit_model
-from etaslab.inference.problem import Problem
 from etaslab.inference.result import Fit
-from etaslab.progress import Pace
+from etaslab.inference.strays import without_strays
 
 BAND_DRAWS = 200
 TESTED_EVENTS, TESTED_WHERE_DEAR = 20_000, 2000
@@ -23,21 +21,14 @@ def background_band(fit: Fit, times: FloatArray, rng: np.random.Generator) -> pd
     def rate(theta: FloatArray) -> FloatArray:
         return fit.likelihood.background_given(theta, rng).rate(fit.model.named(theta), times)
 
-    draws = [rate(theta) * np.ones(len(times)) for theta in _plausible_draws(fit, rng)]
+    draws = [rate(theta) * np.ones(len(times)) for theta in _draws(fit, rng)]
     low, high = np.quantile(draws, [0.025, 0.975], axis=0, method="median_unbiased")
     estimate = fit.model.background.rate(fit.values, times)
     return pd.DataFrame({"time": times, "estimate": estimate, "q2.5": low, "q97.5": high})
 
 
-def _plausible_draws(fit: Fit, rng: np.random.Generator) -> FloatArray:
-    """A normal law strays from a bent ridge, to triggering that leaves a learnt course nothing."""
-    thetas = fit.sample(BAND_DRAWS, rng)
-    if fit.method == "exact" or not fit.likelihood.freedom:
-        return thetas
-    problem = Problem(fit.likelihood, [], 1, Pace(lambda message: None))
-    free = [fit.names.index(name) for name in problem.names]
-    heights = np.array([problem.value(theta[free]) for theta in thetas])
-    return thetas[heights >= heights.max() - chdtri(len(free), 0.001) / 2]
+def _draws(fit: Fit, rng: np.random.Generator) -> FloatArray:
+    return without_strays(fit, 2 * BAND_DRAWS).sample(BAND_DRAWS, rng)
 
 
 def forced_shares(fit: Fit, theta: FloatArray) -> FloatArray:
@@ -50,7 +41,7 @@ def forced_shares(fit: Fit, theta: FloatArray) -> FloatArray:
 
 def forced_share(fit: Fit, rng: np.random.Generator) -> dict[str, float]:
     """Of all the counted events."""
-    draws = [forced_shares(fit, theta).mean() for theta in fit.sample(BAND_DRAWS, rng)]
+    draws = [forced_shares(fit, theta).mean() for theta in _draws(fit, rng)]
     low, high = np.quantile(draws, [0.025, 0.975]).tolist()
     return {"estimate": float(forced_shares(fit, fit.estimate).mean()), "q2.5": low, "q97.5": high}
 

@@ -14,6 +14,7 @@ from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.magnitudes import LN10, GutenbergRichter, lowest_bin
 from etaslab.errors import InputError
 from etaslab.inference.result import Fit
+from etaslab.inference.strays import without_strays
 from etaslab.models.branching import simulate_futures
 from etaslab.models.protocol import Columns, Scenario, select
 from etaslab.progress import Progress
@@ -141,6 +142,7 @@ def ensemble_of(
         raise InputError(f"a forecast needs at least one catalog, not {n_catalogs}")
     if not np.isfinite(fit.draws).all():
         raise InputError("the fit leaves a parameter undetermined; fit it with --method exact")
+    fit = without_strays(fit)
     law = _magnitude_law(fit, m_max, b) if math.isfinite(fit.window.m0) else None
     span = (law.m_max if up_to is None else up_to) - law.m0 if law else 0.0
     draws = choose_draws(fit, b, span, max(days, YEAR), all_draws, rng, progress)

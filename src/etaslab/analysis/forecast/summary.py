@@ -16,6 +16,7 @@ from etaslab.catalog.dates import format_instant
 from etaslab.catalog.magnitudes import low_b_warnings
 from etaslab.errors import InputError
 from etaslab.inference.result import Fit
+from etaslab.inference.strays import stray_warnings
 from etaslab.progress import Progress
 
 HORIZONS = {1.0: "a day", 7.0: "a week", 30.0: "a month", 365.0: "a year"}
@@ -57,6 +58,7 @@ class Forecast:
     @property
     def warnings(self) -> list[str]:
         messages = [] if self.fit.converged else ["the fit has not converged"]
+        messages += stray_warnings(self.ensemble.fit)
         law, draws = self.ensemble.law, self.ensemble.draws
         if law and np.ptp(b := draws.values["b_value"]):  # a b-value that was given has no error
             messages += low_b_warnings(law.b, b.std())
