@@ -5,6 +5,7 @@ import pytest
 from etaslab import InputError
 from etaslab.catalog.read_series import read_series
 from etaslab.catalog.series import RateSeries
+from etaslab.models.background.forced import ForcedBackground
 
 
 @pytest.fixture
@@ -24,6 +25,10 @@ def read(tmp_path):
         "days\tpressure (MPa)\tq\n0.5\t30\t86.4\n2\t5\t0\n",
         "time (h),flow (l/s)\n12,1\n48,0\n",
         ",time,cumulative volume,Flow rate [m³/h]\n0,0.5,0,3.6\n1,2,129.6,0\n",
+        "time (min),rate (L·s⁻¹)\n720,1\n2880,0\n",
+        "time_h,flowback,injection\n12,3,86.4\n48,9,0\n",
+        "time (hrs);rate (per day)\n12,0;86,400\n48;0\n",
+        "time,rate\n0.5,0\n0.5,86.400\n2,86.400\n2,0\n",
         "time,rate\nd,L/min\n0.5,60\n2,0\n",
         "time,rate_m3_per_day\n0.5,7\n0.5,86.4\n1,86.4\n2,0\n",
     ],
@@ -39,6 +44,24 @@ def test_dates_take_a_catalogs_options(read):
     text = "date,time,rate\n02/01/1970,06:00,5\n03/01/1970,06:00,0\n"
     series = read(text, date_order="dmy", time_zone="+06:00")
     assert series.dated and series.time.tolist() == [1, 2]
+
+
+def test_a_superscript_in_a_legacy_code_page_keeps_its_unit(read):
+    assert read("time,rate (m³/h)\n0,2\n", "cp1252").rate.tolist() == [48]
+
+
+def test_the_order_of_rows_settles_the_hour_that_the_clocks_repeat(read):
+    rows = [f"2020-10-25 {clock},{i}" for i, clock in enumerate(["01:30", *["02:00", "02:30"] * 2])]
+    series = read("\n".join(["time,rate", *rows]), time_zone="Europe/Zurich")
+    np.testing.assert_allclose(np.diff(series.time), 1 / 48)
+
+
+def test_a_schedule_is_read_as_the_forcing_was_unless_its_heading_differs(read):
+    forcing = read("time,rate\n1970-01-01 09:00,5\n", time_zone="+09:00")
+    stored = ForcedBackground(**ForcedBackground(forcing).settings())
+    for heading, shut_in in (("time", 2), ("time (UTC)", 2.375)):
+        plan = pd.DataFrame({heading: ["1970-01-03 09:00"], "rate": [0]})
+        assert stored.following(plan, 1.0).driver.volume(0, 9) == 5 * shut_in
 
 
 def test_frames_and_lists_are_read_too():
@@ -67,6 +90,19 @@ def test_flow_back_counts_as_zero_and_conversions_are_noted(read):
         ("time,flow in,flow out\n0,1,2\n", "which of 'flow in', 'flow out'"),
         ("time,cumulative_m3\n0,1\n1,5\n", "volumes, not rates"),
         ("time,rate (kg/s)\n0,1\n", "unit of column"),
+        ("time,rate (Mbbl/d)\n0,1\n", "unit of column"),
+        ("time,rate (1000 m3/day)\n0,1\n", "unit of column"),
+        ("time,rate_e3m3/d\n0,1\n", "unit of column"),
+        ("time,Total flow (m3)\n0,1\n", "unit of column"),
+        ("time (months),rate\n0,1\n", "unit that is not read"),
+        ('time,rate\n0,864\n2.5,"2,160"\n', "line 3: '2,160' .* thousands mark"),
+        ("time;rate\n0;1\n2,5;1.440\n", "thousands mark"),
+        ("time;rate\n0;864\n2;1.440\n", "thousands mark"),
+        ("time,mag\n0,1\n", "magnitudes, not rates"),
+        ("time,pressure (MPa)\n0,1\n", "no column of rates"),
+        ("time,injected,flowback\n0,1,2\n", "which of 'injected', 'flowback'"),
+        ("Time since start (days),rate\n0,1\n", "needs headings"),
+        ("time,well,rate\n0,A,900\n0,B,10\n1,A,800\n1,B,10\n", "several wells"),
     ],
 )
 def test_a_bad_file_is_refused_with_the_cause(read, text, message):

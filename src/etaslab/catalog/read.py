@@ -52,9 +52,9 @@ def read_catalog(
         keep: Rows not to drop: `deleted`, `no-magnitude`, `non-earthquake`, `repeated-id`,
             `identical-row` or `all`.
         date_order: `dmy`, `mdy` or `ymd`, for dates such as 01/02/2024.
-        time_unit: What numeric times count: `days`, `hours` or `seconds` from any origin, decimal
-            `years`, `unix` seconds, `unix-ms` or `excel` serial dates. Beside a column of dates,
-            also `hhmmss` or `hhmm`.
+        time_unit: What numeric times count: `days`, `hours`, `minutes` or `seconds` from any
+            origin, decimal `years`, `unix` seconds, `unix-ms` or `excel` serial dates. Beside a
+            column of dates, also `hhmmss` or `hhmm`.
         table: The sheet of a workbook, the data frame of an R file, or the `catalog_id` of a CSEP
             file, that has several.
         time_zone: An IANA name or an offset such as `+05:30`, for times that carry no offset.

@@ -1,6 +1,6 @@
 """`RateSeries`: a rate that changes in steps, such as an injection's."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 import numpy as np
@@ -23,6 +23,7 @@ class RateSeries:
         time: Days, on the axis of a catalog that is `dated` or not.
         rate: Volume per day.
         unit: What the source gave the rates in, if it said; they are then in cubic metres a day.
+        reading: The options for times that it was read with, which hold for a schedule too.
     """
 
     time: FloatArray
@@ -30,10 +31,16 @@ class RateSeries:
     dated: bool = False
     unit: str = ""
     notes: tuple[str, ...] = ()
+    reading: dict[str, str] = field(default_factory=dict)
 
     @classmethod
     def from_rows(
-        cls, time: ArrayLike, rate: ArrayLike, dated: bool = False, unit: str = ""
+        cls,
+        time: ArrayLike,
+        rate: ArrayLike,
+        dated: bool = False,
+        unit: str = "",
+        reading: dict[str, str] | None = None,
     ) -> Self:
         """Negative rates count as zero. Of rows at one time, the last holds."""
         days, rates = np.asarray(time, dtype=float), np.asarray(rate, dtype=float)
@@ -49,12 +56,12 @@ class RateSeries:
         days, rates = days[last_of_time], np.maximum(rates[last_of_time], 0.0)
         matters = np.append(True, np.diff(rates) != 0)
         matters[-1] = True  # it tells how far the record goes
-        return cls(days[matters], rates[matters], dated, unit, notes)
+        return cls(days[matters], rates[matters], dated, unit, notes, reading or {})
 
     def to_dict(self) -> dict[str, Any]:
         """JSON values for `from_rows`."""
         columns = {"time": self.time.tolist(), "rate": self.rate.tolist()}
-        return columns | {"dated": self.dated, "unit": self.unit}
+        return columns | {"dated": self.dated, "unit": self.unit, "reading": self.reading}
 
     def row_at(self, times: FloatArray | float) -> Any:
         """The row in force; the first before any is."""

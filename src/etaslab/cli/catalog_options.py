@@ -1,6 +1,6 @@
 """The options that say which events a command works on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -32,8 +32,8 @@ class TimeOptions:
         str | None,
         typer.Option(
             metavar="UNIT",
-            help="What numeric times are: days, hours, seconds, years, unix, unix-ms, excel, "
-            "or beside a date hhmmss or hhmm.",
+            help="What numeric times are: days, hours, minutes, seconds, years, unix, unix-ms, "
+            "excel, or beside a date hhmmss or hhmm.",
         ),
     ] = None
     time_zone: Annotated[
@@ -41,12 +41,13 @@ class TimeOptions:
         typer.Option(metavar="ZONE", help="The zone of local times, as Asia/Tokyo or +09:00."),
     ] = None
 
-    def read_series(self, path: Path) -> "RateSeries":
+    def read_series(self, path: Path, like: "RateSeries | None" = None) -> "RateSeries":
+        """An option that is not given is as it was for the series `like`."""
         from etaslab.catalog.read_series import read_series
 
-        series = read_series(
-            path, date_order=self.date_order, time_unit=self.time_unit, time_zone=self.time_zone
-        )
+        given = {field.name: getattr(self, field.name) for field in fields(TimeOptions)}
+        earlier = like.reading if like else {}
+        series = read_series(path, **{key: own or earlier.get(key) for key, own in given.items()})
         for message in series.notes:
             note(f"note: {path.name}: {message}")
         return series

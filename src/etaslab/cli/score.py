@@ -31,7 +31,8 @@ def score(
     from etaslab.analysis import score as scoring
     from etaslab.inference.storage import load_fit
 
-    fit, rates = load_fit(stored), schedule and source.read_series(schedule)
+    fit = load_fit(stored)
+    rates = schedule and source.read_series(schedule, fit.model.background.driver)
     result = scoring.score(fit, source.read(span=(start, end)), start, end, schedule=rates)
     facts = result.to_dict()
     if not as_json:

@@ -4,9 +4,9 @@ import csv
 import io
 import re
 import warnings
-from collections.abc import Hashable, Iterator
+from collections.abc import Collection, Hashable, Iterator
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import IO, Any
 
@@ -14,6 +14,7 @@ import pandas as pd
 
 from etaslab.catalog.readers.columns import assign_roles, repeats_magnitudes
 from etaslab.catalog.readers.layout import REMARK, SPACES, Layout, find_layout
+from etaslab.catalog.readers.numbers import decimal_marks
 from etaslab.catalog.readers.options import ReadOptions
 from etaslab.catalog.readers.shapes import misshapen, witnesses
 from etaslab.catalog.readers.table import Table, headings_of, unread_columns
@@ -32,7 +33,7 @@ def read_delimited(path: Path, options: ReadOptions) -> Table:
         head = [_tidy(line).rstrip("\n") for line in islice(text, HEAD_LINES)]
     layout = find_layout(head, options)
     roles = assign_roles(layout.names, options)
-    frame = _parse(path, layout, roles).dropna(how="all")
+    frame = _parse(path, layout, roles, options.as_text).dropna(how="all")
     headings = headings_of(roles, layout.names)
     events, notes = _without_words_at_ends(frame, roles)
     if layout.separator != SPACES and len(events) and events.index[0] != frame.index[0]:
@@ -45,7 +46,8 @@ def read_delimited(path: Path, options: ReadOptions) -> Table:
         notes.append("of the magnitudes listed for each event, the first is used")
     unread = unread_columns(roles, layout.names, layout.sample)
     faults = misshapen(frame, layout, max(roles.values()))
-    return Table(cells, headings, "line", partial(_whole_lines, path), unread, faults, notes)
+    whole, marks = partial(_whole_lines, path), decimal_marks(chain(*layout.sample))
+    return Table(cells, headings, "line", whole, unread, faults, notes, decimal_marks=marks)
 
 
 def _tidy(text: str) -> str:
@@ -79,7 +81,9 @@ class _Rows(io.TextIOBase):
             yield from io.StringIO(chunk)
 
 
-def _parse(path: Path, layout: Layout, roles: dict[str, int]) -> pd.DataFrame:
+def _parse(
+    path: Path, layout: Layout, roles: dict[str, int], as_text: Collection[str]
+) -> pd.DataFrame:
     """The columns in use, by position, and those that show shifted cells."""
     width = len(layout.names)
     used = {0, *roles.values(), *witnesses(layout, max(roles.values()))}
@@ -93,7 +97,7 @@ def _parse(path: Path, layout: Layout, roles: dict[str, int]) -> pd.DataFrame:
                 sep=r"\s+" if layout.separator == SPACES else layout.separator,
                 usecols=sorted(used),
                 index_col=False,
-                dtype=_text_columns(layout, roles),
+                dtype=_text_columns(layout, roles) | {str(roles[role]): object for role in as_text},
                 decimal=_decimal_mark(layout, roles),
                 keep_default_na=False,
                 na_values=[""],

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,7 @@ from etaslab.catalog.readers.vocabulary import UNKNOWN_WORDS, simplify
 HALF_WIDTH = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}
 _DECIMAL = r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?"
 _GROUPED = r"[-+]?\d{1,3}(?:(?:[, ']\d{3})+\.\d+|(?:[. ']\d{3})+,\d+)"
+_MAY_BE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 _HEMISPHERE = r"\s*(?P<side>[nsew]|l[us]|b[tb])?"
 _MAGNITUDE_SCALE = r"(?:[(\[]?m[a-z]{0,3}[)\]]?)?"
 SPELLINGS = {
@@ -53,6 +55,25 @@ def parse_numbers(table: Table, role: str) -> FloatArray:
         values = np.array([*(_number(text, spelling) for text in texts), math.nan])[codes]
     table.require(~np.isinf(values), role, "is not a number")
     return values
+
+
+def decimal_marks(texts: Iterable[str]) -> set[str]:
+    """Those of the numbers in which they cannot be thousands marks."""
+    clear = (text for text in texts if not _MAY_BE_THOUSANDS.fullmatch(text))
+    return {found[1] for text in clear if (found := re.fullmatch(r"[-+]?\d*([.,])\d+", text))}
+
+
+def refuse_thousands_marks(table: Table, role: str) -> None:
+    """For a quantity that may well be in the thousands, where `2,160` and `1.440` are unclear."""
+    texts = [_clean(cell) if isinstance(cell, str) else "" for cell in table.cells[role]]
+    shown = table.decimal_marks | decimal_marks(texts)
+    has_hundreds = any(re.fullmatch(r"\d{3}", text) for text in texts)
+    unclear = ({",", "."} if "," in shown or has_hundreds else {","}) - shown
+    marks = [found and found[1] for found in map(_MAY_BE_THOUSANDS.fullmatch, texts)]
+    question = (
+        "may have a decimal mark or a thousands mark; write no thousands marks, or more decimals"
+    )
+    table.ask([mark in unclear for mark in marks], role, question)
 
 
 def is_missing(text: str) -> bool:

@@ -12,9 +12,12 @@ from etaslab.catalog.readers.table import Table
 from etaslab.catalog.readers.vocabulary import simplify, unit_of
 from etaslab.errors import InputError
 
-PER_DAY = {"days": 1, "hours": 24, "seconds": 86_400, "unix": 86_400, "unix-ms": 86_400_000}
-UNIT_WORDS = {"d": "days", "days": "days", "h": "hours", "hours": "hours", "years": "years"}
-UNIT_WORDS |= dict.fromkeys(("s", "sec", "seconds"), "seconds")
+ELAPSED = {"days": 1, "hours": 24, "minutes": 1440, "seconds": 86_400}
+PER_DAY = ELAPSED | {"unix": 86_400, "unix-ms": 86_400_000}
+SHORT_WORDS = {"days": "d day", "hours": "h hr hrs hour", "years": "yr yrs"}
+SHORT_WORDS |= {"minutes": "min mins minute", "seconds": "s sec secs second"}
+UNIT_WORDS = {word: unit for unit, words in SHORT_WORDS.items() for word in (unit, *words.split())}
+UNREAD_UNITS = re.compile(r"weeks?|months?|ms|msec|milliseconds?")
 EXCEL_DAY_OF_1970 = 25_569
 SERIAL_DATES = (18_264, 54_789)
 """The years 1950 to 2050 in a spreadsheet."""
@@ -32,7 +35,7 @@ def numeric_times(table: Table, role: str, unit: str | None) -> tuple[FloatArray
     if unit == "years":
         table.require(np.abs(values) < 10_000, role, "is not a decimal year")
         return _from_decimal_years(values), unit
-    if unit in ("days", "hours", "seconds"):
+    if unit in ELAPSED:
         return values / PER_DAY[unit], unit
     days = values - EXCEL_DAY_OF_1970 if unit == "excel" else values / PER_DAY[unit]
     table.require(np.abs(days) < 3e6, role, f"is too large for a time in {unit}")
@@ -66,6 +69,8 @@ def _unit(table: Table, role: str, values: FloatArray) -> str:
         unit, name = ("unix", "seconds") if size < 1e10 else ("unix-ms", "milliseconds")
         table.notes.append(f"times are read as {name} since 1970; --time-unit changes that")
         return unit
+    if UNREAD_UNITS.fullmatch(unit_of(heading)):
+        raise InputError(f"column {heading!r} is in a unit that is not read; convert it to days")
     if role == "date" or "date" in key:
         remedy = "--time-unit excel for a spreadsheet's serial dates, or --time-unit days"
         if role == "date" and values.max() > SERIAL_DATES[1] and not (values % 1).any():

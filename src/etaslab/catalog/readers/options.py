@@ -11,7 +11,18 @@ DELETED, IDENTICAL_ROW = "deleted", "identical-row"
 DROP_REASONS = (DELETED, NO_MAGNITUDE, NON_EARTHQUAKE, REPEATED_ID, IDENTICAL_ROW)
 """Those that `keep` can overrule."""
 DATE_ORDERS = ("dmy", "mdy", "ymd")
-TIME_UNITS = ("days", "hours", "seconds", "years", "unix", "unix-ms", "excel", "hhmmss", "hhmm")
+TIME_UNITS = (
+    "days",
+    "hours",
+    "minutes",
+    "seconds",
+    "years",
+    "unix",
+    "unix-ms",
+    "excel",
+    "hhmmss",
+    "hhmm",
+)
 
 
 @dataclass(frozen=True)
@@ -27,6 +38,8 @@ class ReadOptions:
     time_zone: str | None = None
     skip_bad_rows: bool = False
     span: tuple[Instant | None, Instant | None] = (None, None)
+    as_text: Collection[str] = ()
+    """Roles whose cells a text file's reader leaves as they are written."""
 
     def __post_init__(self) -> None:
         for reason in self.keep:

@@ -22,7 +22,7 @@ from etaslab.catalog.readers.date_columns import (
     uses_split_date,
 )
 from etaslab.catalog.readers.numbers import is_numeric, parse_numbers
-from etaslab.catalog.readers.numeric_times import PER_DAY, numeric_times, unit_in_heading
+from etaslab.catalog.readers.numeric_times import ELAPSED, PER_DAY, numeric_times, unit_in_heading
 from etaslab.catalog.readers.options import ReadOptions
 from etaslab.catalog.readers.table import Table
 from etaslab.catalog.readers.zones import to_utc
@@ -151,7 +151,7 @@ def _from_one_column(table: Table, role: str, options: ReadOptions) -> Times:
     days, unit = numeric_times(table, role, options.time_unit)
     if unit == "excel" or (unit == "years" and options.time_zone):
         days = days_from_dates(to_utc(dates_from_days(days), table, options.time_zone))
-    return days, unit not in ("days", "hours", "seconds")
+    return days, unit not in ELAPSED
 
 
 def _from_text(table: Table, role: str, text: pd.Series, options: ReadOptions) -> FloatArray:

@@ -1,6 +1,7 @@
 """From the times on a local clock to UTC."""
 
 import re
+from contextlib import suppress
 from datetime import timedelta, timezone, tzinfo
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
 
@@ -8,6 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from etaslab.arrays import BoolArray
 from etaslab.catalog.readers.table import Table
 from etaslab.catalog.readers.vocabulary import (
     AMBIGUOUS_ZONES,
@@ -57,11 +59,12 @@ def to_utc(dates: Dates, table: Table, given: str | None, labels: pd.Series | No
     )
     local = pd.DatetimeIndex(dates).tz_localize(zone, ambiguous="NaT", nonexistent="NaT")
     utc = local.tz_convert(None).as_unit("us").to_numpy(copy=True)
-    unsure = 0
-    for row in np.flatnonzero(np.isnat(utc)):
+    unsure, repeated = 0, _after_clocks_go_back(dates, np.isnat(utc))
+    for row in np.flatnonzero(np.isnat(utc)).tolist():
         readings = [dates[row].item().replace(tzinfo=zone, fold=fold) for fold in (0, 1)]
         label = None if labels is None else labels.iloc[row]
         named = [reading for reading in readings if reading.tzname().lower() == label]
+        named = named or ([readings[repeated[row]]] if row in repeated else [])
         utc[row] = dates[row] - np.timedelta64((named or readings)[0].utcoffset())
         unsure += not named
     if unsure:
@@ -70,6 +73,25 @@ def to_utc(dates: Dates, table: Table, given: str | None, labels: pd.Series | No
             "are read as before the change, and may be an hour out"
         )
     return utc
+
+
+def _after_clocks_go_back(dates: Dates, unclear: BoolArray) -> dict[int, bool]:
+    """For the rows of a repeated hour, if their order shows it: whether each is in the second."""
+    steps_back = np.flatnonzero(np.diff(dates) < np.timedelta64(0)) + 1
+    if not (unclear[steps_back] & unclear[steps_back - 1]).all():
+        return {}
+    rows, found = np.flatnonzero(unclear), dict[int, bool]()
+    for run in np.split(rows, np.flatnonzero(np.diff(dates[rows]) > np.timedelta64(1, "D")) + 1):
+        if len(turns := np.intersect1d(run, steps_back)) == 1 and len(run) < len(dates):
+            found |= {int(row): bool(row >= turns[0]) for row in run}
+    return found
+
+
+def names_a_zone(table: Table) -> bool:
+    """Whether the times' heading does, clearly."""
+    with suppress(InputError):
+        return _zone_in_heading(table.copy()) is not None
+    return False
 
 
 def _zone_in_heading(table: Table) -> tzinfo | None:

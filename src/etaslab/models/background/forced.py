@@ -82,7 +82,8 @@ class ForcedBackground(Background):
             raise InputError(f"the forcing has no positive rate in or before {window}")
 
     def following(self, schedule: Any, now: float) -> Self:
-        return replace(self, forcing=self.driver.switching_to(_as_series(schedule), now))
+        plan = _as_series(schedule, **self.driver.reading)
+        return replace(self, forcing=self.driver.switching_to(plan, now))
 
     def assumption(self, start: float, end: float) -> str:
         series = self.driver
@@ -90,6 +91,8 @@ class ForcedBackground(Background):
         last = changes[-1] if len(changes) else start
         rate = f"{series.at(last):,.5g} {PER_DAY if series.unit else 'a day'}"
         then = f"the rate holds at {rate}" if series.at(last) else "nothing is injected"
+        if len(later := series.changes(end, np.inf)):
+            then = f"{then} (until {series.instant(later[0])}, beyond the forecast)"
         if not len(changes):
             return f"{then} from the fit's end on"
         plural = "s" * (len(changes) > 1)
@@ -140,9 +143,9 @@ class ForcedBackground(Background):
         return 1000 * data.mean_rate * data.window.duration / self._volume(data.window.end)
 
 
-def _as_series(source: Any) -> RateSeries:
+def _as_series(source: Any, **reading: str) -> RateSeries:
     if isinstance(source, RateSeries):
         return source
     from etaslab.catalog.read_series import read_series
 
-    return read_series(source)
+    return read_series(source, **reading)
