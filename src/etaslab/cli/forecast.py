@@ -1,6 +1,7 @@
 """`etaslab forecast`"""
 
 from collections.abc import Mapping, Sequence
+from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -62,17 +63,19 @@ def forecast(
     """Forecast from the end of a fit's window, by simulating from its draws."""
     import numpy as np
 
-    from etaslab.analysis.forecast.schedules import forecast_schedules
+    from etaslab.analysis.forecast.schedules import forecast_schedules, schedules_to_dict
     from etaslab.inference.storage import load_fit
 
     spans = parse_list(horizons, "--horizons", "days, as in 1,7,30")
     levels = parse_list(magnitudes, "--magnitudes", "magnitudes, as in 2,3,4")
-    plans = {str(path): times.read_series(path) for path in schedule or ()}
+    fit, paths = load_fit(stored), schedule or []
+    plans = {str(path): times.read_series(path, fit.model.background.driver) for path in paths}
     if output:
-        check_writable(output / "catalogs.csv")
+        for name, source in product(("catalogs", "forecast", "schedules"), [stored, *paths]):
+            check_writable(output / f"{name}.csv", keep=source)
     with out.progress() as progress:
         results = forecast_schedules(
-            load_fit(stored),
+            fit,
             plans,
             days,
             np.random.default_rng(seed),
@@ -93,8 +96,7 @@ def forecast(
             write_schedules(results, output)
     compared = results if len(results) > 1 else {}
     if as_json:
-        others = {"schedules": {name: each.to_dict() for name, each in compared.items()}}
-        out.print_json(result.to_dict() | (others if compared else {}))
+        out.print_json(schedules_to_dict(results))
     else:
         _print_forecast(result)
         _print_comparison(compared)

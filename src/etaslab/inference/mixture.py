@@ -42,7 +42,7 @@ class StudentMixture:
         renewed, centres = SHORTEST_STEP ** rng.random((n, 1)), self.centres[component]
         offsets = (self._roots[component] @ rng.standard_normal((n, dimension, 1)))[..., 0]
         kept = np.sqrt(1 - renewed**2) * (points - centres)
-        return np.asarray(centres + kept + renewed * stretch * offsets, float)
+        return centres + kept + renewed * stretch * offsets
 
     def log_density(self, points: FloatArray) -> FloatArray:
         return log_sum_exp(self._components(points)[0])
@@ -60,7 +60,7 @@ class StudentMixture:
         )
 
     @cached_property
-    def _roots(self) -> FloatArray:
+    def _roots(self) -> np.ndarray:
         return np.linalg.cholesky(self.scales)
 
     def _components(self, points: FloatArray) -> tuple[FloatArray, FloatArray]:

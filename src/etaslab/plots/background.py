@@ -24,6 +24,7 @@ def course_figure(fit: Fit, band: pd.DataFrame) -> Figure:
     figure, grid = style.new_figure(3 if driver else 1, 1, 5.6 if driver else 3.0, sharex=True)
     events = fit.likelihood.data.counted_times
     edges = _bins(fit)
+    edges = np.r_[edges[0], edges[1:][np.histogram(events, edges)[0] > 0]]  # none is empty
     counts, days = np.histogram(events, edges)[0], elapsed(window, edges)
     draw_course(grid[0, 0], fit, band)
     if driver:
@@ -37,7 +38,7 @@ def course_figure(fit: Fit, band: pd.DataFrame) -> Figure:
             ylabel=f"Injection ({'m³' if driver.unit else 'volume'}/day)", ylim=(0, None)
         )
         forced = np.histogram(events, edges, weights=forced_shares(fit, fit.estimate))[0]
-        shares = 100 * forced / np.maximum(counts, 1)
+        shares = 100 * forced / counts
         grid[2, 0].stairs(shares, days, fill=True, color=style.VERMILLION, alpha=0.6)
         grid[2, 0].set(ylabel="Forced share of events (%)", ylim=(0, 100))
     grid[-1, 0].set_xlabel(time_label(window))

@@ -1,5 +1,8 @@
 """A forecast, and a run of daily forecasts against what came."""
 
+import textwrap
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -10,6 +13,8 @@ from etaslab.arrays import FloatArray, IntArray
 from etaslab.plots import style
 
 STEPS = 60
+FEWEST_EXCEEDING = 100  # catalogs, for their share to be drawn
+LEAST_CHANCE = 1e-5
 
 
 def forecast_figure(forecast: Forecast) -> Figure:
@@ -18,7 +23,12 @@ def forecast_figure(forecast: Forecast) -> Figure:
     _draw_chances(grid[0, 1], forecast)
     start, dated = forecast.to_dict()["start"], forecast.fit.window.events.dated
     start = f"{start[:16].replace('T', ' ')} UTC" if dated else f"day {start:g}"
-    figure.suptitle(f"From {start}: {len(forecast.capped):,} catalogs, {forecast.fit.model.name}")
+    lines = [f"From {start}: {len(forecast.capped):,} catalogs, {forecast.fit.model.name}"]
+    lines += textwrap.wrap(forecast.assumption and f"Assumed: {forecast.assumption}", 90)
+    lines += [
+        "Some catalogs reached the event cap, so the longer spans' figures are lower bounds"
+    ] * bool(forecast.cap_warnings(0.01))
+    figure.suptitle("\n".join(lines))
     return figure
 
 
@@ -71,20 +81,31 @@ def _draw_chances(axes: Axes, forecast: Forecast) -> None:
     style.title_panel(axes, 1, "At least one event within")
 
 
-def schedules_figure(table: pd.DataFrame, days: float) -> Figure:
-    """From `schedules_table`: the chance of exceeding each magnitude, for the shorter spans."""
-    spans = [span for span in np.unique(table["days"]) if span <= days][-3:]
+def schedules_figure(forecasts: Mapping[str, Forecast]) -> Figure:
+    """The chance of exceeding each magnitude, for the shorter spans."""
+    first = next(iter(forecasts.values()))
+    spans = [span for span in np.unique(first.table["days"]) if span <= first.days][-3:]
     figure, grid = style.new_figure(1, len(spans), height=2.9, sharey=True)
     for i, (axes, span) in enumerate(zip(grid[0], spans, strict=True)):
-        for name, rows in table[table["days"] == span].groupby("schedule", sort=False):
-            chance = 100 * rows["probability"].where(rows["probability"] > 0)
-            axes.plot(rows["magnitude"], chance, "o-", ms=3, label=style.plain(f" {name}"))
+        for name, each in forecasts.items():
+            axes.plot(*_exceedance(each, span), label=style.plain(f" {name}"))
         axes.set(yscale="log", xlabel="Magnitude")
         axes.yaxis.set_major_formatter("{x:g}")
         style.title_panel(axes, i, f"Within {span_name(span)}")
     grid[0, 0].set_ylabel("Chance of at least one as large (%)")
     style.shared_legend(figure)
     return figure
+
+
+def _exceedance(forecast: Forecast, days: float) -> tuple[FloatArray, FloatArray]:
+    """Percentages by magnitude: of the catalogs, and where those are too few from the table."""
+    events = forecast.events[forecast.events["time"] <= forecast.fit.window.end + days]
+    largest = np.sort(events.groupby("catalog_id")["magnitude"].max())
+    magnitudes = np.r_[forecast.fit.window.m0, largest[:-FEWEST_EXCEEDING]]
+    shares = (len(largest) - np.searchsorted(largest, magnitudes)) / len(forecast.capped)
+    rows = forecast.table[forecast.table["days"] == days].sort_values("magnitude")
+    rare = rows[(rows["magnitude"] > magnitudes[-1]) & (rows["probability"] > LEAST_CHANCE)]
+    return np.r_[magnitudes, rare["magnitude"]], 100 * np.r_[shares, rare["probability"]]
 
 
 def daily_figure(table: pd.DataFrame) -> Figure:

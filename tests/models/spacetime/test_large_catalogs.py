@@ -8,9 +8,10 @@ from hypothesis import strategies as st
 from etaslab import InputError, fit, make_model, select_window, simulate
 from etaslab.inference import posing
 from etaslab.models.autodiff import differentiate
+from etaslab.models.background.bandwidth import best_bandwidth
 from etaslab.models.background.gaussian_sums import GaussianSums
 from etaslab.models.decay.decay import Shape
-from etaslab.models.spread import pair_sums
+from etaslab.models.spread import focused_sums, pair_sums
 from etaslab.models.spread.pair_sums import PairSums
 from etaslab.models.spread.sampled_pairs import sample_pairs
 from etaslab.models.spread.sources import point_sources
@@ -150,6 +151,36 @@ def test_far_from_the_focus_a_taper_gains_nothing(simulated, monkeypatch):
         likelihood.process.focus(near, exactly=True)
         far = [likelihood.log_likelihood(near | {"tau": tau}) for tau in (1e-5, 1e-2, 1.0)]
         assert max(far) < likelihood.log_likelihood(near) - 100
+
+
+def test_the_room_for_a_samples_correction_grows_with_the_targets(monkeypatch):
+    count_as_large(monkeypatch)
+    case = Case(1, n=1500)
+    sums, moved = (
+        focused_sums.FocusedSums(case.pairs()),
+        case.terms(case.values | {"q": case.values["q"] + 0.05}),
+    )
+    sums.focus(*case.terms(), case.base)
+    corrected = sums.log_rates(case.base, *moved)
+    monkeypatch.setattr(focused_sums, "LARGEST_CORRECTION", 0.0)
+    assert sums.log_rates(case.base, *moved) == corrected
+    monkeypatch.setattr(focused_sums, "LARGEST_PER_TARGET", 0.0)
+    assert sums.log_rates(case.base, *moved) != corrected
+
+
+def test_declustering_ends_though_a_parameter_that_hardly_matters_creeps_on(simulated):
+    model, values, window = simulated("spacetime")
+    model = make_model("spacetime", region=model.region, taper=True)
+    taus = iter(np.geomspace(1e9, 1e12, 200))
+    _, at_rest = model.settle(window, lambda _: model.vector(values | {"tau": next(taus)}), 1)
+    assert at_rest and len(list(taus)) > 170
+
+
+def test_auto_still_tells_maps_apart_where_mu_is_zero(simulated):
+    model, values, window = simulated("spacetime")
+    process = model.likelihood(window).process
+    triggered = process.triggered(values, process.pairs_at(process.times, process.points))
+    assert best_bandwidth(process, 0 * triggered, triggered, guess=0.25) > 5
 
 
 def test_a_sample_of_sums_that_are_nil_has_finite_weights(monkeypatch):

@@ -32,6 +32,12 @@ def forecast_schedules(
     }
 
 
+def schedules_to_dict(forecasts: Mapping[str, Forecast]) -> dict[str, Any]:
+    """The first forecast's facts, and if there are others each one's under `schedules`."""
+    facts = {name: each.to_dict() for name, each in forecasts.items()}
+    return next(iter(facts.values())) | ({"schedules": facts} if len(facts) > 1 else {})
+
+
 def schedules_table(forecasts: Mapping[str, Forecast]) -> pd.DataFrame:
     """Their tables end to end, with each row's `schedule` and the `volume` injected by then."""
     tables = []

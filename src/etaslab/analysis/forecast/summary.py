@@ -58,7 +58,8 @@ class Forecast:
     @property
     def warnings(self) -> list[str]:
         messages = [] if self.fit.converged else ["the fit has not converged"]
-        messages += stray_warnings(self.ensemble.fit)
+        messages += stray_warnings(self.fit)
+        messages += self.fit.model.background.warnings(self.fit.named_draws, self.fit.window)
         law, draws = self.ensemble.law, self.ensemble.draws
         if law and np.ptp(b := draws.values["b_value"]):  # a b-value that was given has no error
             messages += low_b_warnings(law.b, b.std())

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from etaslab.analysis.forecast.csep import write_csep
-from etaslab.analysis.forecast.schedules import schedules_table
+from etaslab.analysis.forecast.schedules import schedules_table, schedules_to_dict
 from etaslab.analysis.forecast.summary import Forecast
 from etaslab.files import PathLike, write_text
 from etaslab.plots.forecast import forecast_figure, schedules_figure
@@ -31,9 +31,10 @@ def write_schedules(forecasts: Mapping[str, Forecast], folder: PathLike) -> None
     first, *others = forecasts.values()
     write_forecast(first, folder)
     if others:
-        write_table(table := schedules_table(forecasts), Path(folder, "schedules.csv"))
+        write_table(schedules_table(forecasts), Path(folder, "schedules.csv"))
+        write_text(Path(folder, "forecast.json"), to_json(schedules_to_dict(forecasts), indent=2))
         if first.ensemble.law:
-            save_figure(schedules_figure(table, first.days), Path(folder, "schedules"))
+            save_figure(schedules_figure(forecasts), Path(folder, "schedules"))
 
 
 def _write_map(forecast: Forecast, folder: PathLike) -> None:
