@@ -9,10 +9,12 @@ from etaslab.inference.strays import without_strays
 def test_a_forecast_leaves_out_draws_that_the_data_rule_out(seeded_catalog):
     sound = fit(select_window(seeded_catalog, 2.5), method="mle")
     assert without_strays(sound) is sound
-    chains = sound.chains[:, :200].copy()
+    chains = sound.chains.copy()
     chains[0, ::2, sound.names.index("mu")] *= 100
     bent = replace(sound, chains=chains)
     assert np.isin(without_strays(bent).draws, chains[0, 1::2]).all()
+    scenario = replace(sound, chains=chains[:, :50])
+    assert without_strays(scenario) is scenario
 
     options = {"n_catalogs": 200, "horizons": [], "m_max": 5}
     found, wanted = (forecast(f, 20, np.random.default_rng(0), **options) for f in (bent, sound))

@@ -7,7 +7,7 @@ from scipy.special import chdtri
 
 from etaslab.arrays import FloatArray
 from etaslab.inference.posterior import LARGE_CATALOG
-from etaslab.inference.problem import Problem
+from etaslab.inference.problem import APPROXIMATE_DRAWS, Problem
 from etaslab.inference.result import Fit
 
 PROBES = 40
@@ -18,9 +18,10 @@ def without_strays(fit: Fit, most: int = 2000) -> Fit:
     """A normal law leaves a bent ridge, for rates that are many times too high or too low.
 
     If any of its first draws does, the fit keeps only the sound ones among its first `most`.
+    Draws that a caller has put in the place of the fit's own, to try a scenario, all stay.
     """
     is_normal = fit.n_events > LARGE_CATALOG and not fit.likelihood.freedom
-    if fit.method == "exact" or is_normal:
+    if fit.method == "exact" or is_normal or len(fit.draws) != APPROXIMATE_DRAWS:
         return fit
     problem = Problem(fit.model.likelihood(fit.window), [])
     peak = np.array([fit.values[name] for name in problem.names])
@@ -34,8 +35,9 @@ def without_strays(fit: Fit, most: int = 2000) -> Fit:
     if (heights(fit.free_draws[:PROBES]) >= lowest).all():
         return fit
     sound = heights(fit.free_draws[:most]) >= lowest
-    kept = fit.draws[:most][sound] if sound.any() else fit.estimate[None]
-    share = {"strays": float(1 - sound.mean())}
+    if not sound.any():
+        return fit
+    kept, share = fit.draws[:most][sound], {"strays": float(1 - sound.mean())}
     return replace(fit, chains=kept[None], diagnostics=fit.diagnostics | share)
 
 
