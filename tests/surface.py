@@ -28,6 +28,9 @@ COMMANDS = [
     "forecast {0}/fit.nc --catalogs 10 --horizons 1",
     "productivity {0}/c.csv --m0 2.5",
     "init {0}/study",
+    "aftershocks {fixtures}/sequence.csv --catalogs 50 -o {0}/advisory",
+    "aftershocks {fixtures}/sequence.csv --catalogs 50 --priors {fixtures}/priors_v1.json",
+    "check {fixtures}/fit_v3_aftershocks.nc -o {0}/report.html",
 ]
 
 
@@ -49,6 +52,8 @@ def arguments():
 def attributes():
     fit = etaslab.load_fit(FIXTURES / "fit_v1_etas_exact.nc")
     objects = {"Fit": fit, "Window": fit.window, "Catalog": fit.window.events, "model": fit.model}
+    result = etaslab.aftershocks(etaslab.read_catalog(FIXTURES / "sequence.csv"), n_catalogs=50)
+    objects |= {"Aftershocks": result, "Sequence": result.sequence, "Forecast": result.forecast}
     return {name: [key for key in dir(each) if key[0] != "_"] for name, each in objects.items()}
 
 
@@ -64,9 +69,14 @@ def json_keys():
     found = {}
     with tempfile.TemporaryDirectory() as folder:
         for command in COMMANDS:
+            words = [word.format(folder, fixtures=FIXTURES) for word in command.split()]
             with contextlib.redirect_stdout(io.StringIO()) as out, contextlib.suppress(SystemExit):
-                main([*(word.format(folder) for word in command.split()), "--json"])
+                main([*words, "--json"])
             found[command] = sorted(set(_paths(json.loads(out.getvalue()))))
+        advisory = Path(folder, "advisory")
+        found["aftershocks' files"] = sorted(path.name for path in advisory.iterdir())
+        usgs = json.loads((advisory / "forecast.json").read_text())
+        found["forecast.json"] = sorted(set(_paths(usgs)))
     return found
 
 

@@ -1,12 +1,17 @@
 """What worked in a release keeps working. `surface.py` recorded each `release_N/surface.json`."""
 
+import copy
 import json
+import re
+import tomllib
 from pathlib import Path
 
 import pytest
 import surface
 import yaml
+from snakemake.utils import update_config
 
+from etaslab.analysis.aftershocks.priors import read_priors
 from etaslab.study.config import load_config
 
 ROOT = Path(__file__).parents[1]
@@ -38,10 +43,28 @@ def test_no_name_is_lost(released, kind):
     assert not any(lost.values()), lost
 
 
-def test_targets_and_config_keys_remain(released, folder):
+def test_targets_and_config_keys_remain(released, folder, tmp_path):
     assert set(released["targets"]) <= set(surface.targets(ROOT))
-    config = yaml.safe_load((folder / "config.yaml").read_text())
-    assert load_config(config).seed == config["seed"]
+    base = yaml.safe_load((folder / "config.yaml").read_text())
+    for path in folder.glob("*.yaml"):
+        config = copy.deepcopy(base) | {"data_folder": str(tmp_path)}
+        for data_file in re.findall(r"path: ([\w.]+)", path.read_text()):
+            (tmp_path / data_file).touch()
+        update_config(config, yaml.safe_load(path.read_text()))
+        assert load_config(config).seed == config["seed"]
+
+
+def test_the_version_has_moved_on_from_the_releases():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text())
+    assert project["version"] == citation["version"] != "0.1.0"
+
+
+def test_priors_of_format_1_open_whole():
+    path = surface.FIXTURES / "priors_v1.json"
+    for regime, stored in json.loads(path.read_text())["regimes"].items():
+        prior = read_priors(path)[regime]
+        assert {key: getattr(prior, key) for key in stored} == stored
 
 
 def test_stored_fits_of_every_model_open_whole_and_score_the_same(released):

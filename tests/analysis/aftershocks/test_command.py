@@ -34,6 +34,11 @@ def test_it_prints_what_it_chose_and_writes_every_file(cli, catalog, tmp_path):
         start + 604_800_000,
     )
     assert len(usgs["fractileProbabilities"]) == len(week["bins"][0]["fractileValues"]) == 197
+    rows = [row for row in ours["table"] if row["days"] == 7]
+    for row, theirs in zip(rows, week["bins"], strict=True):
+        ends = theirs["p95minimum"], theirs["median"], theirs["p95maximum"]
+        assert ends == (row["q2.5"], row["q50"], row["q97.5"])
+    assert week["bins"][0]["p95minimum"] < week["bins"][0]["p95maximum"]
     assert sum(week["bins"][0]["barPercentages"]) == pytest.approx(100, abs=3)
     assert week["aboveMainshockMag"]["probability"] == pytest.approx(
         ours["larger"][1]["probability"], 1e-3

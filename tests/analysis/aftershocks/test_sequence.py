@@ -81,3 +81,11 @@ def test_the_usual_rate_of_a_past_of_any_length_leaves_out_foreshocks(days):
     times = np.r_[np.sort(np.r_[rng.uniform(-days, 0, 3 * days), rng.uniform(-1, 0, 300)]), 0]
     catalog = Catalog(times, np.where(times < 0, 3.0, 6.0))
     assert find_sequence(catalog, m0=3).usual_rate(3) == pytest.approx(3, rel=0.25)
+
+
+def test_the_usual_rate_under_the_completeness_follows_the_gutenberg_richter_law():
+    """A steady M4 every ten days stands for an M3 a day."""
+    times = np.arange(-1000, 1, 10)
+    sequence = find_sequence(Catalog(times, np.where(times < 0, 4.0, 6.0)), m0=4)
+    assert sequence.usual_rate(4) == pytest.approx(0.1, rel=0.02)
+    assert sequence.usual_rate(3) == pytest.approx(1, rel=0.02)
