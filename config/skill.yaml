@@ -34,7 +34,13 @@ skill:
     italy: {catalog: italy, m0: 3, mainshocks_from: 5.3, learn_from: 5, regime: continental}
     alaska: {catalog: alaska, m0: 3.5, mainshocks_from: 5.8, learn_from: 5.5, regime: subduction}
     costa_rica: {catalog: costa_rica, m0: 3, mainshocks_from: 5.3, learn_from: 5, regime: subduction}
-    world: {catalog: world, m0: 4.8, mainshocks_from: 7.7, learn_from: 7.1, regime_column: strec_region}
+    world:
+      catalog: world
+      m0: 4.8
+      mainshocks_from: 7.7
+      learn_from: 7.1
+      second_shocks_from: 7.3
+      regime_column: strec_region
   regimes:
     subduction: [SZ-]
     continental: [ANSR-SHALCON, ANSR-DEEPCON, ANSR-ABSLSHC, ANSR-ABSLDEC, SCR-]

@@ -76,6 +76,29 @@ rule score_region:
         "../scripts/score_region.py"
 
 
+rule replay_region:
+    input:
+        catalog=skill_catalog,
+        priors=rules.learn_priors.output.held_out,
+    output:
+        f"{RESULTS}/replay/{{region}}/{{share}}.csv",
+    log:
+        f"{RESULTS}/logs/replay_region/{{region}}_{{share}}.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=growing(2000),
+        runtime=growing(30),
+    params:
+        code=code("replay_region.py", "etaslab.inference.exact"),
+        region=skill_region,
+        n_catalogs=SKILL.n_catalogs,
+        share=lambda wildcards: wildcards.share,
+        seed=CONFIG.seed,
+    script:
+        "../scripts/replay_region.py"
+
+
 rule compare_issued:
     input:
         unpack(issued_files),

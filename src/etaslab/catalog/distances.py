@@ -1,5 +1,7 @@
 """Distances between a catalog's events."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from etaslab.arrays import FloatArray, IntArray
@@ -8,16 +10,36 @@ from etaslab.catalog.catalog import Catalog
 EARTH_RADIUS = 6371.0  # km
 
 
+class Place(NamedTuple):
+    """Degrees east and north."""
+
+    longitude: float
+    latitude: float
+
+
 def has_places(catalog: Catalog) -> bool:
     return {"longitude", "latitude"} <= set(catalog.columns)
 
 
+def place_of(catalog: Catalog, event: int) -> Place | None:
+    """An event's epicentre, or None in a catalog without places."""
+    if not has_places(catalog):
+        return None
+    return Place(*(float(catalog.columns[name][event]) for name in Place._fields))
+
+
 def distances(catalog: Catalog, event: int, rows: IntArray | slice = slice(None)) -> FloatArray:
     """Kilometres along the surface from one event to others; 0 in a catalog without places."""
-    if not has_places(catalog):
+    return distances_from(catalog, place_of(catalog, event), rows)
+
+
+def distances_from(
+    catalog: Catalog, place: Place | None, rows: IntArray | slice = slice(None)
+) -> FloatArray:
+    """Kilometres along the surface from a place to the events; 0 where there is no place."""
+    if place is None:
         return np.zeros(len(catalog))[rows]
-    longitude, latitude = catalog.columns["longitude"], catalog.columns["latitude"]
-    east, north = np.radians(longitude[rows] - longitude[event]), np.radians(latitude[rows])
-    own = np.radians(latitude[event])
+    east = np.radians(catalog.columns["longitude"][rows] - place.longitude)
+    north, own = np.radians(catalog.columns["latitude"][rows]), np.radians(place.latitude)
     haversine = np.sin((north - own) / 2) ** 2 + np.cos(own) * np.cos(north) * np.sin(east / 2) ** 2
     return 2 * EARTH_RADIUS * np.arcsin(np.sqrt(np.minimum(haversine, 1.0)))

@@ -11,7 +11,7 @@ from etaslab.analysis.forecast.ensemble import YEAR
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.completeness import choose_m0
 from etaslab.catalog.dates import Instant, format_instant, parse_instant
-from etaslab.catalog.distances import distances, has_places
+from etaslab.catalog.distances import Place, distances, has_places, place_of
 from etaslab.errors import InputError
 
 SMALLEST, DEEPEST = 5.0, 40.0  # of the mainshocks that are looked for, and that were learned from
@@ -60,6 +60,10 @@ class Sequence:
     def place(self) -> dict[str, float]:
         names = {"longitude", "latitude", "depth"} & set(self.events.columns)
         return {name: float(self.events.columns[name][self.mainshock]) for name in sorted(names)}
+
+    @property
+    def centre(self) -> Place | None:
+        return place_of(self.events, self.mainshock)
 
     def usual_rate(self, m0: float) -> float:
         """Events per day from `m0` up before the mainshock, less earlier sequences' bursts."""

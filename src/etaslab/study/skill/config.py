@@ -24,6 +24,9 @@ class Region(Section):
     m0: Number = 3.0
     mainshocks_from: Number = 5.5
     learn_from: Number | None = None
+    second_shocks_from: Number = 5.8
+    swarms_from: Number = 4.2
+    swarms_up_to: Number = 5.3
     regime: Name | None = None
     regime_column: str | None = None
 

@@ -1,6 +1,6 @@
 """A region's catalog and mainshocks, as a job sees them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -43,12 +43,18 @@ def region_catalog(region: Settings, seed: int) -> Catalog:
 
 def mainshocks_of(
     catalog: Catalog, region: Settings, smallest: float, days_after: float, share: str
-) -> Iterator[int]:
-    """Those that the catalog follows for so many days. `share` is such as `2of4`."""
+) -> list[int]:
+    return share_of(find_mainshocks(catalog, smallest, DEEPEST), catalog, region, days_after, share)
+
+
+def share_of(
+    events: list[int], catalog: Catalog, region: Settings, days_after: float, share: str
+) -> list[int]:
+    """One job's share, such as `2of4`, of the events that the catalog follows for so many days."""
     start, end = (
         default if region.get(key) is None else parse_instant(region[key], catalog.dated, key)
         for key, default in [("start", -np.inf), ("end", catalog.time.max(initial=-np.inf))]
     )
-    found = find_mainshocks(catalog, smallest, DEEPEST, since=start)
+    followed = [each for each in events if start <= catalog.time[each] <= end - days_after]
     which, of = map(int, share.split("of"))
-    yield from [each for each in found if catalog.time[each] + days_after <= end][which - 1 :: of]
+    return followed[which - 1 :: of]
