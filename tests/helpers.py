@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from etaslab import Catalog
+
 TRUTH = {"mu": 0.1, "K": 0.089, "alpha": 2.29, "c": 0.11, "p": 1.08}
 THETA = np.array(list(TRUTH.values()))
 PARAMS = ",".join(f"{name}={value}" for name, value in TRUTH.items())
@@ -27,3 +29,10 @@ def assert_quantiles_match(fit, quantiles, median_sd, width):
     ours = fit.summary
     np.testing.assert_array_less(np.abs(ours["q50"] - median), median_sd * (high - low) / 3.92)
     np.testing.assert_allclose(ours["q97.5"] - ours["q2.5"], high - low, rtol=width)
+
+
+def along_the_equator(*events):
+    """A catalog from rows of day, magnitude, kilometres east and depth."""
+    time, magnitude, east, depth = np.transpose(events)
+    places = {"longitude": east / 111.195, "latitude": 0 * east, "depth": depth}
+    return Catalog(time, magnitude, places)

@@ -6,7 +6,7 @@ from helpers import TRUTH, assert_quantiles_match
 from scipy import signal, stats
 
 from etaslab import fit, select_window, simulate
-from etaslab.inference import exact
+from etaslab.inference import exact, resampling
 from etaslab.inference import posterior as posterior_module
 from etaslab.inference.diagnostics import bulk_ess, r_hat, tail_ess
 from etaslab.inference.exact import Mixing, fit_exact
@@ -62,6 +62,26 @@ def test_quantiles_against_a_grid(log_likelihood, large, monkeypatch):
     assert_matches_a_grid(
         fit_exact(posterior, np.random.default_rng(0), 3000), log_likelihood, 3000
     )
+
+
+@pytest.mark.parametrize(
+    "log_likelihood",
+    [skewed, lambda x, y: -0.5 * ((y - x**2 + 1) / 0.1) ** 2],
+    ids=["skewed", "banana"],
+)
+def test_resampled_quantiles_against_a_grid(log_likelihood):
+    solution = resampling.fit_resampled(
+        toy_posterior(log_likelihood), np.random.default_rng(0), 500
+    )
+    assert "acceptance" not in solution.diagnostics  # no chains were run
+    assert_matches_a_grid(solution, log_likelihood, 500)
+
+
+def test_weights_that_stay_uneven_give_way_to_chains(monkeypatch):
+    monkeypatch.setattr(resampling, "MOST_ROUNDS", 1)
+    solution = resampling.fit_resampled(toy_posterior(skewed), np.random.default_rng(0), 1000)
+    assert "acceptance" in solution.diagnostics
+    assert_matches_a_grid(solution, skewed, 500)
 
 
 def with_a_hidden_arm(x, y):

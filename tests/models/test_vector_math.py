@@ -19,3 +19,9 @@ BOTH_SIGNS = np.outer([-1, 1], np.geomspace(1e-200, 700, 2000)).ravel()
 def test_agrees_with_the_library(name, reference, points):
     ours = [getattr(vector_math, name)(x) for x in points]
     np.testing.assert_allclose(ours, reference(points), rtol=2e-15)
+
+
+def test_erfcx_agrees_with_the_library():
+    points = np.append(np.linspace(0, 30, 2001), np.geomspace(1e-9, 1e9, 500))
+    ours = [vector_math.erfcx(x) for x in points]
+    np.testing.assert_allclose(ours, special.erfcx(points), rtol=1e-13)

@@ -125,15 +125,20 @@ use rule show_claims as draw_skill with:
         notebook("skill"),
         rules.learn_priors.output.regimes,
         expand(rules.score_region.output, region=SKILL.chosen_regions, share=SHARES),
+        expand(rules.replay_region.output, region=SKILL.chosen_regions, share=SHARES),
         rules.compare_issued.output if SKILL.issued else [],
     output:
         figures("Forecast skill", "skill_scores", "skill_ranks", "skill_reliability"),
+        figures("Forecast skill", "skill_replay"),
         figures("Forecast skill", "skill_issued") if SKILL.issued else [],
         table("Forecast skill", "skill_summary"),
+        table("Forecast skill", "skill_replay_summary"),
+        table("Forecast skill", "skill_chances"),
         notebook=executed("skill"),
     log:
         f"{RESULTS}/logs/draw_skill.log",
     params:
         code=notebook_code("skill"),
         files=expand("skill/{region}/{share}.csv", region=SKILL.chosen_regions, share=SHARES),
+        replays=expand("replay/{region}/{share}.csv", region=SKILL.chosen_regions, share=SHARES),
         issued=SKILL.issued.sequence if SKILL.issued else "",

@@ -21,6 +21,7 @@ BUSIEST = 20
 EVENTS_FOR_A_COURSE = 40
 FALSE_ALARMS = 0.01
 UNMOVED_SD = 0.7
+NOT_APPLICABLE = "This does not apply to the fit of an aftershock forecast."
 
 Status = Literal["warning", "fine", "not checked"]
 
@@ -34,6 +35,10 @@ class Lesson:
     status: Status
     finding: str
     advice: str = ""
+
+    @property
+    def applies(self) -> bool:
+        return self.finding != NOT_APPLICABLE
 
 
 def lessons(fit: Fit, catalog: Catalog | None = None) -> list[Lesson]:
@@ -81,7 +86,7 @@ def quiet_period(fit: Fit) -> Lesson:
         "well known. Use a longer window or a larger region."
     )
     titles = "Too few background events in view", "Background"
-    return _judge("quiet_period", titles, is_short, finding, advice)
+    return judge("quiet_period", titles, is_short, finding, advice)
 
 
 def large_sequence(fit: Fit) -> Lesson:
@@ -102,7 +107,7 @@ def large_sequence(fit: Fit) -> Lesson:
         "magnitude (alpha) is uncertain, and a forecast after a large event is an extrapolation. "
         "Widen the window or the region, or lower --m0 if the catalog is complete below it."
     )
-    return _judge(name, titles, not found, finding, advice)
+    return judge(name, titles, not found, finding, advice)
 
 
 def earlier_event(fit: Fit, catalog: Catalog | None = None) -> Lesson:
@@ -131,7 +136,7 @@ def earlier_event(fit: Fit, catalog: Catalog | None = None) -> Lesson:
             else f"The fit does not know of it, so takes its aftershocks for background events, "
             f"or for those of smaller events. {include}"
         )
-        return _judge(name, titles, True, finding, advice)
+        return judge(name, titles, True, finding, advice)
     is_unexplained = not (known.n_history or fit.model.background.varies)
     if is_unexplained and (ratio := _opening_rate(fit)) > 10:
         finding = (
@@ -139,13 +144,13 @@ def earlier_event(fit: Fit, catalog: Catalog | None = None) -> Lesson:
             "event then or before to explain it."
         )
         advice = f"These look like aftershocks of an event that the fit does not know. {include}"
-        return _judge(name, titles, True, finding, advice)
+        return judge(name, titles, True, finding, advice)
     finding = (
         f"None of the {known.n_history:,} earlier events is large and recent enough to matter."
         if known.n_history
         else "No earlier events are known, and the window does not open inside a sequence."
     )
-    return _judge(name, titles, False, finding, "")
+    return judge(name, titles, False, finding, "")
 
 
 def _opening_rate(fit: Fit) -> float:
@@ -191,7 +196,7 @@ def incompleteness(fit: Fit) -> Lesson:
         "The fit then gives large events too few aftershocks (alpha too low) and too slow a start "
         "(c too high). Fit again with --detection auto, which learns how events were lost."
     )
-    return _judge(name, titles, p_value < FALSE_ALARMS, finding, advice)
+    return judge(name, titles, p_value < FALSE_ALARMS, finding, advice)
 
 
 def changing_background(fit: Fit) -> Lesson:
@@ -209,7 +214,7 @@ def changing_background(fit: Fit) -> Lesson:
     events = f"the first {n:,} events" if n < fit.n_events else "the events"
     if not test.rejected:
         finding = f"A background that is free to change explains {events} no better."
-        return _judge(name, titles, False, finding, "")
+        return judge(name, titles, False, finding, "")
     ratios = [each.derived.loc["branching_ratio", "estimate"] for each in (test.smooth, fit)]
     finding = (
         f"A constant background is rejected: one that is free to change explains {events} better, "
@@ -221,7 +226,7 @@ def changing_background(fit: Fit) -> Lesson:
         "A swarm, injection or a change in the network may be passing for triggering. Fit again "
         "with --smooth-background, or with --forcing FILE if the driver is known."
     )
-    return _judge(name, titles, True, finding, advice)
+    return judge(name, titles, True, finding, advice)
 
 
 def prior_only(fit: Fit) -> Lesson:
@@ -246,10 +251,10 @@ def prior_only(fit: Fit) -> Lesson:
         "For these parameters the result is what was assumed, not what was measured. "
         "Use more events, or priors that you can defend from similar sequences."
     )
-    return _judge(name, titles, bool(named), finding, advice)
+    return judge(name, titles, bool(named), finding, advice)
 
 
-def _judge(name: str, titles: tuple[str, str], warns: bool, finding: str, advice: str) -> Lesson:
+def judge(name: str, titles: tuple[str, str], warns: bool, finding: str, advice: str) -> Lesson:
     if warns:
         return Lesson(name, titles[0], "warning", finding, advice)
     return Lesson(name, titles[1], "fine", finding)

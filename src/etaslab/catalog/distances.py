@@ -1,11 +1,15 @@
 """Distances between a catalog's events."""
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from etaslab.arrays import FloatArray, IntArray
 from etaslab.catalog.catalog import Catalog
+
+if TYPE_CHECKING:
+    import pyproj
 
 EARTH_RADIUS = 6371.0  # km
 
@@ -43,3 +47,29 @@ def distances_from(
     north, own = np.radians(catalog.columns["latitude"][rows]), np.radians(place.latitude)
     haversine = np.sin((north - own) / 2) ** 2 + np.cos(own) * np.cos(north) * np.sin(east / 2) ** 2
     return 2 * EARTH_RADIUS * np.arcsin(np.sqrt(np.minimum(haversine, 1.0)))
+
+
+def cartesian(catalog: Catalog, rows: IntArray) -> FloatArray:
+    """Each epicentre's x, y and z in kilometres from the Earth's centre; 0 without places."""
+    if not has_places(catalog):
+        return np.zeros((len(rows), 3))
+    east, north = (np.radians(catalog.columns[name][rows], dtype=float) for name in Place._fields)
+    axes = np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)
+    return EARTH_RADIUS * np.column_stack(axes)
+
+
+def to_km(origin: Place, longitude: ArrayLike, latitude: ArrayLike) -> FloatArray:
+    """Rows of kilometres east and north, on the plane that keeps distances from `origin`."""
+    return np.array(_projection(origin)(longitude, latitude))
+
+
+def to_degrees(origin: Place, east: ArrayLike, north: ArrayLike) -> FloatArray:
+    """The inverse of `to_km`: rows of longitudes and latitudes."""
+    return np.array(_projection(origin)(east, north, inverse=True))
+
+
+def _projection(origin: Place) -> "pyproj.Proj":
+    import pyproj
+
+    east, north = origin
+    return pyproj.Proj(proj="aeqd", R=1000 * EARTH_RADIUS, units="km", lon_0=east, lat_0=north)

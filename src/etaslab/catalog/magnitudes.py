@@ -42,6 +42,10 @@ class GutenbergRichter:
         mass = -np.expm1(-beta * (self.m_max - self.m0))
         return self.m0 - np.log1p(-mass * rng.random(n)) / beta
 
+    def drawn_share(self, b: ArrayLike | None) -> FloatArray | float:
+        """The events that a simulation draws for each that occurs: 1, unless the law skips some."""
+        return 1.0
+
 
 def mean_productivity(alpha: ArrayLike, b: ArrayLike, magnitude_range: float) -> FloatArray:
     """The mean of exp(alpha (m - m0)) over magnitudes up to `m0 + magnitude_range`."""

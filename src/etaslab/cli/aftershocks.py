@@ -14,7 +14,7 @@ from etaslab.cli.parsing import parse_list, parse_parameters
 from etaslab.files import check_writable
 
 if TYPE_CHECKING:
-    from etaslab.analysis.aftershocks.outlook import Aftershocks
+    from etaslab.analysis.aftershocks.result import Aftershocks
 
 
 def _option(metavar: str, text: str, *names: str) -> Any:
@@ -24,13 +24,14 @@ def _option(metavar: str, text: str, *names: str) -> Any:
 def aftershocks(
     *,
     mainshock: Annotated[
-        str | None, _option("T", "Its time or date; the latest by default.")
+        str | None, _option("T", "Its time or date. By default, that of the most active sequence.")
     ] = None,
     now: Annotated[
         str | None, _option("T", "When the forecast starts; the last event by default.")
     ] = None,
     radius: Annotated[
-        float | None, _option("KM", "The zone; the rupture's length and 15 km.")
+        float | None,
+        _option("KM", "A zone round the epicentre. By default the zone follows the events."),
     ] = None,
     m0: Annotated[float | None, _option("M", "The completeness in quiet times; estimated.")] = None,
     magnitudes: Annotated[str, _option("M,...", "Count events from these sizes up.")] = "3,4,5,6,7",
@@ -44,7 +45,9 @@ def aftershocks(
         Path | None,
         _option("DIR", "Write the advisory, the fit and the catalogs.", "--output", "-o"),
     ] = None,
-    regime: Annotated[str, _option("NAME", "The tectonic regime whose prior to use.")] = "general",
+    regime: Annotated[
+        str | None, _option("NAME", "The prior to use. By default, swarm or general.")
+    ] = None,
     priors: Annotated[
         Path | None, _option("FILE", "Priors that the `priors` target learned.")
     ] = None,
@@ -63,14 +66,14 @@ def aftershocks(
     ] = None,
     catalogs: Annotated[
         int | None,
-        typer.Option(min=1, max=1_000_000, help="How many; 10,000, or fewer where they are large."),
+        typer.Option(min=1, max=1_000_000, help="How many futures to simulate; 40,000 by default."),
     ] = None,
     background: BackgroundOptions,
     seed: out.Seed = 0,
     as_json: out.AsJson = False,
     source: CatalogOptions,
 ) -> None:
-    """Forecast the aftershocks of a mainshock, from its first hour on.
+    """Forecast a sequence of earthquakes, from its first hour on.
 
     \b
     Examples:
@@ -115,28 +118,45 @@ def aftershocks(
         out.print_json(result.to_dict())
     else:
         _print(
-            result, chosen={"mainshock": mainshock or event, "now": now, "zone": radius, "m0": m0}
+            result, given={"mainshock": mainshock or event, "now": now, "zone": radius, "m0": m0}
         )
-    for message in result.sequence.notes:
+    for message in result.notes:
         out.note(f"note: {message}")
     if result.forecast.assumption:
         out.note(f"note: assumed: {result.forecast.assumption}")
     out.warn(result.warnings)
 
 
-def _print(result: "Aftershocks", chosen: dict[str, Any]) -> None:
-    from etaslab.analysis.aftershocks.sequence import describe, name_time
+def _print(result: "Aftershocks", given: dict[str, Any]) -> None:
+    from etaslab.analysis.aftershocks.sequence import describe, name_place, name_time
+    from etaslab.catalog.distances import place_of
 
     sequence, facts = result.sequence, result.to_dict()
-    place = ", ".join(f"{name} {value:.5g}" for name, value in sequence.place.items())
-    lines = {
-        "mainshock": f"{describe(sequence.events, sequence.mainshock)}  {place}".strip(),
-        "now": f"{name_time(sequence.now, sequence.events.dated)}, "
-        f"day {sequence.now - sequence.time:.3g} of the sequence",
-        "zone": f"{sequence.radius:.0f} km round it",
-        "m0": f"{sequence.m0:g}",
-    }
-    lines = {key: text + "  (chosen)" * (chosen[key] is None) for key, text in lines.items()}
+
+    def shock(row: int) -> str:
+        place = place_of(sequence.events, row)
+        return describe(sequence.events, row) + (f" at {name_place(place)}" if place else "")
+
+    def mark(key: str) -> str:
+        return "  (chosen)" if given[key] is None else ""
+
+    lines = {}
+    if sequence.is_swarm:
+        lines["swarm"] = f"no mainshock; its largest event is {shock(sequence.mainshock)}"
+        lines["swarm"] += mark("mainshock")
+    else:
+        lines["mainshock"] = shock(sequence.mainshock) + mark("mainshock")
+    if sequence.second_shock is not None:
+        lines["second shock"] = shock(sequence.second_shock)
+    now, age = name_time(sequence.now, sequence.events.dated), sequence.now - sequence.time
+    lines["now"] = f"{now}, day {age:.3g} of the sequence{mark('now')}"
+    zone = (
+        f"{sequence.radius:.0f} km round {name_place(sequence.centre)}"
+        if sequence.centre
+        else "the whole catalog"
+    )
+    lines["zone"] = zone + mark("zone")
+    lines["m0"] = f"{sequence.m0:g}{mark('m0')}"
     fitted = "of which" if result.fit.window.start > sequence.time else "and with earlier events"
     lines["aftershocks"] = (
         f"{facts['n_aftershocks']:,} so far, {fitted} {facts['n_events']:,} are fitted"
@@ -145,5 +165,7 @@ def _print(result: "Aftershocks", chosen: dict[str, Any]) -> None:
     out.print_facts(lines)
     print()
     print_rows(facts["table"], ("median", "95% interval", "at least one"))
-    print(f"\nAn event at least as large as the mainshock, M{sequence.magnitude:g}:")
-    print_rows(result.rows([sequence.magnitude]).to_dict("records"), ("at least one",))
+    for row in sequence.shocks:
+        print(f"\nAn event at least as large as {describe(sequence.events, row)}:")
+        rows = result.rows([sequence.events.magnitude[row]])
+        print_rows(rows.to_dict("records"), ("at least one",))

@@ -20,7 +20,11 @@ def check(
     output: Annotated[Path, typer.Option("--output", "-o", help="The page.")] = Path("report.html"),
     catalog: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="The fitted catalog, to see what --no-history left out."),
+        typer.Option(
+            metavar="FILE",
+            help="The fitted catalog, to see what --no-history left out. For the fit of "
+            "an aftershock forecast, a newer one to judge it by.",
+        ),
     ] = None,
     events: Annotated[
         Path | None,
@@ -50,7 +54,8 @@ def check(
         from etaslab.plots.report.spatial_sections import declustered_table
 
         write_table(declustered_table(fit), declustered)
-    checks = {name: asdict(each) for name, each in residuals(fit).checks().items()}
+    tests = residuals(fit).checks() if fit.n_events else {}
+    checks = {name: asdict(each) for name, each in tests.items()}
     eras = [era.to_dict(fit.window.events.dated) for era in fitted_eras(fit)]
     if as_json:
         found = {lesson.name: asdict(lesson) for lesson in lessons}
@@ -63,12 +68,13 @@ def check(
             }
         )
     else:
-        for lesson in lessons:
+        for lesson in (each for each in lessons if each.applies):
             print(f"{lesson.status:<11}  {lesson.title}. {lesson.finding}")
             if lesson.advice:
                 print(f"{'':<13}{lesson.advice}")
-        print()
-        out.print_table(checks, "residual test")
+        if checks:
+            print()
+            out.print_table(checks, "residual test")
         print_eras(eras)
         out.note(f"note: the report is {output}")
     out.warn(fit.warnings)

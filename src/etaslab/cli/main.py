@@ -3,6 +3,7 @@
 Command modules import the library inside their functions, so that `--help` answers at once.
 """
 
+import atexit
 import gc
 import sys
 from typing import Annotated
@@ -65,6 +66,7 @@ def _(
 
 def main(arguments: list[str] | None = None) -> None:
     gc.set_threshold(100_000)  # collecting often while libraries load costs half a second
+    atexit.register(gc.freeze)  # and collecting at the exit a fifth of one
     try:
         try:
             app(arguments, prog_name="etaslab")

@@ -72,12 +72,17 @@ class AdaptiveProposal:
         self.evaluations += n
         return points, log_posterior - self._current.log_density(points)
 
-    def refit(self) -> None:
+    def pooled(self) -> tuple[FloatArray, FloatArray, FloatArray]:
+        """All points so far, with the log-posterior and the log of all the proposals' mixture."""
         points = np.concatenate([points for _, points, _ in self._batches])
         log_posterior = np.concatenate([values for _, _, values in self._batches])
         log_pooled = log_sum_exp(
             np.array([np.log(len(own)) + by.log_density(points) for by, own, _ in self._batches])
         )
+        return points, log_posterior, log_pooled
+
+    def refit(self) -> None:
+        points, log_posterior, log_pooled = self.pooled()
         log_weights, dimension = TEMPERING * log_posterior - log_pooled, points.shape[1]
         # Flattening the weights lets a poor proposal move towards the posterior without collapsing.
         for power in 0.8 ** np.arange(40):

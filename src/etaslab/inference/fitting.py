@@ -23,6 +23,7 @@ from etaslab.inference.posterior import Posterior
 from etaslab.inference.prior_checks import prior_warnings
 from etaslab.inference.priors import PriorChoice, Priors, choose_priors
 from etaslab.inference.problem import STATISTICS, Solution
+from etaslab.inference.resampling import fit_resampled
 from etaslab.inference.result import Fit
 from etaslab.models.model import Model
 from etaslab.models.presets import make_model, rivals
@@ -45,6 +46,7 @@ def fit(
     fixed: Mapping[str, float | str] | None = None,
     seed: int = 0,
     ess: int = 1000,
+    resample: bool = False,
     initial: Mapping[str, float] | None = None,
     linearization: Linearization | None = None,
     threads: int = 1,
@@ -63,6 +65,8 @@ def fit(
             With another fit's `priors`, a window may have no events.
         fixed: Parameters that are not fitted, with their values. alpha's may be `"b"`, for b ln 10.
         ess: The effective sample size that `exact` must reach.
+        resample: Let `exact` resample its proposals by their weights, which is quicker than
+            running chains. Where the weights are too uneven it runs chains, to half of `ess`.
         initial: Starting values, tried before the model's own.
         linearization: Bins and iteration settings for `linearized`.
         threads: Cores for a large catalog. They do not change the result.
@@ -115,7 +119,8 @@ def fit(
         if chosen is None:
             solution = solver.fit_mle(problem, rng)
         elif method == "exact":
-            solution = solver.fit_exact(Posterior(problem, chosen), rng, ess)
+            sample_posterior = fit_resampled if resample else solver.fit_exact
+            solution = sample_posterior(Posterior(problem, chosen), rng, ess)
         else:
             settings = linearization or Linearization()
             solution = solver.fit_linearized(Posterior(problem, chosen), window, settings, rng)

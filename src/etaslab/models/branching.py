@@ -25,8 +25,9 @@ class Generation(NamedTuple):
 def simulate_futures(
     model: Parts, values: Values, draw: IntArray, scenario: Scenario, rng: np.random.Generator
 ) -> tuple[Columns, BoolArray, FloatArray]:
-    """The new events of many catalogs; which were stopped at the cap; each one's compensator.
+    """The new events of many catalogs; which were stopped at the cap; and their compensators.
 
+    Those are a row for each catalog, at the scenario's checkpoints and then its end.
     Catalog i has the parameters `draw[i]` of `values`, and their `b_value` if they have one. The
     columns are those of `Generation`, and places where the model has them.
     """
@@ -84,7 +85,10 @@ class _Tree:
         self.model, self.values, self.draw, self.rng = model, values, draw, rng
         self.law, self.imposed, self.span = law, imposed, (scenario.start, scenario.end)
         self.within_window = np.flatnonzero(imposed.time >= scenario.start)
-        self._by_catalog, self.expected = select(values, draw), np.zeros(len(draw))
+        self._by_catalog, self.checkpoints = select(values, draw), scenario.checkpoints
+        self.expected = np.zeros((len(draw), len(self.checkpoints) + 1))
+        share = law.drawn_share(self._by_catalog.get("b_value")) if law else 1.0
+        self.drawn_share = np.broadcast_to(share, len(draw))
         self.room = np.full(len(draw), scenario.max_events)
         self.capped, self.n_numbered = np.zeros(len(draw), dtype=bool), len(imposed)
 
@@ -105,6 +109,8 @@ class _Tree:
     def background(self) -> Generation:
         part, catalogs = self.model.background, np.arange(len(self.draw))
         expected = np.maximum(part.count(self.values_of(catalogs), *self.span), 0.0 * catalogs)
+        for k, checkpoint in enumerate(self.checkpoints):
+            self.expected[:, k] += part.count(self.values_of(catalogs), self.span[0], checkpoint)
         owner = np.repeat(catalogs, self._counts(expected, catalogs))
         own = self.values_of(owner)
         time = part.draw_times(own, *self.span, len(owner), self.rng)
@@ -119,11 +125,16 @@ class _Tree:
         means, counts = np.zeros(len(self.draw)), np.zeros(len(self.draw), int)
         owners, parents = [np.empty(0, int)], [np.empty(0, int)]
         lags, excess = self.model.decay.lags(time, *self.span), self._excess(magnitude)
+        early_lags = [self.model.decay.lags(time, self.span[0], end) for end in self.checkpoints]
         for draw in np.unique(self.draw) if len(time) else ():
             own, catalogs = select(self.values, draw), np.flatnonzero(self.draw == draw)
-            totals = np.cumsum(self._offspring(own, time, excess, lags))
+            sizes = self._sizes(own, time, excess)
+            for k, each in enumerate(early_lags):
+                self.expected[catalogs, k] += sizes @ self.model.decay.mass(own, *each)
+            totals = np.cumsum(sizes * self.model.decay.mass(own, *lags))
             means[catalogs] = totals[-1]
-            counts[catalogs] = self.rng.poisson(min(totals[-1], 1e15), len(catalogs))
+            drawn = totals[-1] * self.drawn_share[catalogs[0]]
+            counts[catalogs] = self.rng.poisson(min(drawn, 1e15), len(catalogs))
             owners.append(np.repeat(catalogs, np.minimum(counts[catalogs], self.room[catalogs])))
             parents.append(np.searchsorted(totals, totals[-1] * self.rng.random(len(owners[-1]))))
         self._spend(means, counts)
@@ -132,23 +143,26 @@ class _Tree:
 
     def aftershocks(self, parents: Generation, rows: IntArray) -> Generation:
         owner, excess = parents.catalog_id, self._excess(parents.magnitude)
-        lags = self.model.decay.lags(parents.time, *self.span)
-        expected = self._offspring(self.values_of(owner), parents.time, excess, lags)
-        expected *= np.where(
-            rows < len(self.imposed), 1, self.model.productivity.luck(excess, self.rng)
+        own, decay = self.values_of(owner), self.model.decay
+        luck = np.where(
+            rows < len(self.imposed), 1, self.model.productivity.luck(own, excess, self.rng)
         )
+        sizes = self._sizes(own, parents.time, excess) * luck
+        for k, checkpoint in enumerate(self.checkpoints):
+            early = np.flatnonzero((parents.time < checkpoint) & ~self.capped[owner])
+            lags = decay.lags(parents.time[early], self.span[0], checkpoint)
+            means = sizes[early] * decay.mass(select(own, early), *lags)
+            self.expected[:, k] += np.bincount(owner[early], means, len(self.draw))
+        expected = sizes * decay.mass(own, *decay.lags(parents.time, *self.span))
         which = np.repeat(np.arange(len(owner)), self._counts(expected, owner))
         return self._born(owner[which], parents.time[which], rows[which])
 
     def _excess(self, magnitude: FloatArray) -> FloatArray:
         return magnitude - (self.law.m0 if self.law else math.nan)
 
-    def _offspring(
-        self, values: Values, time: FloatArray, excess: FloatArray, lags: tuple[FloatArray, ...]
-    ) -> FloatArray:
+    def _sizes(self, values: Values, time: FloatArray, excess: FloatArray) -> FloatArray:
         with np.errstate(over="ignore", invalid="ignore"):
-            sizes = np.fmin(self.model.productivity.sizes(values, time, excess), 1e200)
-        return sizes * self.model.decay.mass(values, *lags)
+            return np.fmin(self.model.productivity.sizes(values, time, excess), 1e200)
 
     def _born(self, owner: IntArray, parent_time: FloatArray, parent: IntArray) -> Generation:
         own, decay = self.values_of(owner), self.model.decay
@@ -161,12 +175,12 @@ class _Tree:
 
     def _counts(self, expected: FloatArray, owner: IntArray) -> IntArray:
         expected = np.where(self.capped[owner], 0.0, expected) if self.capped.any() else expected
-        counts, totals = draw_counts(expected, owner, self.room, self.rng)
+        counts, totals = draw_counts(expected * self.drawn_share[owner], owner, self.room, self.rng)
         self._spend(np.bincount(owner, expected, len(self.room)), totals)
         return counts
 
     def _spend(self, means: np.ndarray, totals: IntArray) -> None:
-        self.expected += means
+        self.expected[:, -1] += means
         self.capped |= totals > self.room
         self.room = np.maximum(self.room - totals, 0)
 

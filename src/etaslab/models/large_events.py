@@ -95,7 +95,9 @@ class SequenceProductivity(MainshockProductivity):
     def at_m0(self, values: Values) -> Value:
         return _height(values["a"], values)
 
-    def luck(self, excess: FloatArray, rng: np.random.Generator) -> FloatArray | float:
+    def luck(
+        self, values: Values, excess: FloatArray, rng: np.random.Generator
+    ) -> FloatArray | float:
         factors, large = np.ones(len(excess)), excess >= self.scatter_above
         factors[large] = 10 ** rng.normal(0.0, self.scatter, large.sum())
         return factors

@@ -33,7 +33,9 @@ class Productivity(Part):
         """For events at these times, with magnitudes so far above m0."""
         return self.at_m0(values) * np.exp(self.growth(values) * excess)
 
-    def luck(self, excess: FloatArray, rng: np.random.Generator) -> FloatArray | float:
+    def luck(
+        self, values: Values, excess: FloatArray, rng: np.random.Generator
+    ) -> FloatArray | float:
         """A random factor on the size of each simulated event."""
         return 1.0
 

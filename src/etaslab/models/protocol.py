@@ -85,7 +85,8 @@ class Part:
 class Scenario:
     """What a simulation is given besides the parameters.
 
-    `imposed` events, before the window or inside it, trigger like any other.
+    `imposed` events, before the window or inside it, trigger like any other. The `checkpoints`
+    are times before the end at which the rate's integral is wanted too.
     """
 
     start: float
@@ -93,6 +94,7 @@ class Scenario:
     magnitudes: GutenbergRichter | None = None
     imposed: Catalog = field(default_factory=lambda: Catalog([], []))
     max_events: int = MAX_EVENTS
+    checkpoints: tuple[float, ...] = ()
 
     def __post_init__(self) -> None:
         if not -math.inf < self.start < self.end < math.inf:

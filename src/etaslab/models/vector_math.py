@@ -1,6 +1,7 @@
-"""exp and log as plain arithmetic, because a call into libm keeps a loop from vectorising.
+"""exp, log and erfcx as plain arithmetic, because a call into libm keeps a loop from vectorising.
 
-Each is accurate to a few units in the last place. Import them by name into a kernel's module.
+Each is accurate to a few units in the last place, and erfcx to 13 digits.
+Import them by name into a kernel's module.
 """
 
 import math
@@ -9,6 +10,8 @@ from typing import Any
 import numpy as np
 from numba import types
 from numba.extending import intrinsic
+from numpy.polynomial import chebyshev
+from scipy import special
 
 from etaslab.models.jit import scalar
 
@@ -19,6 +22,22 @@ ROUNDER_BITS = 0x4338000000000000
 SQRT_HALF_BITS = 0x3FE6A09E667F3BCD
 EXPREL_SERIES = tuple(1 / math.factorial(n + 1) for n in range(12))
 ATANH_SERIES = tuple(2 / (2 * n + 1) for n in range(12))
+ERFCX_MIDDLE = 3.75
+
+
+def _erfcx_series() -> tuple[tuple[float, ...], tuple[float, ...]]:
+    """(1 + 2x) erfcx(x) in powers of (x - 3.75) / (x + 3.75) (Shepherd and Laframboise 1981)."""
+
+    def flattened(t: Any) -> Any:
+        x = ERFCX_MIDDLE * (1 + t) / (1 - t)
+        return (1 + 2 * x) * special.erfcx(x)
+
+    powers = chebyshev.cheb2poly(chebyshev.chebinterpolate(flattened, 21))
+    terms = np.pad(powers, (0, 24 - len(powers))).tolist()
+    return tuple(terms[:12]), tuple(terms[12:])
+
+
+ERFCX_LOW, ERFCX_HIGH = _erfcx_series()
 
 
 def _bitcast(_: Any, number: Any) -> Any:
@@ -81,3 +100,12 @@ def log1p(x: float) -> float:
     """log(1 + x), accurate near 0."""
     rounded = 1.0 + x
     return log(rounded) + (x - (rounded - 1.0)) / rounded
+
+
+@scalar
+def erfcx(x: float) -> float:
+    """exp(x^2) erfc(x), for a finite x that is not negative."""
+    t = (x - ERFCX_MIDDLE) / (x + ERFCX_MIDDLE)
+    fourth = (t * t) * (t * t)
+    total = _series(t, ERFCX_LOW) + fourth * fourth * fourth * _series(t, ERFCX_HIGH)
+    return total / (1 + 2 * x)

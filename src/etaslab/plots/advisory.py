@@ -5,8 +5,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from etaslab.analysis.aftershocks.outlook import Aftershocks
-from etaslab.analysis.aftershocks.places import ZoneMap, to_degrees, to_km
+from etaslab.analysis.aftershocks.places import ZoneMap
+from etaslab.analysis.aftershocks.result import Aftershocks, plotted_magnitude
+from etaslab.catalog.distances import Place, to_degrees, to_km
 from etaslab.plots import style
 from etaslab.plots.forecast import count_paths
 
@@ -14,32 +15,35 @@ WIDTH = 4.0  # inches
 LIKELIEST, LIKELY = "#F0A35E", "#FCE3C3"
 
 
-def plotted_magnitude(result: Aftershocks) -> float:
-    """The smallest size that is both simulated and recorded."""
-    return max(result.fit.window.m0, min(result.sequence.m0, result.sequence.magnitude - 1))
-
-
 def sequence_figure(result: Aftershocks) -> Figure:
     """Magnitudes in time, and the running count with the forecast's band."""
-    sequence, forecast, level = result.sequence, result.forecast, plotted_magnitude(result)
+    sequence, forecast, level = (
+        result.sequence,
+        result.forecast,
+        plotted_magnitude(result.sequence, result.fit),
+    )
     after = sequence.aftershocks.subset(sequence.aftershocks.magnitude >= level - 1e-9)
     lags, age = after.time - sequence.time, sequence.now - sequence.time
     figure, grid = style.new_figure(2, 1, 3.8, WIDTH, sharex=True, height_ratios=[1, 1.7])
     top, bottom = grid[:, 0]
     top.scatter(lags, after.magnitude, 4 * 2 ** (after.magnitude - level), "0.25", alpha=0.6, lw=0)
-    top.plot(0, sequence.magnitude, "*", color=style.VERMILLION, markersize=11)
+    shocks = sequence.events.time[sequence.shocks], sequence.events.magnitude[sequence.shocks]
+    top.plot(shocks[0] - sequence.time, shocks[1], "*", color=style.VERMILLION, markersize=11)
     top.set(ylabel="Magnitude", ylim=(level - 0.2, sequence.largest + 0.6))
 
     days, paths = count_paths(forecast, level)
     for tail, label in [(0.025, "Likely range (95%)"), (0.25, "Even odds (50%)")]:
-        band = len(after) + np.quantile(paths, [tail, 1 - tail], axis=0)
+        # The few kept futures give the band its course, and all of them its end.
+        course = np.quantile(paths, [tail, 1 - tail], axis=0)
+        ends = np.quantile(result.counts(forecast.days, level), [[tail], [1 - tail]])
+        band = len(after) + ends * course / np.maximum(course[:, -1:], 1)
         bottom.fill_between(
             age + days, *band, color=style.BLUE, alpha=0.15 + tail, lw=0, label=label
         )
     so_far = np.minimum(np.arange(len(after) + 2), len(after))
     bottom.step(np.r_[0, lags, age], so_far, "k", where="post", label="Recorded so far")
-    bottom.set(xlabel="Days since the main earthquake", ylim=(0, None))
-    bottom.set_ylabel(f"Aftershocks of M{level:.1f}+")
+    bottom.set(xlabel=f"Days since the M{sequence.magnitude:.1f}", ylim=(0, None))
+    bottom.set_ylabel(f"Earthquakes of M{level:.1f}+")
     for axes in (top, bottom):
         axes.axvline(age, color=style.GREY, linewidth=0.7, linestyle=":")
     top.annotate(
@@ -62,22 +66,17 @@ def map_figure(zone: ZoneMap) -> Figure:
         Patch(color=LIKELY, label="Nine in ten are expected here"),
     ]
     handles += axes.plot(*edge, "k--", linewidth=0.7, label="Area of the forecast")
-    handles += axes.plot(
-        0,
-        0,
-        "*",
-        color=style.VERMILLION,
-        mec="white",
-        ms=13,
-        mew=0.6,
-        zorder=3,
-        label="Main earthquake",
+    shocks = to_km(
+        zone.origin, *(sequence.events.columns[name][sequence.shocks] for name in Place._fields)
     )
+    names = " and ".join(f"M{size:.1f}" for size in sequence.events.magnitude[sequence.shocks])
+    stars = {"color": style.VERMILLION, "mec": "white", "ms": 13, "mew": 0.6, "zorder": 3}
+    handles += axes.plot(*shocks, "*", label=f"The {names}", **stars)
     if len(after):
-        east, north = to_km(sequence, after.columns["longitude"], after.columns["latitude"])
+        east, north = to_km(zone.origin, after.columns["longitude"], after.columns["latitude"])
         sizes = (60 * 2.5 ** (after.magnitude - sequence.largest)).clip(1.5)
         handles += [
-            axes.scatter(east, north, sizes, "0.15", alpha=0.6, lw=0, label="Aftershocks so far")
+            axes.scatter(east, north, sizes, "0.15", alpha=0.6, lw=0, label="Earthquakes since")
         ]
     _label_in_degrees(axes, zone)
     figure.legend(handles=handles, loc="outside lower center", ncols=2)
@@ -86,10 +85,10 @@ def map_figure(zone: ZoneMap) -> Figure:
 
 def _label_in_degrees(axes: Axes, zone: ZoneMap) -> None:
     """With a scale in kilometres."""
-    sequence, reach = zone.sequence, 1.05 * zone.sequence.radius
+    reach = 1.05 * zone.sequence.radius
     ticks, zeros = reach * np.array([-0.7, 0, 0.7]), np.zeros(3)
-    longitudes = to_degrees(sequence, ticks, zeros)[0]
-    latitudes = to_degrees(sequence, zeros, ticks)[1]
+    longitudes = to_degrees(zone.origin, ticks, zeros)[0]
+    latitudes = to_degrees(zone.origin, zeros, ticks)[1]
     axes.set_xticks(ticks, [f"{abs(x):.2f}°{'EW'[int(x < 0)]}" for x in longitudes])
     axes.set_yticks(ticks, [f"{abs(y):.2f}°{'NS'[int(y < 0)]}" for y in latitudes])
     bar = float(f"{reach / 3:.1g}")

@@ -13,15 +13,17 @@ METHODS = {
     "aftershocks": ("aftershocks", style.BLUE),
     "forecast": ("fit, then forecast", style.ORANGE),
     "baseline": ("Reasenberg-Jones", style.GREY),
+    "widened": ("The same, widened", style.VERMILLION),
 }
+RIVALS = {"baseline": "the baseline", "widened": "the widened"}
 PANELS = {
-    "gain": ("Log score over the baseline (nats)", 0.0),
-    "crps_ratio": ("CRPS / the baseline's", 1.0),
+    "gain": ("Log score over {} (nats)", 0.0),
+    "crps_ratio": ("CRPS / that of {}", 1.0),
     "coverage": ("Share in the 95% range", 0.95),
 }
 
 
-def scores_figure(summaries: Mapping[str, pd.DataFrame]) -> Figure:
+def scores_figure(summaries: Mapping[str, pd.DataFrame], rival: str = "baseline") -> Figure:
     """A row for each table, whose first column is what it is split by. Bars are standard errors."""
     ratios = [1 + each.iloc[:, 0].nunique() for each in summaries.values()]
     figure, grid = style.new_figure(
@@ -33,12 +35,14 @@ def scores_figure(summaries: Mapping[str, pd.DataFrame]) -> Figure:
             axes.axvline(reference, **style.TRUTH)
             for i, (method, (label, colour)) in enumerate(METHODS.items()):
                 own = (table["method"] == method).to_numpy() & (
-                    method != "baseline" or column == "coverage"
+                    method != rival or column == "coverage"
                 )
+                if not own.any():
+                    continue
                 values, errors = table[column][own], table[f"{column}_error"][own]
                 axes.errorbar(
                     values,
-                    places[own] + 0.2 * (i - 1),
+                    places[own] + 0.16 * (i - 1.5),
                     xerr=errors,
                     fmt="o",
                     ms=3,
@@ -50,14 +54,14 @@ def scores_figure(summaries: Mapping[str, pd.DataFrame]) -> Figure:
             yticks=range(len(names)), yticklabels=names, ylabel=title, ylim=(len(names) - 0.5, -0.5)
         )
     for axes, (label, _) in zip(grid[-1], PANELS.values(), strict=True):
-        axes.set_xlabel(label)
+        axes.set_xlabel(label.format(RIVALS[rival]))
     style.shared_legend(figure)
     return figure
 
 
 def ranks_figure(scores: pd.DataFrame) -> Figure:
     """Flat if calibrated; U-shaped if too sure; falling if too high."""
-    figure, grid = style.new_figure(1, 3, 2.2, sharey=True)
+    figure, grid = style.new_figure(1, len(METHODS), 2.2, sharey=True)
     for i, (axes, (method, (label, colour))) in enumerate(
         zip(grid[0], METHODS.items(), strict=True)
     ):
@@ -77,6 +81,8 @@ def reliability_figure(tables: Mapping[str, pd.DataFrame]) -> Figure:
         axes.plot([0, 100], [0, 100], **style.TRUTH)
         for method, (label, colour) in METHODS.items():
             rows = table[table["method"] == method]
+            if rows.empty:
+                continue
             ends = 100 * stats.beta(rows["came"] + 0.5, rows["n"] - rows["came"] + 0.5).ppf(
                 [[0.025], [0.975]]
             )

@@ -3,7 +3,14 @@
 import numpy as np
 import pytest
 
-from etaslab.analysis.aftershocks.learning import Lessons, learn_priors
+from etaslab import Catalog
+from etaslab.analysis.aftershocks.choice import find_sequence
+from etaslab.analysis.aftershocks.learning import (
+    Lessons,
+    larger_events,
+    learn_priors,
+    priors_by_kind,
+)
 from etaslab.analysis.aftershocks.priors import WIDE
 
 A_MAIN = list(WIDE.mean).index("a_main")
@@ -16,7 +23,9 @@ def lessons_for(truths, rng):
     total = 1 + precisions.cumsum(axis=0)
     means = (precisions * sights).cumsum(axis=0) / total
     noise = rng.standard_normal((2, len(truths), 100, truths.shape[1]))
-    return Lessons(means[:, :, None] + noise / np.sqrt(total)[..., None])
+    return Lessons(
+        means[:, :, None] + noise / np.sqrt(total)[..., None], np.zeros((len(truths), 2))
+    )
 
 
 def test_a_known_prior_is_recovered_and_only_a_regime_that_differs_is_kept():
@@ -32,3 +41,18 @@ def test_a_known_prior_is_recovered_and_only_a_regime_that_differs_is_kept():
     assert priors["odd"].mean["a_main"] < priors["general"].mean["a_main"] - 0.3
     gains = scores.set_index("regime")["gain"]
     assert gains["odd"] > 0.5 > gains["usual"]
+
+
+def test_swarms_learn_a_tail_of_their_own_and_leave_the_general_prior_alone():
+    rng, is_swarm = np.random.default_rng(0), np.arange(40) < 20
+    scores = lessons_for(rng.standard_normal((40, len(WIDE.mean))), rng).scores
+    excesses = rng.exponential(1 / np.log(10), (40, 50)) / np.where(is_swarm, 1.5, 1.0)[:, None]
+    priors = priors_by_kind(Lessons(scores, np.c_[np.full(40, 50), excesses.sum(axis=1)]), is_swarm)
+    assert [each.tail_b for each in priors.values()] == pytest.approx([1.0, 1.5], rel=0.1)
+    assert [each.n_sequences for each in priors.values()] == [20, 20]
+
+
+def test_larger_events_worked_by_hand():
+    events = Catalog([0, 0.05, 1, 2, 3], [4.5, 4.6, 4.6, 4.3, 5.1])
+    hours, month = (find_sequence(events, 0, now, m0=4) for now in (0.1, 30))
+    assert list(larger_events(hours, month).values()) == pytest.approx([2, 0.05 + 0.55])

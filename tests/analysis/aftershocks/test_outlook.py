@@ -3,6 +3,7 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
+from helpers import along_the_equator
 from scipy import stats
 
 import etaslab
@@ -56,13 +57,19 @@ def test_a_changing_background_needs_events_before_the_mainshock(option):
         etaslab.aftershocks(Catalog([10.0], [6.5]), **QUICK, **option)
 
 
-def test_a_mainshock_alone_gets_the_prior_and_a_quiet_day_lowers_it():
+def test_a_mainshock_alone_gets_the_prior_and_a_quiet_month_lowers_it():
     alone = Catalog([10.0], [6.5])
-    at_once, unseen, quiet = (
-        etaslab.aftershocks(alone, **QUICK, **options).counts(7, 3)
-        for options in ({}, {"now": 11}, {"now": 11, "m0": 3})
+    at_once, unseen = (
+        etaslab.aftershocks(alone, **QUICK, **options).counts(7, 3) for options in ({}, {"now": 11})
     )
-    assert np.median(at_once) > 2 * np.median(unseen) > 6 * np.median(quiet)
+    assert np.median(at_once) > 2 * np.median(unseen)
+    # A far event shows that the network is still filing.
+    events = along_the_equator((10, 5.0, 0, 10), (40, 3.0, 900, 10))
+    quiet, usual = (
+        etaslab.aftershocks(events, mainshock=10, m0=3, generic=each, **QUICK).rows([3])
+        for each in (False, True)
+    )
+    assert quiet["probability"].item() < 0.7 * usual["probability"].item()
 
     def pooled_median(**options):  # one seed's is good only to about 15%
         runs = (etaslab.aftershocks(alone, now=11, seed=n, **QUICK, **options) for n in range(4))
@@ -141,6 +148,8 @@ def test_scores_worked_by_hand():
         ({"regime": "lunar"}, "choose from general"),
         ({"priors": __file__}, "not a file of priors"),
         ({"event": "ci1"}, "FDSN service"),
+        ({"horizons": [0, 7]}, "positive number of days"),
+        ({"n_catalogs": 0}, "at least one catalog"),
         ({"horizons": []}, "at least one horizon"),
         ({"parameters": {"a": -2}}, "for the reasenberg-jones"),
         ({"model": "reasenberg-jones", "parameters": {"K": 1}}, "unknown parameter K"),
@@ -151,10 +160,14 @@ def test_bad_input_is_named(catalog, options, cause):
         etaslab.aftershocks(catalog, **options)
 
 
-def test_a_fit_of_no_events_is_not_checked_and_its_advisory_carries_the_warnings(tmp_path):
+def test_the_advisory_carries_the_warnings(tmp_path):
     places = {"longitude": [10.0], "latitude": [40.0], "depth": [150.0]}
     deep = etaslab.aftershocks(Catalog([0.0], [6.0], places), **QUICK)
     etaslab.write_aftershocks(deep, tmp_path)
     assert "The mainshock is 150 km deep." in (tmp_path / "advisory.html").read_text()
-    with pytest.raises(InputError, match="nothing to check"):
-        etaslab.write_report(deep.fit, tmp_path / "report.html")
+
+
+def test_aftershocks_that_are_left_out_are_noted(catalog):
+    result = etaslab.aftershocks(catalog, now=NOW, m0=3.5, **QUICK)
+    n_small = np.sum(result.sequence.aftershocks.magnitude < 3.45)
+    assert n_small and f"under M3.5 are left out of the fit ({n_small} of" in result.notes[-1]

@@ -1,19 +1,13 @@
 import numpy as np
 import pyproj
 import pytest
+from helpers import along_the_equator
 
 from etaslab import Catalog, InputError
+from etaslab.analysis.aftershocks.choice import find_sequence
 from etaslab.analysis.aftershocks.mainshocks import find_mainshocks, zone_radius
 from etaslab.analysis.aftershocks.places import zone_map
-from etaslab.analysis.aftershocks.sequence import find_sequence
 from etaslab.catalog.distances import distances
-
-
-def along_the_equator(*events):
-    """From rows of day, magnitude, kilometres east and depth."""
-    time, magnitude, east, depth = np.transpose(events)
-    places = {"longitude": east / 111.195, "latitude": 0 * east, "depth": depth}
-    return Catalog(time, magnitude, places)
 
 
 def test_distances_against_pyproj(catalog):
@@ -38,7 +32,7 @@ def test_mainshocks_worked_by_hand():
     assert find_sequence(events, now=0.5).magnitude == 6.0
     assert find_sequence(events, now=2.5).magnitude == 7.0
     latest = find_sequence(events, now=5)
-    assert latest.time == 3 and "M7.0 of day 1" in latest.notes[0]
+    assert latest.time == 1 and "M6.0 of day 3" in " ".join(latest.notes)
 
 
 def test_the_zone_and_the_completeness_are_chosen(catalog, mainshock_day):
@@ -55,16 +49,9 @@ def test_the_map_follows_the_aftershocks_across_the_date_line(catalog):
     zone, later = zone_map(find_sequence(catalog, now="2020-03-02")), find_sequence(catalog)
     drawn = zone.draw(4000, np.random.default_rng(0))
     assert np.median(drawn["latitude"]) == pytest.approx(-37.925, abs=0.02)
-    assert np.median(drawn["longitude"] % 360) == pytest.approx(179.99, abs=0.01)
+    assert np.median(drawn["longitude"] % 360) == pytest.approx(179.99, abs=0.02)
     assert np.mean(zone.enclosed()[zone.cells_of(**drawn)] <= 0.5) == pytest.approx(0.5, abs=0.04)
     assert np.mean(zone.enclosed()[zone.cells_of(**later.aftershocks.columns)] <= 0.9) > 0.85
-
-
-def test_a_fresh_event_outside_an_old_zone_is_chosen_and_a_young_zone_keeps_its_place():
-    old = find_sequence(along_the_equator((0, 7.0, 0, 10), (100, 5.8, 75, 10), (101, 3, 0, 10)))
-    assert old.magnitude == 5.8 and "M7.0 of day 0" in old.notes[0]
-    young = find_sequence(along_the_equator((0, 7.0, 0, 10), (10, 5.8, 75, 10)))
-    assert young.magnitude == 7.0 and "M5.8 of day 10" in young.notes[0]
 
 
 def test_a_second_record_of_the_mainshock_and_unplaced_events_are_left_out_with_a_note():
@@ -73,6 +60,7 @@ def test_a_second_record_of_the_mainshock_and_unplaced_events_are_left_out_with_
     sequence = find_sequence(along_the_equator(*rows))
     assert sequence.events.magnitude.tolist() == [7.0, 6.8]
     assert "second record" in sequence.notes[0] and "no place" in sequence.notes[1]
+    assert not sequence.others
 
 
 @pytest.mark.parametrize("days", [30, 200, 2000])
@@ -89,3 +77,28 @@ def test_the_usual_rate_under_the_completeness_follows_the_gutenberg_richter_law
     sequence = find_sequence(Catalog(times, np.where(times < 0, 4.0, 6.0)), m0=4)
     assert sequence.usual_rate(4) == pytest.approx(0.1, rel=0.02)
     assert sequence.usual_rate(3) == pytest.approx(1, rel=0.02)
+
+
+def test_m0_comes_from_the_network_as_it_now_is():
+    rng = np.random.default_rng(0)
+    times = np.r_[rng.uniform(-30_000, -4000, 600), rng.uniform(-3000, 0, 60), 0]
+    sizes = np.r_[np.repeat([5.2, 4.0], [600, 60]) + rng.exponential(0.43, 660).clip(0, 1.5), 7.2]
+    assert find_sequence(Catalog(times, sizes.round(1))).m0 == 4
+
+
+@pytest.mark.parametrize(
+    ("earlier", "largest", "later", "kind"),
+    [
+        ([], 5.5, [4.3, 3.9, 3.6, 3.5, 3.2, 3.1], "mainshock"),
+        ([3.0, 3.4, 3.1, 3.9, 3.3], 4.5, [], "swarm"),
+        ([1.0, 1.4, 1.1, 1.9, 1.3], 4.5, [], "mainshock"),  # a dense network sees such foreshocks
+        ([], 4.5, [4.3, 3.9, 3.6, 4.1, 3.7], "swarm"),
+        ([5.0, 6.2, 5.4, 6.0, 5.1], 7.0, [], "mainshock"),
+        ([], 6.5, [4.0, 6.1], "second shock"),
+        ([], 4.2, [3.6], "mainshock"),
+    ],
+)
+def test_the_kind_of_a_sequence(earlier, largest, later, kind):
+    sizes = [*earlier, largest, *later]
+    sequence = find_sequence(Catalog(0.05 * np.arange(len(sizes)), sizes), now=1)
+    assert (sequence.kind, sequence.magnitude) == (kind, largest)

@@ -4,9 +4,9 @@ import math
 import tempfile
 from pathlib import Path
 
+from etaslab.analysis.aftershocks.choice import NEARBY
 from etaslab.analysis.aftershocks.mainshocks import zone_radius
-from etaslab.analysis.aftershocks.sequence import NEARBY
-from etaslab.analysis.aftershocks.sequence_fit import WIDEST_RANGE
+from etaslab.analysis.aftershocks.priors import WIDEST_RANGE
 from etaslab.analysis.forecast.ensemble import YEAR
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.dates import Instant, format_instant, parse_instant

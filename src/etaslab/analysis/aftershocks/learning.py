@@ -13,14 +13,16 @@ import pandas as pd
 from scipy.optimize import minimize
 from scipy.special import logsumexp, softmax
 
-from etaslab.analysis.aftershocks.priors import GENERAL, ON_OWN_SCALE, WIDE, SequencePrior
+from etaslab.analysis.aftershocks.priors import GENERAL, ON_OWN_SCALE, SWARM, WIDE, SequencePrior
 from etaslab.analysis.aftershocks.sequence import Sequence
 from etaslab.arrays import BoolArray, FloatArray
+from etaslab.catalog.magnitudes import LN10, bin_width
 from etaslab.inference.result import Fit
 
 FIRST_HOURS, FIRST_MONTH = 0.1, 30.0  # days
 DRAWS = 500
 NAMES = list(WIDE.mean)
+LARGER = ["n_larger", "excess_of_larger"]
 # b keeps its prior: a learned one tells of incomplete catalogs, and would inflate large events.
 # So does G, which bears on the first hours alone.
 LEARNED = np.array([name not in ("b", "G") for name in NAMES])
@@ -37,20 +39,34 @@ def draws_table(fit: Fit, sequence: Sequence, rng: np.random.Generator) -> pd.Da
     return pd.DataFrame({n: draws[n] if n in ON_OWN_SCALE else np.log(draws[n]) for n in NAMES})
 
 
+def larger_events(hours: Sequence, month: Sequence) -> dict[str, float]:
+    """The month's events that matched the hours' largest: how many, and by how much in all."""
+    later = month.events.magnitude[month.events.time > hours.now]
+    as_large = later[later >= hours.largest - 1e-9]
+    edge = hours.largest - bin_width(month.events.magnitude) / 2  # of the largest's rounding
+    return dict(zip(LARGER, (len(as_large), float(np.sum(as_large - edge))), strict=True))
+
+
 @dataclass(frozen=True)
 class Lessons:
-    """`scores` are by fit (the hours', the month's), sequence, draw and parameter, in wide sds."""
+    """What past sequences did.
+
+    Attributes:
+        scores: By fit (the hours', the month's), sequence, draw and parameter, in wide sds.
+        larger: By sequence, the two values of `larger_events`.
+    """
 
     scores: FloatArray
+    larger: FloatArray
 
     @classmethod
     def from_table(cls, table: pd.DataFrame) -> "Lessons":
         """From the rows of `draws_table`: both fits of one sequence, and then the next."""
         draws = table[NAMES].to_numpy().reshape(-1, 2, DRAWS, len(NAMES)).swapaxes(0, 1)
-        return cls((draws - CENTRE) / SCALE)
+        return cls((draws - CENTRE) / SCALE, table[LARGER].to_numpy(float)[:: 2 * DRAWS])
 
     def of(self, chosen: BoolArray) -> "Lessons":
-        return Lessons(self.scores[:, chosen])
+        return Lessons(self.scores[:, chosen], self.larger[chosen])
 
     def foresight(self, prior: SequencePrior) -> FloatArray:
         """For each sequence, the log-chance of its month given its hours, up to a constant."""
@@ -68,7 +84,12 @@ class Lessons:
         shift, log_width = np.split(minimize(loss, origin, jac=True, bounds=bounds).x, 2)
         columns = CENTRE + SCALE * shift, SCALE * np.exp(log_width)
         mean, sd = (dict(zip(NAMES, each.round(3).tolist(), strict=True)) for each in columns)
-        return SequencePrior(mean, sd, self.scores.shape[1])
+        return SequencePrior(mean, sd, self.scores.shape[1], self._tail_b(start.tail_b))
+
+    def _tail_b(self, start: float) -> float:
+        """Their excesses are exponential, with a mean of 1 / (b ln 10) (Aki 1965)."""
+        n, excess = self.larger.sum(axis=0)
+        return round(float((n + STIFFNESS) / (LN10 * excess + STIFFNESS / start)), 3)
 
     def _foresight(self, x: FloatArray) -> tuple[FloatArray, FloatArray]:
         """With the gradient of the sum, by the prior's means and log-widths in wide sds."""
@@ -81,19 +102,28 @@ class Lessons:
         return whole - early, np.append(by_shift * np.exp(-log_width), by_width)
 
 
+def priors_by_kind(lessons: Lessons, is_swarm: BoolArray) -> dict[str, SequencePrior]:
+    """The general prior, from the mainshocks; and the swarms' own, if there are any."""
+    priors = {GENERAL: lessons.of(~is_swarm).best_prior()}
+    if is_swarm.any():
+        priors[SWARM] = lessons.of(is_swarm).best_prior(priors[GENERAL])
+    return priors
+
+
 def learn_priors(
     lessons: Lessons, regimes: np.ndarray
 ) -> tuple[dict[str, SequencePrior], pd.DataFrame]:
-    """The general prior and those of the regimes that score better; and the regimes' scores.
+    """The priors by kind and those of the regimes that score better; and the regimes' scores.
 
     A regime's `gain` is in nats per sequence that was held out of both priors. It must exceed its
     standard error.
     """
-    fold, general = np.arange(len(regimes)) % FOLDS, lessons.best_prior()
-    priors, rows = {GENERAL: general}, []
+    fold, is_swarm = np.arange(len(regimes)) % FOLDS, regimes == SWARM
+    priors, rows = priors_by_kind(lessons, is_swarm), []
     names, sizes = np.unique(regimes[regimes != ""], return_counts=True)
     names = names[sizes >= FEWEST_IN_REGIME]
-    shared = [lessons.of(fold != k).best_prior() for k in range(FOLDS if len(names) else 0)]
+    folds = range(FOLDS if len(names) else 0)
+    shared = [lessons.of(~is_swarm & (fold != k)).best_prior() for k in folds]
     for name in names:
         gains: list[float] = []
         for k, rival in enumerate(shared):
@@ -101,9 +131,9 @@ def learn_priors(
             held_out = lessons.of((regimes == name) & (fold == k))
             gains += (held_out.foresight(own) - held_out.foresight(rival)).tolist()
         gain, error = np.mean(gains), np.std(gains, ddof=1) / np.sqrt(len(gains))
-        rows.append((name, len(gains), gain, error, gain > error))
         if gain > error:
-            priors[str(name)] = lessons.of(regimes == name).best_prior(general)
+            priors[str(name)] = lessons.of(regimes == name).best_prior(priors[GENERAL])
+        rows.append((name, len(gains), gain, error, name in priors))
     return priors, pd.DataFrame(rows, columns=["regime", "sequences", "gain", "error", "kept"])
 
 

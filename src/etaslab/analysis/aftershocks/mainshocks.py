@@ -9,10 +9,12 @@ from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.distances import distances
 from etaslab.models.spread.ruptures import rupture_length
 
+LOCATION_ERROR = 15.0  # km
+
 
 def zone_radius(magnitude: ArrayLike) -> FloatArray:
-    """Kilometres: the rupture's length, and 15 for errors of location."""
-    return rupture_length(magnitude) + 15
+    """Kilometres: the rupture's length, and a margin for errors of location."""
+    return rupture_length(magnitude) + LOCATION_ERROR
 
 
 def is_mainshock(catalog: Catalog, event: int) -> bool:

@@ -3,24 +3,25 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pyproj
 from scipy.spatial import KDTree
 
+from etaslab.analysis.aftershocks.clusters import expected_next
 from etaslab.analysis.aftershocks.sequence import Sequence
+from etaslab.analysis.aftershocks.zone import MAINSHOCK_WEIGHT
 from etaslab.arrays import FloatArray
-from etaslab.catalog.distances import EARTH_RADIUS
+from etaslab.catalog.distances import Place, to_degrees, to_km
 from etaslab.models.spread.ruptures import rupture_length
 
 CELLS = 120
 MOST_KERNELS = 500
-MAINSHOCK_WEIGHT = 3.0  # in aftershocks
 
 
 @dataclass(frozen=True, eq=False)
 class ZoneMap:
-    """Each cell's share of the aftershocks, by km north and then east of the epicentre."""
+    """Each cell's share of the aftershocks, by km north and then east of the zone's centre."""
 
     sequence: Sequence
+    origin: Place
     centres: FloatArray
     shares: FloatArray
 
@@ -31,7 +32,7 @@ class ZoneMap:
         return total.reshape(self.shares.shape)
 
     def cells_of(self, longitude: FloatArray, latitude: FloatArray) -> tuple[np.ndarray, ...]:
-        east, north = to_km(self.sequence, longitude, latitude)
+        east, north = to_km(self.origin, longitude, latitude)
         edges = (self.centres[1:] + self.centres[:-1]) / 2
         return np.searchsorted(edges, north), np.searchsorted(edges, east)
 
@@ -41,21 +42,32 @@ class ZoneMap:
         )
         scatter = (self.centres[1] - self.centres[0]) * rng.uniform(-0.5, 0.5, (2, n))
         north, east = self.centres[np.array(np.divmod(cells, CELLS))] + scatter
-        longitude, latitude = to_degrees(self.sequence, east, north)
+        longitude, latitude = to_degrees(self.origin, east, north)
         return {"longitude": longitude, "latitude": latitude}
 
 
 def zone_map(sequence: Sequence) -> ZoneMap:
     """A kernel (1 + r^2 / d^2)^-2 about each event, with d the distance to its third neighbour.
 
-    The mainshock's d is half its rupture's length, and the others' at least a tenth of that.
+    The mainshock's d is half its rupture's length, and the others' at least a tenth of that. After
+    a second shock, the events before it and those since weigh as their expected aftershocks do.
     """
-    after, length = sequence.aftershocks, float(rupture_length(sequence.magnitude))
-    largest = np.argsort(-after.magnitude, kind="stable")[:MOST_KERNELS]
-    others = to_km(sequence, *(after.columns[name][largest] for name in ("longitude", "latitude")))
-    points = np.vstack([[0.0, 0.0], np.transpose(others)])
+    events, origin = sequence.events, sequence.centre
+    assert origin is not None
+    length = float(rupture_length(sequence.magnitude))
+    later = np.flatnonzero(events.time > sequence.time)
+    largest = later[np.argsort(-events.magnitude[later], kind="stable")[:MOST_KERNELS]]
+    rows = np.append(sequence.mainshock, largest)
+    points = to_km(origin, *(events.columns[name][rows] for name in Place._fields)).T
     widths = KDTree(points).query(points, [4])[0][:, 0].clip(1 + length / 20, 2 + length / 2)
-    widths[0], weights = 2 + length / 2, np.append(MAINSHOCK_WEIGHT, np.ones(len(largest)))
+    is_shock = np.isin(rows, sequence.shocks)
+    widths[is_shock] = 2 + rupture_length(events.magnitude[rows[is_shock]]) / 2
+    weights = np.where(is_shock, MAINSHOCK_WEIGHT, 1.0)
+    if sequence.second_shock is not None:
+        expected = expected_next(events, rows, sequence.now)
+        is_since = rows >= sequence.second_shock
+        for group in filter(np.any, (is_since, ~is_since)):
+            weights[group] *= expected[group].sum() / weights[group].sum()
 
     centres = sequence.radius * ((2 * np.arange(CELLS) + 1) / CELLS - 1)
     density = np.zeros((CELLS, CELLS))
@@ -63,18 +75,4 @@ def zone_map(sequence: Sequence) -> ZoneMap:
         squared = np.add.outer((centres - north) ** 2, (centres - east) ** 2)
         density += weight * (width / (width**2 + squared)) ** 2
     density *= np.hypot.outer(centres, centres) <= sequence.radius * (1 - 1.5 / CELLS)
-    return ZoneMap(sequence, centres, density / density.sum())
-
-
-def to_km(sequence: Sequence, longitude: FloatArray, latitude: FloatArray) -> FloatArray:
-    """East and north of the epicentre, on the plane that keeps distances from it."""
-    return np.array(_projection(sequence)(longitude, latitude))
-
-
-def to_degrees(sequence: Sequence, east: FloatArray, north: FloatArray) -> FloatArray:
-    return np.array(_projection(sequence)(east, north, inverse=True))
-
-
-def _projection(sequence: Sequence) -> pyproj.Proj:
-    east, north = sequence.place["longitude"], sequence.place["latitude"]
-    return pyproj.Proj(proj="aeqd", R=1000 * EARTH_RADIUS, units="km", lon_0=east, lat_0=north)
+    return ZoneMap(sequence, origin, centres, density / density.sum())

@@ -10,21 +10,32 @@ from etaslab.files import PathLike, write_text
 from etaslab.inference.priors import Priors
 
 SHIPPED = Path(__file__).with_name("priors.json")
-GENERAL = "general"
+FORMAT_VERSION = 2
+GENERAL, SWARM = "general", "swarm"
 ON_OWN_SCALE = ("a_main", "a", "G")  # the others are learned as logarithms
 EXTRA_SD = 0.4  # of a large event's a, about that of the small ones
+# The model's own m0 stays so far under the largest event, as in the sequences that were learned
+# from. Smaller events would cost much and add little, and are counted by the b-value.
+NARROWEST_RANGE, WIDEST_RANGE = 2.0, 4.0
+RECOVERY = {"H": 0.75, "sigma": 0.2}  # of the threshold, whose height G is fitted
 
 
 @dataclass(frozen=True)
 class SequencePrior:
     """Independent normal laws of `a_main`, `a`, `G`, and the logarithms of the others.
 
-    mu is taken as a multiple of the zone's usual rate.
+    mu is taken as a multiple of the zone's usual rate. `tail_b` is the b-value of events larger
+    than any so far.
     """
 
     mean: dict[str, float]
     sd: dict[str, float]
     n_sequences: int = 0
+    tail_b: float = 1.0
+
+    def __post_init__(self) -> None:
+        if not 0 < self.tail_b < math.inf:
+            raise ValueError("tail_b must be positive")
 
     def for_parameters(self, names: list[str], usual_rate: float) -> Priors:
         """Any of `names` that was not learned is a large event's extra."""
@@ -43,27 +54,29 @@ WIDE = SequencePrior(
 )
 
 
-def read_priors(path: PathLike | None = None) -> dict[str, SequencePrior]:
+def read_priors(
+    path: PathLike | None = None, needed: str | None = None
+) -> dict[str, SequencePrior]:
     """By regime. The shipped ones, or those in a file from the `priors` target."""
     try:
         content = json.loads(Path(path or SHIPPED).read_bytes())
-        priors = {name: SequencePrior(**each) for name, each in content["regimes"].items()}
+        is_newer = content.get("format", 1) > FORMAT_VERSION
+        stored = {} if is_newer else content["regimes"]
+        priors = {name: SequencePrior(**each) for name, each in stored.items()}
         for each in priors.values():
             each.for_parameters(list(WIDE.mean), 1.0)
     except OSError as error:
         raise InputError(f"cannot read the priors {path}: {error.strerror}") from None
     except (ValueError, KeyError, TypeError, AttributeError):
         raise InputError(f"{path} is not a file of priors from the `priors` target") from None
+    if is_newer:
+        raise InputError(f"{path} has a newer format than this etaslab reads; upgrade etaslab")
+    if needed and needed not in priors:
+        raise InputError(f"no prior is for the regime {needed}; choose from {', '.join(priors)}")
     return priors
 
 
 def write_priors(priors: dict[str, SequencePrior], path: PathLike) -> None:
     lines = (f"  {json.dumps(name)}: {json.dumps(asdict(each))}" for name, each in priors.items())
-    write_text(path, '{"format": 1, "regimes": {\n' + ",\n".join(lines) + "\n}}\n")
-
-
-def choose_prior(regime: str, path: PathLike | None = None) -> SequencePrior:
-    priors = read_priors(path)
-    if regime not in priors:
-        raise InputError(f"no prior is for the regime {regime}; choose from {', '.join(priors)}")
-    return priors[regime]
+    opening = f'{{"format": {FORMAT_VERSION}, "regimes": {{\n'
+    write_text(path, opening + ",\n".join(lines) + "\n}}\n")

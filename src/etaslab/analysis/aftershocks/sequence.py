@@ -1,23 +1,57 @@
-"""A mainshock, and all that was known of its zone at some time."""
+"""A sequence of earthquakes, and all that was known of its zone at some time."""
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from etaslab.analysis.aftershocks.mainshocks import find_mainshocks, zone_radius
+from etaslab.analysis.aftershocks.clusters import expected_next
 from etaslab.analysis.forecast.ensemble import YEAR
+from etaslab.arrays import IntArray
 from etaslab.catalog.catalog import Catalog
-from etaslab.catalog.completeness import choose_m0
-from etaslab.catalog.dates import Instant, format_instant, parse_instant
-from etaslab.catalog.distances import Place, distances, has_places, place_of
-from etaslab.errors import InputError
+from etaslab.catalog.dates import format_instant
+from etaslab.catalog.distances import Place, place_of
 
-SMALLEST, DEEPEST = 5.0, 40.0  # of the mainshocks that are looked for, and that were learned from
-MINUTE, WEEK, MONTH = 1 / 1440, 7.0, 30.0
-SAME_TIME, SAME_SIZE = MINUTE / 6, 0.5  # two agencies' records of one event differ by less
-NEARBY, ENOUGH_EVENTS = 100.0, 200  # km and events, from which a completeness is estimated
+DEEPEST = 40.0  # km, of the mainshocks that were learned from
+WEEK = 7.0
+DAMAGING, DOUBLET_GAP = 5.0, 0.3  # a second shock is of this size, or this close to the first
+SECOND_SHOCK_SHARE = 0.1  # of the mainshock's aftershocks to come; as of one a unit smaller
+LARGEST_IN_SWARM, EVENTS_IN_SWARM = 6.0, 5
+
+
+class OtherSequence(NamedTuple):
+    """One that is active too, and was not chosen.
+
+    Attributes:
+        mainshock: A catalog of its largest event alone.
+        activity: The aftershocks expected of it next, as a share of the chosen sequence's.
+    """
+
+    mainshock: Catalog
+    activity: float
+
+    @property
+    def option(self) -> str:
+        time = name_time(self.mainshock.time[0], self.mainshock.dated)
+        return f"--mainshock {time.removeprefix('day ')}"
+
+    @property
+    def note(self) -> str:
+        place = place_of(self.mainshock, 0)
+        where = f" at {name_place(place)}" if place else ""
+        percent = float(f"{100 * self.activity:.2g}")
+        return (
+            f"also active, with {percent:,g}% as many aftershocks expected: the sequence of "
+            f"{describe(self.mainshock, 0)}{where}. {self.option} picks it"
+        )
+
+    def is_fresh(self, now: float) -> bool:
+        return bool(now - self.mainshock.time[0] <= 1)
+
+    def to_dict(self) -> dict[str, Any]:
+        facts = event_facts(self.mainshock, 0)
+        return facts | {"activity": self.activity, "option": self.option}
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,10 +60,14 @@ class Sequence:
 
     Attributes:
         events: Those in the zone up to `now`, of any size, from ten years before the mainshock.
-        mainshock: Its row in `events`.
+        mainshock: Its row in `events`. In a swarm that is the largest event.
+        radius, centre: Of the zone, in kilometres. A catalog without places has no centre.
         m0: The magnitude from which the catalog is complete in quiet times.
         days_before: How far back the catalog goes from the mainshock, up to ten years.
         notes: What was chosen or noticed, for the user to see.
+        last_filed: The time of the last event up to `now` in the whole catalog.
+        others: The other active sequences, the most active first.
+        was_named: Whether the user gave the mainshock.
     """
 
     events: Catalog
@@ -39,6 +77,10 @@ class Sequence:
     m0: float
     days_before: float
     notes: tuple[str, ...] = ()
+    centre: Place | None = None
+    last_filed: float = np.inf
+    others: tuple[OtherSequence, ...] = ()
+    was_named: bool = False
 
     @property
     def time(self) -> float:
@@ -58,12 +100,45 @@ class Sequence:
 
     @property
     def place(self) -> dict[str, float]:
-        names = {"longitude", "latitude", "depth"} & set(self.events.columns)
-        return {name: float(self.events.columns[name][self.mainshock]) for name in sorted(names)}
+        return _place(self.events, self.mainshock)
+
+    @cached_property
+    def is_swarm(self) -> bool:
+        """Whether no event stands out, as one does before its aftershocks (Mogi 1963).
+
+        That is so if five events within two units of the largest came in the week before it, or if
+        five others have come within one unit of it. From M6 up, an event is always a mainshock.
+        """
+        time, magnitude = self.events.time, self.events.magnitude
+        gaps = self.largest - magnitude - 1e-9
+        peak = time[(time >= self.time) & (gaps <= 0)][0]
+        n_leading = np.sum((gaps <= 2) & (time >= peak - WEEK) & (time < peak))
+        n_alike = np.sum((gaps <= 1) & (time >= self.time - WEEK)) - 1
+        is_small = self.largest < LARGEST_IN_SWARM
+        return bool(is_small and max(n_leading, n_alike) >= EVENTS_IN_SWARM)
+
+    @cached_property
+    def second_shock(self) -> int | None:
+        """The row of the large later event from which the most aftershocks are expected, if any."""
+        if self.is_swarm:
+            return None
+        is_large = self.events.magnitude >= min(DAMAGING, self.magnitude - DOUBLET_GAP) - 1e-9
+        rows = np.flatnonzero(is_large & (self.events.time > self.time))
+        expected = expected_next(self.events, np.append(self.mainshock, rows), self.now)
+        if not len(rows) or expected[1:].max() < SECOND_SHOCK_SHARE * expected[0]:
+            return None
+        return int(rows[expected[1:].argmax()])
 
     @property
-    def centre(self) -> Place | None:
-        return place_of(self.events, self.mainshock)
+    def shocks(self) -> IntArray:
+        """The rows of the mainshock, and of the second shock if there is one."""
+        return np.array([row for row in (self.mainshock, self.second_shock) if row is not None])
+
+    @property
+    def kind(self) -> str:
+        if self.is_swarm:
+            return "swarm"
+        return "mainshock" if self.second_shock is None else "second shock"
 
     def usual_rate(self, m0: float) -> float:
         """Events per day from `m0` up before the mainshock, less earlier sequences' bursts."""
@@ -76,48 +151,10 @@ class Sequence:
         return float(rate + 0.5 / max(days, YEAR))  # an empty past gives a small rate
 
 
-def find_sequence(
-    catalog: Catalog,
-    mainshock: Instant | None = None,
-    now: Instant | None = None,
-    radius: float | None = None,
-    m0: float | None = None,
-) -> Sequence:
-    """Choose whatever is not given, from the events up to `now` alone."""
-    if radius is not None and not 0 < radius < math.inf:
-        raise InputError(f"the radius must be a positive number of kilometres, not {radius:g}")
-    if m0 is not None and not math.isfinite(m0):
-        raise InputError(f"m0 must be a finite magnitude, not {m0}")
-    end = (
-        catalog.time.max(initial=-np.inf)
-        if now is None
-        else parse_instant(now, catalog.dated, "now")
-    )
-    known = catalog.subset((catalog.time <= end) & np.isfinite(catalog.magnitude))
-    if not len(known):
-        raise InputError("the catalog has no event with a magnitude up to the forecast's start")
-    main, notes = _latest(known) if mainshock is None else (_named(known, mainshock), [])
-    time, magnitude = known.time[main], known.magnitude[main]
-    away, recent = distances(known, main), known.time >= time - 10 * YEAR
-    if np.isnan(away[main]):
-        raise InputError(f"the mainshock, {describe(known, main)}, has no longitude or latitude")
-    if not has_places(known):
-        notes.append("the catalog has no places, so all its events are taken to be in the zone")
-    radius = float(zone_radius(magnitude)) if radius is None else radius
-    if m0 is None:
-        m0 = _completeness(known, main, recent & (away <= max(radius, NEARBY)))
-    in_zone = recent & (away <= radius)
-    twins = (np.abs(known.time - time) <= SAME_TIME) & (known.magnitude >= magnitude - SAME_SIZE)
-    twins[main] = False
-    for twin in np.flatnonzero(twins & in_zone).tolist():
-        notes.append(f"{describe(known, twin)} is left out, as a second record of the mainshock")
-    if n_unplaced := np.sum(np.isnan(away) & (known.time > time)):
-        notes.append(f"later events that have no place are left out: {n_unplaced:,}")
-    in_zone &= ~twins
-    days_before = min(time - known.time[0], 10 * YEAR)
-    return Sequence(
-        known.subset(in_zone), int(in_zone[:main].sum()), end, radius, m0, days_before, tuple(notes)
-    )
+def event_facts(catalog: Catalog, event: int) -> dict[str, Any]:
+    """Its time, its magnitude, and as much of its place as the catalog has."""
+    facts = {"time": format_instant(catalog.time[event], catalog.dated)}
+    return facts | {"magnitude": float(catalog.magnitude[event])} | _place(catalog, event)
 
 
 def describe(catalog: Catalog, event: int) -> str:
@@ -128,56 +165,11 @@ def name_time(day: float, dated: bool) -> str:
     return f"{str(format_instant(day, dated))[:19]}Z" if dated else f"day {day:.10g}"
 
 
-def _latest(known: Catalog) -> tuple[int, list[str]]:
-    """The last shallow mainshock from M5 up within two years, or else that time's largest event.
-
-    An old one gives way to this week's largest such event outside its zone, which it would miss.
-    """
-    ages = known.time[-1] - known.time
-    mainshocks = find_mainshocks(known, SMALLEST, since=known.time[-1] - 2 * YEAR)
-    if not mainshocks:
-        return int(np.where(ages <= 2 * YEAR, known.magnitude, -np.inf).argmax()), []
-    shallow = ~(known.columns.get("depth", np.zeros(len(known))) > DEEPEST)
-    latest = main = ([each for each in mainshocks if shallow[each]] or mainshocks)[-1]
-
-    def outside(event: int) -> np.ndarray:
-        away = distances(known, event) > zone_radius(known.magnitude[event])
-        return away & (known.magnitude >= SMALLEST - 1e-9)
-
-    def largest(chosen: np.ndarray) -> list[int]:
-        return [int(np.where(chosen, known.magnitude, -np.inf).argmax())] if chosen.any() else []
-
-    if ages[latest] > MONTH and (fresh := largest(outside(latest) & shallow & (ages <= WEEK))):
-        main = fresh[0]
-    rivals = largest(outside(main) & ((ages <= MONTH) | (ages < ages[main])))
-    others = dict.fromkeys([*rivals, *largest(outside(main) & (ages <= WEEK)), latest])
-    listed = " or ".join(describe(known, each) for each in others if each != main)
-    return main, [f"--mainshock can name another, such as {listed}"] if listed else []
+def name_place(place: Place) -> str:
+    east = (place.longitude + 180) % 360 - 180
+    return f"{abs(place.latitude):.2f} {'NS'[place.latitude < 0]}, {abs(east):.2f} {'EW'[east < 0]}"
 
 
-def _named(known: Catalog, mainshock: Instant) -> int:
-    """The largest event within a minute of that time, or on that day if it is a bare date."""
-    lags = known.time - parse_instant(mainshock, known.dated, "the mainshock's time")
-    near = np.abs(lags) <= MINUTE
-    if known.dated and len(str(mainshock).strip()) <= len("2019-07-06"):
-        near = (lags >= 0) & (lags < 1)
-    if not near.any():
-        likely = int(
-            np.where(np.abs(lags) <= max(np.abs(lags).min(), 1), known.magnitude, -9).argmax()
-        )
-        raise InputError(
-            f"no event up to the forecast's start is within a minute of {mainshock}; "
-            f"is the mainshock {describe(known, likely)}?"
-        )
-    return int(np.where(near, known.magnitude, -np.inf).argmax())
-
-
-def _completeness(known: Catalog, main: int, nearby: np.ndarray) -> float:
-    """Of the events nearby, or of all where those are few; if possible without the first day's."""
-    lags = known.time - known.time[main]
-    calm = (lags < 0) | (lags > 1)
-    choices = (nearby & calm, nearby, calm)
-    chosen = next((each for each in choices if each.sum() >= ENOUGH_EVENTS), np.isfinite(lags))
-    m0 = choose_m0(known.subset(chosen)).m0
-    assert m0 is not None
-    return float(m0)
+def _place(catalog: Catalog, event: int) -> dict[str, float]:
+    names = {"longitude", "latitude", "depth"} & set(catalog.columns)
+    return {name: float(catalog.columns[name][event]) for name in sorted(names)}

@@ -6,7 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from etaslab.analysis.aftershocks.priors import EXTRA_SD, SequencePrior
+from etaslab.analysis.aftershocks.lag import UNSEEN, Lag
+from etaslab.analysis.aftershocks.priors import (
+    EXTRA_SD,
+    NARROWEST_RANGE,
+    RECOVERY,
+    WIDEST_RANGE,
+    SequencePrior,
+)
 from etaslab.analysis.aftershocks.sequence import Sequence
 from etaslab.analysis.forecast.ensemble import YEAR
 from etaslab.catalog.dates import format_instant
@@ -18,15 +25,10 @@ from etaslab.inference.result import Fit
 from etaslab.models.presets import make_model
 from etaslab.progress import Progress
 
-# The model's own m0 stays so far under the largest event, as in the sequences that were learned
-# from. Smaller events would cost much and add little, and are counted by the b-value.
-NARROWEST_RANGE, WIDEST_RANGE = 2.0, 4.0
-RECOVERY = {"H": 0.75, "sigma": 0.3}  # of the threshold, whose height G is fitted
 USGS_PARAMETERS = {"a": -2.42, "sigma": 0.63, "b": 1.0, "p": 0.98, "c": 0.018}
 MOST_LARGE_EVENTS, FEWEST_BEFORE = 3, 15
 INSTANT = 1e-8  # days
-UNSEEN = 20.0  # a magnitude of completeness at which nothing counts
-EFFECTIVE_DRAWS = 400
+EFFECTIVE_DRAWS = 400  # from chains; twice as many are resampled
 
 
 def fit_sequence(
@@ -35,9 +37,12 @@ def fit_sequence(
     generic: bool,
     seed: int,
     progress: Progress = lambda message: None,
+    lag: Lag | None = None,
+    resample: bool = False,
     **background: Any,
 ) -> Fit:
     """With `generic`, the aftershocks so far trigger, but say nothing about the parameters.
+    With a `lag`, nothing is concluded from the events that it would have kept off file.
 
     `background` is the setting for one that changes. Aftershocks would hide it, and past sequences
     say nothing of it, so it has weak priors and the year before the mainshock is fitted too. If it
@@ -68,7 +73,7 @@ def fit_sequence(
         unrecorded_triggers=False,  # the priors were learned so
         mainshocks_above=min(sequence.magnitude, window.m0 + 1),
         fixed=RECOVERY,
-        **_unseen_below(sequence, window, generic),
+        **_unseen_below(sequence, window, generic, lag),
         **background,
     )
     unlearned = {each.name for each in model.background.parameters}
@@ -76,9 +81,12 @@ def fit_sequence(
         unlearned.remove("mu")
     names = [name for name in model.free_names if name not in unlearned]
     priors = prior.for_parameters(names, sequence.usual_rate(window.m0))
-    found = fit(window, model, priors=priors, ess=EFFECTIVE_DRAWS, seed=seed, progress=progress)
+    options: dict[str, Any] = {"priors": priors, "seed": seed, "progress": progress}
+    if resample and not background:  # whose posteriors are too bent for that
+        return fit(window, model, ess=2 * EFFECTIVE_DRAWS, resample=True, **options)
+    found = fit(window, model, ess=EFFECTIVE_DRAWS, **options)
     if background and not found.model.background.varies:
-        return fit_sequence(sequence, prior, generic, seed, progress)
+        return fit_sequence(sequence, prior, generic, seed, progress, lag, resample)
     return found
 
 
@@ -115,9 +123,13 @@ def _window(sequence: Sequence, days_before: float = 0.0) -> Window:
     return Window(events.subset(kept), m0, start, max(sequence.now, start + INSTANT))
 
 
-def _unseen_below(sequence: Sequence, window: Window, generic: bool) -> dict[str, Any]:
+def _unseen_below(
+    sequence: Sequence, window: Window, generic: bool, lag: Lag | None = None
+) -> dict[str, Any]:
     """Steps of completeness, where the catalog does not reach down to the model's m0."""
     levels = {window.start - INSTANT: sequence.m0} if window.start < sequence.time else {}
     levels[sequence.time] = UNSEEN if generic else sequence.m0
+    if lag:
+        levels[lag.since + INSTANT] = lag.level
     steps = [(format_instant(t, sequence.events.dated), level) for t, level in levels.items()]
     return {"steps": steps} if max(levels.values()) > window.m0 else {}

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from etaslab.analysis.aftershocks.outlook import FRACTILES, Aftershocks, fractiles
+from etaslab.analysis.aftershocks.result import FRACTILES, Aftershocks, fractiles
 from etaslab.analysis.forecast.summary import MAGNITUDES
 
 LABELS = {1.0: "1 Day", 7.0: "1 Week", 30.0: "1 Month", 365.0: "1 Year"}
@@ -22,13 +22,13 @@ def usgs_layout(result: Aftershocks) -> dict[str, Any]:
     sequence, spans = result.sequence, result.larger["days"].tolist()
     seen = sequence.aftershocks.magnitude
     zone = {"regionType": "circle", "regionRadius": sequence.radius}
-    for key, name in {"regionCenterLat": "latitude", "regionCenterLon": "longitude"}.items():
-        zone |= {key: sequence.place[name]} if name in sequence.place else {}
+    if centre := sequence.centre:
+        zone |= {"regionCenterLat": centre.latitude, "regionCenterLon": centre.longitude}
     return {
         "creationTime": round(1000 * time.time()),
         "expireTime": _milliseconds(sequence.now + max(spans)),
         "advisoryTimeFrame": _label(result.forecast.days),
-        "template": "Mainshock",
+        "template": "Swarm" if sequence.is_swarm else "Mainshock",
         "injectableText": "This forecast was made with etaslab. It is not an official warning.",
         "observations": [
             {"magnitude": magnitude, "count": int(np.sum(seen >= magnitude - 0.05 - 1e-9))}

@@ -1,7 +1,7 @@
 """Simulated futures of a fitted catalog, each under a draw of the parameters and the b-value."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -16,6 +16,7 @@ from etaslab.errors import InputError
 from etaslab.inference.result import Fit
 from etaslab.inference.strays import without_strays
 from etaslab.models.branching import simulate_futures
+from etaslab.models.model import Model
 from etaslab.models.protocol import Columns, Scenario, select
 from etaslab.progress import Progress
 
@@ -70,22 +71,33 @@ class Batch(NamedTuple):
 class Ensemble:
     """What the futures of one fit share. Build one with `ensemble_of`.
 
-    `law` is None where events have no magnitudes.
+    `model` is the one that is simulated. `law` is None where events have no magnitudes.
     """
 
     fit: Fit
+    model: Model
     n_catalogs: int
     law: GutenbergRichter | None
     draws: Draws
     max_events: int
 
     def batches(
-        self, days: float, rng: np.random.Generator, recorded: bool = False
+        self,
+        days: float,
+        rng: np.random.Generator,
+        recorded: bool = False,
+        shorter: Sequence[float] = (),
     ) -> Iterator[Batch]:
-        """With `recorded`, only events that the model's network would record are kept."""
-        model, window, n = self.fit.model, self.fit.window, self.n_catalogs
+        """With `recorded`, only events that the model's network would record are kept.
+
+        A batch's `expected` has a column for each of the `shorter` spans, and then for `days`.
+        """
+        model, end, n = self.model, self.fit.window.end, self.n_catalogs
+        if not n:
+            return
+        checkpoints = tuple(end + each for each in shorter)
         scenario = Scenario(
-            window.end, window.end + days, self.law, self.fit.triggers, self.max_events
+            end, end + days, self.law, self.fit.triggers, self.max_events, checkpoints
         )
         # Evenly spaced in productivity, which steadies the tails of the counts.
         ranked = np.argsort(self.draws.values[model.productivity.parameters[0].name])
@@ -130,12 +142,11 @@ def ensemble_of(
     max_events: int | None = None,
     all_draws: bool = False,
     days: float = YEAR,
-    up_to: float | None = None,
     progress: Progress = lambda message: None,
 ) -> Ensemble:
     """Unless with `all_draws`, of those under which the sequence dies out.
 
-    That is judged over `days` or a year, with magnitudes `up_to` some limit or else the maximum.
+    That is judged over `days` or a year, with magnitudes up to the maximum.
     """
     n_catalogs = USUAL_CATALOGS if n_catalogs is None else n_catalogs
     if n_catalogs < 1:
@@ -144,11 +155,11 @@ def ensemble_of(
         raise InputError("the fit leaves a parameter undetermined; fit it with --method exact")
     fit = without_strays(fit)
     law = _magnitude_law(fit, m_max, b) if math.isfinite(fit.window.m0) else None
-    span = (law.m_max if up_to is None else up_to) - law.m0 if law else 0.0
+    span = law.m_max - law.m0 if law else 0.0
     draws = choose_draws(fit, b, span, max(days, YEAR), all_draws, rng, progress)
     law = law and replace(law, b=float(np.median(draws.values["b_value"])))
     cap = max(20_000, 5 * fit.n_events) if max_events is None else max_events
-    return Ensemble(fit, n_catalogs, law, draws, cap)
+    return Ensemble(fit, fit.model, n_catalogs, law, draws, cap)
 
 
 def _magnitude_law(fit: Fit, m_max: float | None, b: float | None) -> GutenbergRichter:

@@ -1,7 +1,7 @@
 """`forecast`: expected counts, intervals and chances, by span of time and magnitude."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -172,29 +172,26 @@ def forecast(
     levels = list(magnitudes or levels) if law else levels
     budgets = {span: KEPT_EVENTS if span == days else COUNTED_EVENTS for span in spans}
     sizes = budgets if n_catalogs is None else dict.fromkeys(spans)
-    return simulate_spans(ensemble, days, sizes, levels, rng, progress)
+    return _simulate_spans(ensemble, days, sizes, levels, rng, progress)
 
 
-def simulate_spans(
+def _simulate_spans(
     ensemble: Ensemble,
     days: float,
     spans: Mapping[float, int | None],
     levels: Sequence[float],
     rng: np.random.Generator,
-    progress: Progress = lambda message: None,
-    fewest: int = 1,
+    progress: Progress,
 ) -> Forecast:
     """Count events from each of the `levels` up in each span, and keep those of `days`.
 
-    A span that has a budget of events gets as many catalogs as fit in it, and at least `fewest`.
+    A span that has a budget of events gets as many catalogs as fit in it.
     """
-    if bad := [span for span in spans if not 0 < span < math.inf]:
-        raise InputError(f"a forecast needs a positive number of days, not {bad[0]:g}")
+    check_spans(spans)
     law, rows, row_counts = ensemble.law, [], []
     for span, budget in spans.items():
         if budget:
-            size = affordable(ensemble, span, budget, rng)
-            ensemble = replace(ensemble, n_catalogs=max(size, fewest))
+            ensemble = replace(ensemble, n_catalogs=affordable(ensemble, span, budget, rng))
         progress(f"simulating {ensemble.n_catalogs:,} catalogs of {span_name(span)}")
         tallies = [Tally(level if law and level != law.m0 else None) for level in levels]
         capped, parts = _simulate(ensemble, span, tallies, rng, keep=span == days)
@@ -222,11 +219,16 @@ def _simulate(
             order, numbered = np.lexsort((batch.events["time"], ids)), {"catalog_id": ids}
             parts.append({name: each[order] for name, each in (batch.events | numbered).items()})
             first_id, n_kept = first_id + len(batch.capped), n_kept + len(ids)
-            _check_room(n_kept, first_id, ensemble.n_catalogs)
+            check_room(n_kept, first_id, ensemble.n_catalogs)
     return np.concatenate(capped), parts
 
 
-def _check_room(n_events: int, n_done: int, n_catalogs: int) -> None:
+def check_spans(spans: Iterable[float]) -> None:
+    if bad := [span for span in spans if not 0 < span < math.inf]:
+        raise InputError(f"a forecast needs a positive number of days, not {bad[0]:g}")
+
+
+def check_room(n_events: int, n_done: int, n_catalogs: int) -> None:
     """Refuse as soon as there are enough events to tell where the total is heading."""
     if n_events > MAX_KEPT_EVENTS / 20 and n_events / n_done * n_catalogs > MAX_KEPT_EVENTS:
         raise InputError(

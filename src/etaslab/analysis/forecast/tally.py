@@ -35,7 +35,7 @@ class Tally:
             return
         large = batch.events["magnitude"] >= self.magnitude - 1e-9
         q = share_from(batch.law, self.magnitude, batch.b)
-        means = np.minimum(np.maximum(q - 1, 0.0) * batch.expected, 1e15)
+        means = np.minimum(np.maximum(q - 1, 0.0) * batch.expected[:, -1], 1e15)
         self.counts.append(np.bincount(ids[large], minlength=n) + rng.poisson(means))
         self.simulated &= not means.any()
         if not self.simulated or np.count_nonzero(np.concatenate(self.counts)) >= FEW_CATALOGS:

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Self
 
 import numpy as np
@@ -19,11 +19,11 @@ from etaslab.models.jit import kernel
 from etaslab.models.magnitudes import FittedMagnitudes, Magnitudes
 from etaslab.models.observations import Observations
 from etaslab.models.protocol import Axis, Parameter, Rate, Values
-from etaslab.models.vector_math import exp
+from etaslab.models.vector_math import erfcx, exp
 
 BLEND = 0.05  # curves closer than this are joined smoothly, so that the likelihood has no kinks
 NO_CURVE = -100.0
-EDGE_WIDTHS = 6.5  # so far from its middle, the edge is over
+DEEPEST_TAIL = 300.0  # in nats; numbers near underflow are slow
 DECISIVE = 3.0  # in log-likelihood
 EVENTS_TO_CHOOSE = 30
 
@@ -58,9 +58,11 @@ class FittedThreshold(Network):
     def share_at(self, data: Observations, law: Magnitudes, points: Points) -> Rate:
         curves = self._curves(data, points)
 
+        highest_for = lru_cache(maxsize=1)(partial(_highest, *curves))  # H is often fixed
+
         @lru_cache(maxsize=1)  # what is lost and what is recorded both ask
         def compute(G: float, H: float, sigma: float, beta: float) -> list[FloatArray]:
-            highest, by_H = _highest(*curves, H)
+            highest, by_H = highest_for(H)
             return [by_H, *_shares(highest - points.floor - G, sigma, beta)]
 
         def share(values: Values, rates: Value) -> Value:
@@ -176,23 +178,24 @@ def _highest(ends: IntArray, sizes: FloatArray, log_lags: FloatArray, H: float) 
 
 
 @kernel
-def _shares(levels: FloatArray, sigma: float, beta: float) -> FloatArray:
-    """For Mc so far above the floor, rows of the share and of its derivatives by the arguments."""
-    out, widening = np.empty((4, len(levels))), exp((beta * sigma) ** 2 / 2)
-    for j in range(len(levels)):
+def _shares(levels: FloatArray, sigma: float, beta: float) -> tuple[FloatArray, ...]:
+    """For Mc so far above the floor, the share and its derivatives by the arguments."""
+    n, widening = len(levels), exp((beta * sigma) ** 2 / 2)
+    shares, by_level, by_sigma, by_beta = np.empty(n), np.empty(n), np.empty(n), np.empty(n)
+    for j in range(n):
         level = levels[j]
         z, fall = level / sigma, exp(-beta * level)
-        surely, partly, density = 1.0, 0.0, 0.0
-        if z > EDGE_WIDTHS + beta * sigma:
-            surely, partly = 0.0, fall * widening
-        elif z > -EDGE_WIDTHS:
-            surely = math.erfc(z / math.sqrt(2)) / 2
-            partly = fall * widening * math.erfc((beta * sigma - z) / math.sqrt(2)) / 2
-            density = exp(-z * z / 2) / math.sqrt(2 * math.pi)
+        shifted, bell = z - beta * sigma, exp(-min(z * z / 2, DEEPEST_TAIL))
+        # The share is Phi(-z) + fall widening Phi(shifted). Both tails have the factor `bell`.
+        own_tail = bell * erfcx(abs(z) / math.sqrt(2)) / 2
+        shifted_tail = bell * erfcx(abs(shifted) / math.sqrt(2)) / 2
+        surely = own_tail if z > 0 else 1 - own_tail
+        partly = fall * widening - shifted_tail if shifted > 0 else shifted_tail
+        density = bell / math.sqrt(2 * math.pi)
         lenient = 1 / (1 + 1 / fall)
         by_exponent = (1 - ODD) * partly + ODD * lenient * (1 - lenient)
         softening = (1 - ODD) * (beta * sigma * partly - density)
-        out[0, j] = (1 - ODD) * (surely + partly) + ODD * lenient
-        out[1, j], out[2, j] = -beta * by_exponent, beta * softening
-        out[3, j] = sigma * softening - level * by_exponent
-    return out
+        shares[j] = (1 - ODD) * (surely + partly) + ODD * lenient
+        by_level[j], by_sigma[j] = -beta * by_exponent, beta * softening
+        by_beta[j] = sigma * softening - level * by_exponent
+    return shares, by_level, by_sigma, by_beta

@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 
 import etaslab
-from etaslab.analysis.aftershocks.outlook import Aftershocks
 from etaslab.analysis.aftershocks.places import ZoneMap, zone_map
+from etaslab.analysis.aftershocks.result import Aftershocks, plotted_magnitude
 from etaslab.analysis.aftershocks.usgs import usgs_layout
 from etaslab.analysis.forecast.csep import write_csep
 from etaslab.analysis.forecast.summary import span_name
@@ -15,7 +15,7 @@ from etaslab.catalog.dates import dates_from_days
 from etaslab.catalog.distances import has_places
 from etaslab.files import PathLike, write_text
 from etaslab.inference.storage import save_fit
-from etaslab.plots.advisory import map_figure, plotted_magnitude, sequence_figure
+from etaslab.plots.advisory import map_figure, sequence_figure
 from etaslab.plots.report.html import render
 from etaslab.tables import to_json, write_table
 
@@ -43,9 +43,13 @@ def write_aftershocks(result: Aftershocks, folder: PathLike) -> None:
 def _advisory(result: Aftershocks, zone: ZoneMap | None) -> str:
     sequence, days = result.sequence, result.forecast.days
     rows = result.forecast.table.set_index(["days", "magnitude"])
+    second = None
+    if (row := sequence.second_shock) is not None:
+        second = {"time": sequence.events.time[row], "magnitude": sequence.events.magnitude[row]}
     return render(
         "advisory.html.j2",
         sequence=sequence,
+        second=second,
         generic=result.generic,
         warnings=result.warnings,
         assumption=result.forecast.assumption,
@@ -54,7 +58,7 @@ def _advisory(result: Aftershocks, zone: ZoneMap | None) -> str:
         magnitudes=sorted(result.magnitudes),
         felt=FELT,
         damaging=DAMAGING,
-        plotted=plotted_magnitude(result),
+        plotted=plotted_magnitude(sequence, result.fit),
         row=lambda days, magnitude: rows.loc[days, magnitude],
         seen=lambda magnitude: int(np.sum(sequence.aftershocks.magnitude >= magnitude - 1e-9)),
         when=lambda day: _when(day, sequence.events.dated),

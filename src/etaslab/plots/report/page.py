@@ -1,12 +1,14 @@
 """`write_report`: a fit and its checks as one HTML file that needs no other."""
 
 import etaslab
+from etaslab.analysis.aftershocks.checks import sequence_lessons
+from etaslab.analysis.aftershocks.context import context_of
 from etaslab.analysis.lessons import Lesson, lessons
 from etaslab.catalog.catalog import Catalog
 from etaslab.files import PathLike, write_text
 from etaslab.inference.result import Fit
 from etaslab.plots.report.html import render
-from etaslab.plots.report.sections import SECTIONS
+from etaslab.plots.report.sections import SECTIONS, parameters, posteriors
 
 MAX_DOWNLOAD_ROWS = 100_000
 
@@ -16,10 +18,13 @@ def write_report(
 ) -> list[Lesson]:
     """Write the report, and return its lessons.
 
-    `catalog` is the one that was fitted. It shows what a fit without history left out.
+    `catalog` is the one that was fitted, which shows what a fit without history left out. For the
+    fit of an aftershock forecast it is a newer one, against which the forecast is judged.
     """
-    findings = lessons(fit, catalog)
-    sections = [section for build in SECTIONS if (section := build(fit))]
+    context = context_of(fit)
+    findings = sequence_lessons(fit, context, catalog) if context else lessons(fit, catalog)
+    builders = SECTIONS if fit.n_events else [parameters, posteriors]
+    sections = [section for build in builders if (section := build(fit))]
     if fit.model.spread:
         from etaslab.plots.report.spatial_sections import spatial_sections
 
@@ -27,6 +32,7 @@ def write_report(
     page = render(
         "page.html.j2",
         title=title,
+        is_forecast=context is not None,
         facts=fit.to_dict(),
         lessons=sorted(findings, key=lambda lesson: lesson.status != "warning"),
         sections=sections,

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from etaslab.analysis.aftershocks.mainshocks import zone_radius
-from etaslab.analysis.aftershocks.outlook import Aftershocks, aftershocks
+from etaslab.analysis.aftershocks.outlook import aftershocks
 from etaslab.analysis.aftershocks.places import zone_map
+from etaslab.analysis.aftershocks.result import Aftershocks
 from etaslab.analysis.aftershocks.sequence import Sequence
 from etaslab.analysis.forecast.ensemble import YEAR
 from etaslab.analysis.forecast.summary import forecast

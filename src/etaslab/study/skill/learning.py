@@ -6,20 +6,31 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from etaslab.analysis.aftershocks import learning
-from etaslab.analysis.aftershocks.priors import GENERAL, WIDE, write_priors
-from etaslab.analysis.aftershocks.sequence import find_sequence
+from etaslab.analysis.aftershocks import learning, sequence
+from etaslab.analysis.aftershocks.choice import find_sequence
+from etaslab.analysis.aftershocks.mainshocks import zone_radius
+from etaslab.analysis.aftershocks.priors import SWARM, WIDE, write_priors
 from etaslab.analysis.aftershocks.sequence_fit import fit_sequence
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.dates import format_instant
 from etaslab.catalog.distances import distances
 from etaslab.errors import InputError
 from etaslab.study.plumbing.seeds import generator_for, seed_for
-from etaslab.study.skill.regions import Settings, mainshocks_of, region_catalog
+from etaslab.study.skill.alarms import swarms
+from etaslab.study.skill.regions import Settings, mainshocks_of, region_catalog, share_of
 from etaslab.tables import write_table
 
 SAME_REGION = 500.0  # km
-COLUMNS = ["region", "regime", "magnitude", "longitude", "latitude", *learning.NAMES]
+COLUMNS = [
+    "region",
+    "regime",
+    "magnitude",
+    "longitude",
+    "latitude",
+    *learning.LARGER,
+    *learning.NAMES,
+]
+SWARMS_BELOW = 0.7  # swarms are learned from this much under those that are scored
 
 
 def fit_past_sequences(
@@ -29,21 +40,54 @@ def fit_past_sequences(
     catalog, tables = region_catalog(region, seed), []
     smallest = region["learn_from"] or region["mainshocks_from"]
     for event in mainshocks_of(catalog, region, smallest, learning.FIRST_MONTH, share):
-        time, regime = catalog.time[event], region["regime"] or ""
-        if column := region["regime_column"]:
-            label = str(catalog.columns[column][event])
-            regime = next(
-                (k for k, starts in regimes.items() if label.startswith(tuple(starts))), ""
-            )
-        for days in (learning.FIRST_HOURS, learning.FIRST_MONTH):
-            name = f"priors/{region['name']}/{time}/{days}"
-            mainshock, now = (format_instant(day, catalog.dated) for day in (time, time + days))
-            sequence = find_sequence(catalog, mainshock, now, m0=region["m0"])
-            fit = fit_sequence(sequence, WIDE, generic=False, seed=seed_for(seed, name))
-            table = learning.draws_table(fit, sequence, generator_for(seed, name)).round(4)
-            facts = {"region": region["name"], "regime": regime, "magnitude": sequence.magnitude}
-            tables.append(table.assign(**facts, **sequence.place))
+        regime = _regime_of(catalog, event, region, regimes)
+        tables += _fit_twice(catalog, event, region["name"], regime, region["m0"], seed)
+    for event in share_of(
+        _past_swarms(catalog, region), catalog, region, learning.FIRST_MONTH, share
+    ):
+        tables += _fit_twice(catalog, event, region["name"], SWARM, None, seed)
     return (pd.concat(tables) if tables else pd.DataFrame()).reindex(columns=COLUMNS)
+
+
+def _regime_of(
+    catalog: Catalog, event: int, region: Settings, regimes: Mapping[str, Sequence[str]]
+) -> str:
+    if not (column := region["regime_column"]):
+        return region["regime"] or ""
+    label = str(catalog.columns[column][event])
+    return next((name for name, starts in regimes.items() if label.startswith(tuple(starts))), "")
+
+
+def _past_swarms(catalog: Catalog, region: Settings) -> list[int]:
+    """Those that a forecast would have called swarms in their first hours."""
+    found = swarms(catalog, region["swarms_from"] - SWARMS_BELOW, sequence.LARGEST_IN_SWARM)
+    return [
+        each for each in found if _known_after(catalog, each, learning.FIRST_HOURS, None).is_swarm
+    ]
+
+
+def _known_after(catalog: Catalog, event: int, days: float, m0: float | None) -> sequence.Sequence:
+    time, radius = catalog.time[event], float(zone_radius(catalog.magnitude[event]))
+    mainshock, now = (format_instant(day, catalog.dated) for day in (time, time + days))
+    return find_sequence(catalog, mainshock, now, radius, m0)
+
+
+def _fit_twice(
+    catalog: Catalog, event: int, region: str, regime: str, m0: float | None, seed: int
+) -> list[pd.DataFrame]:
+    """To its first hours, and to its first month."""
+    spans = learning.FIRST_HOURS, learning.FIRST_MONTH
+    hours = _known_after(catalog, event, spans[0], m0)
+    month = _known_after(catalog, event, spans[1], hours.m0)
+    facts = {"region": region, "regime": regime, "magnitude": hours.magnitude, **hours.place}
+    facts |= learning.larger_events(hours, month)
+    tables = []
+    for days, known in zip(spans, (hours, month), strict=True):
+        name = f"priors/{region}/{catalog.time[event]}/{days}"
+        fit = fit_sequence(known, WIDE, generic=False, seed=seed_for(seed, name))
+        table = learning.draws_table(fit, known, generator_for(seed, name)).round(4)
+        tables.append(table.assign(**facts))
+    return tables
 
 
 def write_learned_priors(
@@ -65,4 +109,5 @@ def write_learned_priors(
         own = (sequences["region"] == region).to_numpy()
         for each in np.flatnonzero(own).tolist():
             own = own | (distances(places, each) <= SAME_REGION)
-        write_priors({GENERAL: lessons.of(~own).best_prior()}, Path(held_out, f"{region}.json"))
+        others = learning.priors_by_kind(lessons.of(~own), regime_of[~own] == SWARM)
+        write_priors(others, Path(held_out, f"{region}.json"))

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from etaslab.analysis.aftershocks.mainshocks import zone_radius
-from etaslab.analysis.aftershocks.outlook import WEEK, aftershocks
-from etaslab.analysis.aftershocks.sequence import Sequence
+from etaslab.analysis.aftershocks.outlook import aftershocks
+from etaslab.analysis.aftershocks.sequence import WEEK, Sequence
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.dates import format_instant
 from etaslab.catalog.distances import distances, distances_from
@@ -95,6 +95,8 @@ def replay_alarm(
         "issued": DELAY,
         "in_zone": bool(in_zone[alarm.event]),
         "radius": sequence.radius,
+        "called_swarm": sequence.is_swarm,
+        "said_to_lag": ours.lags,
     }
     rng = generator_for(seed, name)
     predictions = [

@@ -3,28 +3,30 @@
 import numpy as np
 import pandas as pd
 
-KEYS = ["region", "mainshock", "issued", "days"]
+KEYS = ["region", "kind", "mainshock", "issued", "days"]
+CHANCES = {"m5": "M5+", "m6": "M6+", "m7": "M7+", "larger": "As large as the mainshock"}
 RELIABILITY_EDGES = [0, 0.003, 0.01, 0.03, 0.1, 0.2, 0.4, 0.7, 1]
 
 
-def summarise(scores: pd.DataFrame, by: list[str]) -> pd.DataFrame:
-    """Each method against the baseline on the same forecasts.
+def summarise(scores: pd.DataFrame, by: list[str], rival: str = "baseline") -> pd.DataFrame:
+    """Each method against the `rival` on the same forecasts.
 
     A mainshock's forecasts hang together, so errors are over mainshocks.
     """
-    baseline = scores.loc[scores["method"] == "baseline", [*KEYS, "log_score", "crps"]]
-    paired = scores.merge(baseline, on=KEYS, suffixes=("", "_baseline"))
-    return paired.groupby([*by, "method"]).apply(_against_baseline).reset_index()
+    keys = [key for key in KEYS if key in scores]
+    theirs = scores.loc[scores["method"] == rival, [*keys, "log_score", "crps"]]
+    paired = scores.merge(theirs, on=keys, suffixes=("", "_rival"))
+    return paired.groupby([*by, "method"]).apply(_against_rival).reset_index()
 
 
-def _against_baseline(rows: pd.DataFrame) -> pd.Series:
+def _against_rival(rows: pd.DataFrame) -> pd.Series:
     mainshock = pd.factorize(rows["mainshock"])[0]
 
     def error(deviations: pd.Series) -> float:
         return float(np.linalg.norm(np.bincount(mainshock, deviations)) / len(rows))
 
-    gain = rows["log_score"] - rows["log_score_baseline"]
-    unit = rows["crps_baseline"].mean()
+    gain = rows["log_score"] - rows["log_score_rival"]
+    unit = rows["crps_rival"].mean()
     ratio, covered = rows["crps"].mean() / unit, rows["covered"].astype(float)
     return pd.Series(
         {
@@ -35,7 +37,7 @@ def _against_baseline(rows: pd.DataFrame) -> pd.Series:
             "gain_error": error(gain - gain.mean()),
             "crps": rows["crps"].mean(),
             "crps_ratio": ratio,
-            "crps_ratio_error": error(rows["crps"] - ratio * rows["crps_baseline"]) / unit,
+            "crps_ratio_error": error(rows["crps"] - ratio * rows["crps_rival"]) / unit,
             "coverage": covered.mean(),
             "coverage_error": error(covered - covered.mean()),
             "chance_larger": rows["chance_larger"].mean(),
@@ -53,3 +55,26 @@ def reliability(scores: pd.DataFrame, kind: str) -> pd.DataFrame:
         n=(chance.name, "size"), chance=(chance.name, "mean"), came=(f"came_{kind}", "sum")
     )
     return table.reset_index()
+
+
+def chances(scores: pd.DataFrame, by: list[str]) -> pd.DataFrame:
+    """For each size, the forecasts after which one was `expected`, and after which one `came`.
+
+    `sd` is that of their difference if the chances are right and the forecasts independent.
+    """
+    tables = []
+    for name, label in CHANCES.items():
+        chance = scores[f"chance_{name}"]
+        terms = {"expected": chance, "came": scores[f"came_{name}"], "sd": chance * (1 - chance)}
+        groups = scores[by].assign(size=label, **terms).groupby([*by, "size"])
+        table = groups.sum().assign(highest_chance=groups["expected"].max())
+        tables.append(table.assign(sd=np.sqrt(table["sd"])))
+    return pd.concat(tables).reset_index()
+
+
+def choices(replay: pd.DataFrame) -> pd.DataFrame:
+    """By kind, the alarms; and those outside the zone, called swarms, and warned of as lagging."""
+    ours = replay[replay["method"] == "aftershocks"]
+    groups = ours.assign(outside=~ours["in_zone"].astype(bool)).groupby("kind")
+    counts = groups[["outside", "called_swarm", "said_to_lag"]].sum()
+    return counts.assign(alarms=groups.size()).reset_index()

@@ -1,0 +1,122 @@
+"""What `check` asks of a forecast's fit: is the forecast holding, and does the catalog lag?"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from etaslab.analysis.aftershocks.context import Context
+from etaslab.analysis.aftershocks.futures import simulate_sequence
+from etaslab.analysis.aftershocks.pooling import WeightedFit, pooled_ensemble
+from etaslab.analysis.aftershocks.priors import RECOVERY
+from etaslab.analysis.forecast.number_test import number_test
+from etaslab.analysis.lessons import NOT_APPLICABLE, Lesson, judge, prior_only
+from etaslab.analysis.score import held_out_window
+from etaslab.catalog.catalog import Catalog
+from etaslab.catalog.dates import format_instant
+from etaslab.catalog.distances import distances_from, has_places
+from etaslab.catalog.window import cut_short
+from etaslab.errors import InputError
+from etaslab.inference.fitting import fit as fit_model
+from etaslab.inference.result import Fit
+
+FUTURES, EFFECTIVE_DRAWS = 2000, 200
+LONGEST_DAYS = 30.0  # of a forecast, as far as its skill has been scored
+HOLDING = "The forecast is not holding", "Forecast against what came"
+LAGGING = "The catalog may lag", "Catalog up to date"
+OTHERS = {  # a report has these lessons for every fit
+    "quiet_period": "Background",
+    "large_sequence": "Large sequence",
+    "earlier_event": "Start of the window",
+    "incompleteness": "Completeness at busy times",
+    "changing_background": "Background through time",
+}
+FILED_SINCE = 1.5  # times as many events as the forecast had, and at least five more
+
+
+def sequence_lessons(fit: Fit, context: Context, catalog: Catalog | None = None) -> list[Lesson]:
+    """`catalog` is a newer one, which shows what has come and what has been filed since."""
+    newer = None if catalog is None else _in_zone(catalog, fit, context)
+    last_filed = -np.inf if catalog is None else catalog.time[-1]
+    borrowed = prior_only(fit)
+    return [
+        forecast_holding(fit, context, newer, last_filed),
+        lagging_catalog(fit, context, newer),
+        replace(borrowed, title="Data against past sequences", status="fine", advice=""),
+        *(Lesson(name, title, "not checked", NOT_APPLICABLE) for name, title in OTHERS.items()),
+    ]
+
+
+def forecast_holding(
+    fit: Fit, context: Context, newer: Catalog | None, last_filed: float
+) -> Lesson:
+    """Without later events, a forecast from the sequence's first half is tried on the second."""
+    if newer is not None and last_filed > fit.window.end:
+        issued, came, end = fit, newer, min(last_filed, fit.window.end + LONGEST_DAYS)
+        opening = f"For the {end - fit.window.end:.3g} days since, the forecast gave"
+    else:
+        came, end = fit.window.events, fit.window.end
+        first_half = cut_short(fit.window, (context.mainshock + end) / 2)
+        if not (fit.n_events and first_half) or context.lags:
+            finding = "Too little is on file to try it. --catalog FILE, with later events, would."
+            return Lesson("forecast_holding", HOLDING[1], "not checked", finding)
+        issued = fit_model(first_half, fit.model, priors=fit.priors or "weak", ess=EFFECTIVE_DRAWS)
+        opening = f"For the last {end - first_half.end:.3g} days, a forecast made before them gives"
+
+    start = issued.window.end
+    came = came.subset((came.time > start) & (came.time <= end))
+    level = _surely_recorded(issued, context)
+    observed = int(np.sum(came.magnitude >= level - 1e-9))
+    rng, largest = np.random.default_rng(fit.seed), issued.window.events.magnitude.max()
+    ensemble = pooled_ensemble(
+        [WeightedFit(issued, 1.0)], largest, context.m_max, context.tail_b, rng
+    )
+    days = end - start
+    simulated = simulate_sequence(ensemble, FUTURES, [days], days, [level], rng, lambda _: None)
+    verdict = number_test(simulated.row_counts[0], observed)["verdict"]
+    low, high = simulated.table.loc[0, ["q2.5", "q97.5"]]
+    finding = f"{opening} {low:,.0f} to {high:,.0f} events of M{level:g}+, and {observed:,} came."
+    advice = (
+        "The sequence is livelier than was forecast. Run `aftershocks` after each large event."
+        if verdict == "too few"
+        else "The sequence is dying faster than was forecast, or the catalog has fallen behind."
+    )
+    return judge("forecast_holding", HOLDING, verdict != "consistent", finding, advice)
+
+
+def lagging_catalog(fit: Fit, context: Context, newer: Catalog | None) -> Lesson:
+    advice = "Run `aftershocks` again when the network has located more of the events."
+    finding = context.on_file and f"The forecast noted that {context.on_file}."
+    lags = bool(context.lags)
+    if newer is not None:
+        then, now = (
+            int(np.sum((each.time > context.mainshock) & (each.time <= fit.window.end)))
+            for each in (fit.window.events, newer)
+        )
+        comparison = (
+            f"The fit has {then:,} aftershocks, and the given catalog {now:,} of that time."
+        )
+        finding = f"{finding or ''} {comparison}".strip()
+        if now >= max(FILED_SINCE * then, then + 5):
+            lags, advice = True, "Run `aftershocks` again on the newer catalog."
+    if not finding:
+        return Lesson("lagging_catalog", LAGGING[1], "not checked", "--catalog FILE would show it.")
+    return judge("lagging_catalog", LAGGING, lags, finding, advice)
+
+
+def _in_zone(catalog: Catalog, fit: Fit, context: Context) -> Catalog:
+    if context.centre and not has_places(catalog):
+        raise InputError(
+            "the forecast is for a zone, so the catalog needs longitudes and latitudes"
+        )
+    start = format_instant(context.mainshock, fit.window.events.dated)
+    events = held_out_window(fit, catalog, start, None).events
+    return events.subset(distances_from(events, context.centre) <= context.radius)
+
+
+def _surely_recorded(fit: Fit, context: Context) -> float:
+    """The magnitude from which nearly all events are recorded once the forecast has started."""
+    events, now = fit.window.events, fit.window.end
+    lags = np.maximum(now - events.time, 0.01)
+    halves = events.magnitude - fit.values.get("G", 4.5) - RECOVERY["H"] * np.log10(lags)
+    level = max(halves.max() + RECOVERY["sigma"], context.m0, fit.window.m0)
+    return float(np.ceil(10 * level - 1e-6) / 10)

@@ -1,0 +1,145 @@
+"""Choosing what to forecast: the sequence, its zone, and the completeness of its catalog."""
+
+import math
+
+import numpy as np
+
+from etaslab.analysis.aftershocks.clusters import Cluster, cluster_from, rank_clusters
+from etaslab.analysis.aftershocks.sequence import OtherSequence, Sequence, describe
+from etaslab.analysis.aftershocks.zone import Zone, follow_events
+from etaslab.analysis.forecast.ensemble import YEAR
+from etaslab.arrays import BoolArray
+from etaslab.catalog.catalog import Catalog
+from etaslab.catalog.completeness import choose_m0
+from etaslab.catalog.dates import Instant, parse_instant
+from etaslab.catalog.distances import distances, distances_from, has_places, place_of
+from etaslab.errors import InputError
+
+MINUTE = 1 / 1440
+PAST_DAYS = 10 * YEAR
+SAME_TIME, SAME_SIZE = MINUTE / 6, 0.5  # two agencies' records of one event differ by less
+NEARBY = 100.0  # km
+FEWEST_FOR_M0, MOST_FOR_M0 = 200, 1000  # events
+MOST_OTHERS = 5
+# Another sequence is active if so many M3+ are expected of it, or this share of the chosen one's.
+ACTIVE_COUNT, ACTIVE_SHARE = 0.05, 0.1
+
+
+def find_sequence(
+    catalog: Catalog,
+    mainshock: Instant | None = None,
+    now: Instant | None = None,
+    radius: float | None = None,
+    m0: float | None = None,
+) -> Sequence:
+    """Choose whatever is not given, from the events up to `now` alone."""
+    if radius is not None and not 0 < radius < math.inf:
+        raise InputError(f"the radius must be a positive number of kilometres, not {radius:g}")
+    if m0 is not None and not math.isfinite(m0):
+        raise InputError(f"m0 must be a finite magnitude, not {m0}")
+    last = catalog.time.max(initial=-np.inf)
+    end = last if now is None else parse_instant(now, catalog.dated, "now")
+    known = catalog.subset((catalog.time <= end) & np.isfinite(catalog.magnitude))
+    if not len(known):
+        raise InputError("the catalog has no event with a magnitude up to the forecast's start")
+
+    ranked = rank_clusters(known, end, MOST_OTHERS + 1)
+    if not ranked:
+        raise InputError("no event of the catalog's last year has a longitude and a latitude")
+    cluster = ranked[0] if mainshock is None else _named_cluster(known, mainshock, ranked, end)
+    main, time = cluster.mainshock, known.time[cluster.mainshock]
+    if np.isnan(distances(known, main, np.array([main]))).any():
+        raise InputError(f"the mainshock, {describe(known, main)}, has no longitude or latitude")
+    zone = follow_events(known, cluster) if radius is None else Zone(place_of(known, main), radius)
+    away, is_recent = distances_from(known, zone.centre), known.time >= time - PAST_DAYS
+    if m0 is None:
+        m0 = _completeness(known, time, is_recent, away <= max(zone.radius, NEARBY))
+
+    in_zone = is_recent & (away <= zone.radius)
+    twins = in_zone & _second_records(known, main)
+    in_zone &= ~twins
+    notes = [
+        f"{describe(known, twin)} is left out, as a second record of the mainshock"
+        for twin in np.flatnonzero(twins).tolist()
+    ]
+    if not has_places(known):
+        notes.append("the catalog has no places, so all its events are taken to be in the zone")
+    if n_unplaced := np.sum(np.isnan(away) & (known.time > time)):
+        notes.append(f"later events that have no place are left out: {n_unplaced:,}")
+    others = _others(known, ranked, cluster, in_zone | twins)
+    notes += [other.note for other in others]
+    return Sequence(
+        events=known.subset(in_zone),
+        mainshock=int(in_zone[:main].sum()),
+        now=end,
+        radius=zone.radius,
+        m0=m0,
+        days_before=min(time - known.time[0], PAST_DAYS),
+        notes=tuple(notes),
+        centre=zone.centre,
+        last_filed=float(known.time[-1]),
+        others=others,
+        was_named=mainshock is not None,
+    )
+
+
+def _named_cluster(
+    known: Catalog, mainshock: Instant, ranked: list[Cluster], now: float
+) -> Cluster:
+    """A sequence that is picked by its option has the zone that it would have had if chosen."""
+    event = _named_event(known, mainshock)
+    listed = [each for each in ranked if each.mainshock == event]
+    return listed[0] if listed else cluster_from(known, event, now)
+
+
+def _named_event(known: Catalog, mainshock: Instant) -> int:
+    """The largest event within a minute of that time, or on that day if it is a bare date."""
+    lags = known.time - parse_instant(mainshock, known.dated, "the mainshock's time")
+    near = np.abs(lags) <= MINUTE
+    if known.dated and len(str(mainshock).strip()) <= len("2019-07-06"):
+        near = (lags >= 0) & (lags < 1)
+    if not near.any():
+        closest = np.abs(lags) <= max(np.abs(lags).min(), 1)
+        likely = int(np.where(closest, known.magnitude, -np.inf).argmax())
+        raise InputError(
+            f"no event up to the forecast's start is within a minute of {mainshock}; "
+            f"is the mainshock {describe(known, likely)}?"
+        )
+    return int(np.where(near, known.magnitude, -np.inf).argmax())
+
+
+def _second_records(known: Catalog, main: int) -> BoolArray:
+    twins = np.abs(known.time - known.time[main]) <= SAME_TIME
+    twins &= known.magnitude >= known.magnitude[main] - SAME_SIZE
+    twins[main] = False
+    return twins
+
+
+def _others(
+    known: Catalog, ranked: list[Cluster], chosen: Cluster, in_zone: BoolArray
+) -> tuple[OtherSequence, ...]:
+    """The active sequences whose chief source of aftershocks is outside the zone."""
+    others = []
+    for cluster in ranked:
+        expected = cluster.expected.sum()
+        activity = float(expected / chosen.expected.sum())
+        is_outside = not in_zone[cluster.rows[cluster.expected.argmax()]]
+        is_active = expected >= ACTIVE_COUNT or activity >= ACTIVE_SHARE
+        if is_active and is_outside and cluster.mainshock != chosen.mainshock:
+            alone = known.subset(np.arange(len(known)) == cluster.mainshock)
+            others.append(OtherSequence(alone, activity))
+    return tuple(others[:MOST_OTHERS])
+
+
+def _completeness(known: Catalog, time: float, is_recent: BoolArray, is_near: BoolArray) -> float:
+    """Of the latest events, since networks improve.
+
+    They are those nearby, or all where those are few; if possible without the first day's.
+    """
+    is_calm = (known.time < time) | (known.time > time + 1)
+    choices = [is_recent & each for each in (is_near & is_calm, is_near, is_calm)]
+    chosen = next((each for each in choices if each.sum() >= FEWEST_FOR_M0), is_recent)
+    latest = chosen & (chosen.cumsum() > chosen.sum() - MOST_FOR_M0)
+    m0 = choose_m0(known.subset(latest)).m0
+    assert m0 is not None
+    return float(m0)

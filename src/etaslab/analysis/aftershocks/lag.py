@@ -1,0 +1,145 @@
+"""Telling a quiet sequence from a catalog that has not kept up with it.
+
+The aftershocks on file since the last large shock are weighed under a network that has kept up,
+and under three ways of lagging, each summed over the productivity and the early completeness.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from scipy.special import log_ndtr, logsumexp, ndtr, softmax
+
+from etaslab.analysis.aftershocks.clusters import DEEP_KM, C, P, expected_next
+from etaslab.analysis.aftershocks.priors import RECOVERY, WIDEST_RANGE, SequencePrior
+from etaslab.analysis.aftershocks.sequence import Sequence, describe, name_time
+from etaslab.arrays import FloatArray
+from etaslab.catalog.magnitudes import LN10
+
+UNSEEN = 20.0  # a magnitude of completeness at which nothing counts
+# No archive keeps catalogs as they stood, so these chances before seeing one are judgements.
+BACKLOG_CHANCES = {5.0: 0.1, 6.5: 0.3}  # by the shock's magnitude: a large one swamps a network
+BACKLOG_DAYS = 0.5  # after which that chance has halved
+STOPPED_CHANCE = 0.05
+FILED_SHARES = np.array([0.2, 0.1, 0.05, 0.02, 0.01])
+# Of the priors' normal laws. Many events measure a so well that it needs the finer grid.
+SCORES, FINE_SCORES = np.linspace(-5, 5, 41), np.linspace(-5, 5, 301)
+STEP = 0.1  # magnitude units
+SURELY_FOLLOWED = 6.0  # an event of this size has aftershocks that a network should record
+
+Cause = Literal["large ones only", "few of any size", "stopped"]
+
+
+@dataclass(frozen=True)
+class Lag:
+    """The likeliest way in which a catalog lags: from the time `since`, it is empty under `level`.
+
+    Attributes:
+        chance: That it lags in any way.
+        n_filed, n_usual: The aftershocks of the last large `shock` that are on file, from magnitude
+            `counted_from` up; and as many as a typical one would have on file by now.
+    """
+
+    chance: float
+    cause: Cause
+    since: float
+    level: float
+    shock: int
+    counted_from: float
+    n_filed: int
+    n_usual: float
+
+    def is_suspected(self, sequence: Sequence) -> bool:
+        is_large = sequence.events.magnitude[self.shock] >= SURELY_FOLLOWED
+        return bool(self.chance >= 0.5 or (is_large and not self.n_filed))
+
+    def finding(self, sequence: Sequence) -> str:
+        shock = describe(sequence.events, self.shock)
+        cause = self.cause if self.n_filed and self.is_suspected(sequence) else None
+        if cause == "stopped":
+            last = name_time(self.since, sequence.events.dated)
+            return f"the catalog has no event after {last}, though the sequence was then active"
+        if cause == "large ones only":
+            return f"no aftershock of {shock} under M{self.level:.1f} is on file"
+        usual = f"about {float(f'{self.n_usual:.2g}'):,.0f}" if self.n_usual >= 1 else "under 1"
+        return (
+            f"{shock} has {self.n_filed or 'no'} aftershock{'s' * (self.n_filed != 1)} of "
+            f"M{self.counted_from:.1f}+ on file, where {usual} would be usual by now"
+        )
+
+
+def weigh_lag(sequence: Sequence, prior: SequencePrior) -> Lag | None:
+    """None at the instant of the shock, and for a deep one, of which few aftershocks are usual."""
+    events, shocks = sequence.events, sequence.shocks
+    shock = int(shocks[expected_next(events, shocks, sequence.now).argmax()])
+    time, magnitude = events.time[shock], events.magnitude[shock]
+    age, lowest = sequence.now - time, max(sequence.m0, magnitude - WIDEST_RANGE)
+    if age <= 0 or events.columns.get("depth", np.zeros(len(events)))[shock] > DEEP_KM:
+        return None
+    filed = events.subset((events.time > time) & (events.magnitude >= lowest - 1e-9))
+    smallest = float(filed.magnitude.min(initial=UNSEEN))
+    typical = _TypicalShock(magnitude, age, prior)
+    weigh = typical.evidence_for(filed.time - time, filed.magnitude)
+
+    usual = typical.recorded(lowest, age)
+    cuts = np.arange(lowest + 0.5, magnitude, STEP)
+    cuts = np.append(cuts, np.full(len(cuts) + 1, UNSEEN))  # as often, nothing is on file yet
+    stops = np.linspace(max(sequence.last_filed - time, 0.0), age, 21)[:-1]
+    by_cut = [
+        weigh(typical.recorded(cut, age)) if cut <= smallest + 1e-9 else -np.inf for cut in cuts
+    ]
+    by_share = [len(filed) * np.log(share) + weigh(share * usual) for share in FILED_SHARES]
+    by_stop = [weigh(typical.recorded(lowest, stop)) for stop in stops]
+
+    backlog = np.interp(magnitude, list(BACKLOG_CHANCES), list(BACKLOG_CHANCES.values()))
+    backlog /= 1 + age / BACKLOG_DAYS
+    stopped = STOPPED_CHANCE * (1 - stops[0] / age)  # it may have stopped at any time
+    evidence = [logsumexp(each) - np.log(len(each)) for each in (by_cut, by_share, by_stop)]
+    with np.errstate(divide="ignore"):
+        log_priors = np.log([2 / 3 * backlog, backlog / 3, stopped, 1 - backlog - stopped])
+    *chances, kept_up = softmax(log_priors + np.array([*evidence, weigh(usual)]))
+    ways: list[tuple[Cause, float, float]] = [
+        ("large ones only", time, smallest),
+        ("few of any size", time, UNSEEN),
+        ("stopped", max(sequence.last_filed, time), UNSEEN),
+    ]
+    n_usual = 10 ** prior.mean["a_main"] * usual[len(SCORES) // 2]
+    cause, since, level = ways[int(np.argmax(chances))]
+    return Lag(float(1 - kept_up), cause, since, level, shock, lowest, len(filed), float(n_usual))
+
+
+class _TypicalShock:
+    """Its aftershocks come at 10^(a + M - m) (t + C)^-P a day, on a grid of a by G."""
+
+    def __init__(self, magnitude: float, age: float, prior: SequencePrior) -> None:
+        self.magnitude = magnitude
+        self.a = prior.mean["a_main"] + prior.sd["a_main"] * FINE_SCORES
+        self.G = prior.mean["G"] + prior.sd["G"] * SCORES
+        edges = np.geomspace(1e-5 * age, age, 61)
+        self.lags = np.sqrt(edges[1:] * edges[:-1])
+        self.edges, self.decay = edges, np.diff(edges) * (self.lags + C) ** -P
+
+    def recorded(self, level: float, until: float) -> FloatArray:
+        """For each G, the recorded aftershocks from `level` up within `until` days, if a is 0."""
+        sigma = RECOVERY["sigma"]
+        above = self._completeness(self.lags) - level
+        partly = np.exp(
+            (LN10 * sigma) ** 2 / 2 - LN10 * above + log_ndtr(above / sigma - LN10 * sigma)
+        )
+        within = np.clip((until - self.edges[:-1]) / np.diff(self.edges), 0, 1)
+        return (
+            10 ** (self.magnitude - level) * (ndtr(-above / sigma) + partly) @ (within * self.decay)
+        )
+
+    def evidence_for(
+        self, lags: FloatArray, magnitudes: FloatArray
+    ) -> Callable[[FloatArray], float]:
+        """From what `recorded` gives, the log-likelihood of these events, up to a constant."""
+        seen = log_ndtr((magnitudes - self._completeness(lags)) / RECOVERY["sigma"]).sum(axis=1)
+        by_a = len(lags) * LN10 * self.a - FINE_SCORES**2 / 2
+        joint = np.add.outer(by_a, seen - SCORES**2 / 2)
+        return lambda recorded: float(logsumexp(joint - np.outer(10**self.a, recorded)))
+
+    def _completeness(self, lags: FloatArray) -> FloatArray:
+        return self.magnitude - self.G[:, None] - RECOVERY["H"] * np.log10(lags)

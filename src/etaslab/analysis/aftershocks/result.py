@@ -1,0 +1,173 @@
+"""`Aftershocks`: a sequence's forecast, and what to bear in mind about it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from etaslab.analysis.aftershocks.lag import Lag
+from etaslab.analysis.aftershocks.sequence import DEEPEST, Sequence, describe, event_facts
+from etaslab.analysis.forecast.summary import Forecast
+from etaslab.arrays import FloatArray, IntArray
+from etaslab.catalog.dates import format_instant
+from etaslab.inference.result import Fit
+
+FRACTILES = np.arange(1, 200) / 200
+OLD_DAYS, STALE_DAYS = 30.0, 365.0
+CLOSE_CALL = 0.5  # of the chosen sequence's activity
+
+
+@dataclass(frozen=True, eq=False)
+class Aftershocks:
+    """A forecast for a sequence's zone.
+
+    Attributes:
+        sequence: The mainshock, the zone and the completeness that were given or chosen.
+        forecast: The simulations, with rows for M3 to M7 and the large shocks' sizes as well.
+        prior: The regime whose prior was used, or None for Reasenberg-Jones.
+        generic: Whether the parameters are the prior's alone.
+        lag: How the catalog may lag, and the chance that it does.
+    """
+
+    sequence: Sequence = field(repr=False)
+    forecast: Forecast = field(repr=False)
+    magnitudes: tuple[float, ...]
+    prior: str | None
+    generic: bool
+    lag: Lag | None = field(default=None, repr=False)
+
+    @property
+    def fit(self) -> Fit:
+        return self.forecast.fit
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """The count and the chance of at least one, by `days` and `magnitude`."""
+        return self.rows(self.magnitudes)
+
+    @property
+    def larger(self) -> pd.DataFrame:
+        """By `days`, the `probability` of an event at least as large as the mainshock."""
+        return self.as_large_as(self.sequence.magnitude)
+
+    def as_large_as(self, magnitude: float) -> pd.DataFrame:
+        return self.rows([magnitude])[["days", "probability"]]
+
+    def rows(self, magnitudes: Iterable[float]) -> pd.DataFrame:
+        return self.forecast.table[self.forecast.table["magnitude"].isin(magnitudes)]
+
+    def counts(self, days: float, magnitude: float) -> IntArray:
+        """The number of events from this magnitude up, in each simulated catalog."""
+        rows = self.rows([magnitude])
+        return self.forecast.row_counts[rows.index[rows["days"] == days][0]]
+
+    @property
+    def lags(self) -> bool:
+        """Whether the catalog may not have kept up with the sequence."""
+        return self.lag is not None and self.lag.is_suspected(self.sequence)
+
+    @property
+    def n_aftershocks(self) -> int:
+        return int(np.sum(self.sequence.aftershocks.magnitude >= self.sequence.m0 - 1e-9))
+
+    @property
+    def notes(self) -> list[str]:
+        sequence, notes = self.sequence, list(self.sequence.notes)
+        level = max(sequence.m0, self.fit.window.m0)
+        if n_small := int(np.sum(sequence.aftershocks.magnitude < level - 1e-9)):
+            reason = (
+                "the catalog is complete only from there; --m0 can lower that"
+                if level == sequence.m0
+                else "they add little beside so large an event; the counts forecast include them"
+            )
+            notes.append(
+                f"recorded aftershocks under M{level:g} are left out of the fit ({n_small:,} of "
+                f"{len(sequence.aftershocks):,}), because {reason}"
+            )
+        return notes
+
+    @property
+    def warnings(self) -> list[str]:
+        sequence, after = self.sequence, self.sequence.aftershocks
+        messages = [] if self.fit.converged else ["the fit has not converged"]
+        if sequence.largest > sequence.magnitude:
+            messages.append(
+                f"{describe(after, int(after.magnitude.argmax()))} has since come. The chance of a "
+                "larger event is still that of the mainshock named; --mainshock can name the "
+                "larger one"
+            )
+        if self.lag and self.lags and not self.generic:
+            remedy = (
+                "The forecast leans on past sequences instead"
+                if self.prior
+                else "The forecast may be too low"
+            )
+            messages.append(f"the catalog may lag: {self.lag.finding(sequence)}. {remedy}")
+        messages += self._on_the_choice()
+        if sequence.place.get("depth", 0.0) > 2 * DEEPEST:
+            messages.append(
+                f"the mainshock is {sequence.place['depth']:.0f} km deep. The priors come from "
+                "shallow ones, which have more aftershocks"
+            )
+        if sequence.now - sequence.time > STALE_DAYS:
+            messages.append("the mainshock is over a year old, which `forecast` suits better")
+        messages += self.fit.model.background.warnings(self.fit.named_draws, self.fit.window)
+        return messages + self.forecast.cap_warnings(least_share=0.025)
+
+    def _on_the_choice(self) -> list[str]:
+        sequence = self.sequence
+        is_old = sequence.now - sequence.time > OLD_DAYS
+        return [
+            f"this forecast leaves out {describe(other.mainshock, 0)}, which is outside its zone "
+            "and needs a forecast of its own"
+            for other in sequence.others
+            if not sequence.was_named
+            and (other.activity >= CLOSE_CALL or (is_old and other.is_fresh(sequence.now)))
+        ]
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `etaslab aftershocks --json` prints."""
+        sequence, second = self.sequence, self.sequence.second_shock
+        table = [
+            row | {"fractiles": fractiles(self.counts(row["days"], row["magnitude"]))}
+            for row in self.table.to_dict("records")
+        ]
+        second_shock = None
+        if second is not None:
+            larger = self.as_large_as(sequence.events.magnitude[second]).to_dict("records")
+            second_shock = event_facts(sequence.events, second) | {"larger": larger}
+        return {
+            "model": self.fit.model.name,
+            "prior": self.prior,
+            "generic": self.generic,
+            "kind": sequence.kind,
+            "mainshock": event_facts(sequence.events, sequence.mainshock),
+            "second_shock": second_shock,
+            "others": [other.to_dict() for other in sequence.others],
+            "now": format_instant(sequence.now, sequence.events.dated),
+            "centre": sequence.centre and sequence.centre._asdict(),
+            "radius": sequence.radius,
+            "m0": sequence.m0,
+            "m_max": self.forecast.ensemble.law and self.forecast.ensemble.law.m_max,
+            "n_aftershocks": self.n_aftershocks,
+            "n_events": self.fit.n_events,
+            "chance_of_lag": self.lag and self.lag.chance,
+            "parameters": self.fit.summary.to_dict("index"),
+            "table": table,
+            "larger": self.larger.to_dict("records"),
+            "assumption": self.forecast.assumption or None,
+            "notes": self.notes,
+            "warnings": self.warnings,
+        }
+
+
+def plotted_magnitude(sequence: Sequence, fit: Fit) -> float:
+    """The smallest size that is both simulated and recorded."""
+    return max(fit.window.m0, min(sequence.m0, sequence.magnitude - 1))
+
+
+def fractiles(counts: IntArray, levels: FloatArray = FRACTILES) -> list[int]:
+    ranks = np.ceil(levels * len(counts) - 1e-9).astype(int)  # many times quicker than np.quantile
+    return np.sort(counts)[ranks - 1].tolist()
