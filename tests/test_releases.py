@@ -11,7 +11,8 @@ import surface
 import yaml
 from snakemake.utils import update_config
 
-from etaslab.analysis.aftershocks.priors import read_priors
+from etaslab import InputError
+from etaslab.analysis.aftershocks.priors import FORMAT_VERSION, read_priors
 from etaslab.study.config import load_config
 
 ROOT = Path(__file__).parents[1]
@@ -60,8 +61,15 @@ def test_the_version_has_moved_on_from_the_releases():
     assert project["version"] == citation["version"] != "0.1.0"
 
 
-def test_priors_of_format_1_open_whole():
-    path = surface.FIXTURES / "priors_v1.json"
+def test_priors_of_a_newer_format_are_refused(tmp_path):
+    (tmp_path / "priors.json").write_text('{"format": 99}')
+    with pytest.raises(InputError, match="upgrade etaslab"):
+        read_priors(tmp_path / "priors.json")
+
+
+@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+def test_priors_of_every_format_open_whole(version):
+    path = surface.FIXTURES / f"priors_v{version}.json"
     for regime, stored in json.loads(path.read_text())["regimes"].items():
         prior = read_priors(path)[regime]
         assert {key: getattr(prior, key) for key in stored} == stored

@@ -142,7 +142,7 @@ def _print(result: "Aftershocks", given: dict[str, Any]) -> None:
 
     lines = {}
     if sequence.is_swarm:
-        lines["swarm"] = f"no mainshock; its largest event is {shock(sequence.mainshock)}"
+        lines["swarm"] = f"no event stands out; it is timed from {shock(sequence.mainshock)}"
         lines["swarm"] += mark("mainshock")
     else:
         lines["mainshock"] = shock(sequence.mainshock) + mark("mainshock")

@@ -106,3 +106,15 @@ def test_anywhere_on_earth_the_zone_holds_the_shocks_and_picking_changes_nothing
 def test_real_catalogs(reference_dir, path, cases):
     catalog = etaslab.read_catalog(reference_dir / path)
     assert {now: find_sequence(catalog, now=now).magnitude for now in cases} == cases
+
+
+def test_a_mainshock_without_a_place_is_refused_and_a_small_event_without_one_is_not():
+    located = [(0.01 * i, 4.0, i, 10) for i in range(1, 9)]
+    with pytest.raises(etaslab.InputError, match=r"M6.4 of day 0, has no longitude"):
+        find_sequence(along_the_equator((0, 6.4, np.nan, 10), *located))
+    assert find_sequence(along_the_equator(*located, (0.1, 3.0, np.nan, 10))).magnitude == 4
+
+
+def test_a_named_aftershock_is_no_swarm_and_points_to_its_mainshock():
+    sequence = find_sequence(one_sided_rupture(), mainshock=0.1, radius=100)
+    assert sequence.kind != "swarm" and "--mainshock 0 forecasts that whole" in sequence.notes[-1]

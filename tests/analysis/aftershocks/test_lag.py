@@ -88,3 +88,13 @@ def test_catalogs_that_have_kept_up_are_seldom_doubted():
         lag_of(recorded_sequence(i, 0.1, a), 0.1).chance for i, a in enumerate(productivities)
     ]
     assert np.mean(np.array(chances) >= 0.5) < 0.1
+
+
+def test_a_second_shock_does_not_hide_the_silence_before_it():
+    lag = lag_of(Catalog([0, 0.1], [6.5, 6.1]), 0.1)
+    assert lag.since == 0 and lag.chance > 0.5
+
+
+def test_a_file_that_ends_at_the_mainshock_is_warned_of():
+    result = etaslab.aftershocks(Catalog([0.0], [6.5]), n_catalogs=50, horizons=[7])
+    assert "no aftershock of the M6.5" in result.warnings[0]

@@ -49,15 +49,15 @@ def sequence_lessons(fit: Fit, context: Context, catalog: Catalog | None = None)
 def forecast_holding(
     fit: Fit, context: Context, newer: Catalog | None, last_filed: float
 ) -> Lesson:
-    """Without later events, a forecast from the sequence's first half is tried on the second."""
+    """Without later events, the time since the last shock is halved, and the end is forecast."""
     if newer is not None and last_filed > fit.window.end:
         issued, came, end = fit, newer, min(last_filed, fit.window.end + LONGEST_DAYS)
-        opening = f"For the {end - fit.window.end:.3g} days since, the forecast gave"
+        opening = f"For the {end - fit.window.end:.3g} days since, this fit forecasts"
     else:
         came, end = fit.window.events, fit.window.end
-        first_half = cut_short(fit.window, (context.mainshock + end) / 2)
+        first_half = cut_short(fit.window, (context.last_shock + end) / 2)
         if not (fit.n_events and first_half) or context.lags:
-            finding = "Too little is on file to try it. --catalog FILE, with later events, would."
+            finding = "That needs a catalog with later events, given as --catalog FILE."
             return Lesson("forecast_holding", HOLDING[1], "not checked", finding)
         issued = fit_model(first_half, fit.model, priors=fit.priors or "weak", ess=EFFECTIVE_DRAWS)
         opening = f"For the last {end - first_half.end:.3g} days, a forecast made before them gives"
@@ -66,7 +66,8 @@ def forecast_holding(
     came = came.subset((came.time > start) & (came.time <= end))
     level = _surely_recorded(issued, context)
     observed = int(np.sum(came.magnitude >= level - 1e-9))
-    rng, largest = np.random.default_rng(fit.seed), issued.window.events.magnitude.max()
+    rng, known = np.random.default_rng(fit.seed), issued.window.events
+    largest = known.magnitude[known.time >= context.mainshock].max()
     ensemble = pooled_ensemble(
         [WeightedFit(issued, 1.0)], largest, context.m_max, context.tail_b, rng
     )

@@ -4,7 +4,12 @@ import math
 
 import numpy as np
 
-from etaslab.analysis.aftershocks.clusters import Cluster, cluster_from, rank_clusters
+from etaslab.analysis.aftershocks.clusters import (
+    Cluster,
+    cluster_from,
+    expected_next,
+    rank_clusters,
+)
 from etaslab.analysis.aftershocks.sequence import OtherSequence, Sequence, describe
 from etaslab.analysis.aftershocks.zone import Zone, follow_events
 from etaslab.analysis.forecast.ensemble import YEAR
@@ -47,6 +52,8 @@ def find_sequence(
     if not ranked:
         raise InputError("no event of the catalog's last year has a longitude and a latitude")
     cluster = ranked[0] if mainshock is None else _named_cluster(known, mainshock, ranked, end)
+    if mainshock is None:
+        _check_none_unplaced_outranks(known, cluster, end)
     main, time = cluster.mainshock, known.time[cluster.mainshock]
     if np.isnan(distances(known, main, np.array([main]))).any():
         raise InputError(f"the mainshock, {describe(known, main)}, has no longitude or latitude")
@@ -62,12 +69,20 @@ def find_sequence(
         f"{describe(known, twin)} is left out, as a second record of the mainshock"
         for twin in np.flatnonzero(twins).tolist()
     ]
+    if radius is not None and (n_beyond := np.sum(away[cluster.rows] > radius)):
+        notes.append(f"events of this sequence that lie beyond the given radius: {n_beyond:,}")
     if not has_places(known):
         notes.append("the catalog has no places, so all its events are taken to be in the zone")
     if n_unplaced := np.sum(np.isnan(away) & (known.time > time)):
         notes.append(f"later events that have no place are left out: {n_unplaced:,}")
     others = _others(known, ranked, cluster, in_zone | twins)
     notes += [other.note for other in others]
+    parent = _parent(known, ranked, cluster)
+    if parent:
+        notes.append(
+            f"the event named follows {describe(parent.mainshock, 0)}; {parent.option} forecasts "
+            "that whole sequence"
+        )
     return Sequence(
         events=known.subset(in_zone),
         mainshock=int(in_zone[:main].sum()),
@@ -79,8 +94,20 @@ def find_sequence(
         centre=zone.centre,
         last_filed=float(known.time[-1]),
         others=others,
+        parent=parent,
         was_named=mainshock is not None,
     )
+
+
+def _check_none_unplaced_outranks(known: Catalog, chosen: Cluster, now: float) -> None:
+    larger = np.flatnonzero(known.magnitude > known.magnitude[chosen.mainshock])
+    unplaced = larger[np.isnan(distances(known, chosen.mainshock, larger))]
+    expected = expected_next(known, unplaced, now)
+    if expected.max(initial=0.0) > chosen.expected.sum():
+        raise InputError(
+            f"the mainshock, {describe(known, unplaced[expected.argmax()])}, has no longitude or "
+            "latitude; give it a place, or name another with --mainshock"
+        )
 
 
 def _named_cluster(
@@ -121,14 +148,25 @@ def _others(
     """The active sequences whose chief source of aftershocks is outside the zone."""
     others = []
     for cluster in ranked:
-        expected = cluster.expected.sum()
-        activity = float(expected / chosen.expected.sum())
+        other = _as_other(known, cluster, chosen)
         is_outside = not in_zone[cluster.rows[cluster.expected.argmax()]]
-        is_active = expected >= ACTIVE_COUNT or activity >= ACTIVE_SHARE
-        if is_active and is_outside and cluster.mainshock != chosen.mainshock:
-            alone = known.subset(np.arange(len(known)) == cluster.mainshock)
-            others.append(OtherSequence(alone, activity))
+        is_active = cluster.expected.sum() >= ACTIVE_COUNT or other.activity >= ACTIVE_SHARE
+        if is_active and is_outside and chosen.mainshock not in cluster.rows:
+            others.append(other)
     return tuple(others[:MOST_OTHERS])
+
+
+def _parent(known: Catalog, ranked: list[Cluster], chosen: Cluster) -> OtherSequence | None:
+    """The sequence in which the chosen event is an aftershock."""
+    for cluster in ranked:
+        if cluster.mainshock < chosen.mainshock and chosen.mainshock in cluster.rows:
+            return _as_other(known, cluster, chosen)
+    return None
+
+
+def _as_other(known: Catalog, cluster: Cluster, chosen: Cluster) -> OtherSequence:
+    alone = known.subset(np.arange(len(known)) == cluster.mainshock)
+    return OtherSequence(alone, float(cluster.expected.sum() / chosen.expected.sum()))
 
 
 def _completeness(known: Catalog, time: float, is_recent: BoolArray, is_near: BoolArray) -> float:

@@ -13,9 +13,15 @@ KEY = "sequence"  # among the fit's diagnostics
 
 @dataclass(frozen=True)
 class Context:
-    """`mainshock` is its time. `on_file` says in words how many aftershocks the catalog held."""
+    """The zone, and what the futures were simulated with.
+
+    Attributes:
+        mainshock, last_shock: Their times. The last is the second shock, if there is one.
+        on_file: In words, how many aftershocks the catalog held.
+    """
 
     mainshock: float
+    last_shock: float
     centre: Place | None
     radius: float
     m0: float
@@ -34,13 +40,14 @@ def context_of(fit: Fit) -> Context | None:
     if stored := fit.diagnostics.get(KEY):
         return Context(**stored | {"centre": stored["centre"] and Place(*stored["centre"])})
     # Release 0.1.0 kept none, but its fits start just after their mainshock.
-    window, time = fit.window, fit.model.settings().get("mainshock")
+    window, time = fit.window, fit.model.settings().get("mainshock", np.nan)
     rows = np.flatnonzero(window.events.time == time)
     if not (len(rows) and 0 < window.start - window.events.time[rows[-1]] < 1e-6):
         return None
     magnitudes = window.events.magnitude
     return Context(
-        mainshock=float(window.events.time[rows[-1]]),
+        mainshock=time,
+        last_shock=time,
         centre=place_of(window.events, rows[-1]),
         radius=float(zone_radius(magnitudes[rows[-1]])),
         m0=window.m0,

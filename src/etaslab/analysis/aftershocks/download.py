@@ -15,6 +15,8 @@ from etaslab.catalog.fdsn import download_events
 from etaslab.catalog.read import read_catalog
 from etaslab.errors import InputError
 
+FARTHEST_ZONES = 2.5
+
 
 def download_sequence(
     service: str, event: str, now: Instant, radius: float | None = None, m0: float | None = None
@@ -26,7 +28,9 @@ def download_sequence(
     time, magnitude, end = found.time[0], found.magnitude[0], parse_instant(now, True, "now")
     if end < time:
         raise InputError(f"the event {event} came at {format_instant(time, True)}, after {now}")
-    reach = 1.02 * max(radius or float(zone_radius(magnitude)), NEARBY)  # services' Earths differ
+    # A zone that follows a one-sided rupture reaches far beyond the usual one.
+    farthest = radius or FARTHEST_ZONES * float(zone_radius(magnitude))
+    reach = 1.02 * max(farthest, NEARBY)  # services' Earths differ
     query = {
         "starttime": format_instant(time - 10 * YEAR, True),
         "endtime": format_instant(end + 1 / 86_400, True),

@@ -81,7 +81,9 @@ def _plan(
         return replace(ensemble, n_catalogs=n_catalogs), replace(ensemble, n_catalogs=0)
     law = ensemble.law
     assert isinstance(law, SequenceMagnitudes)
-    highest = law.with_floor(law.corner - UNDER_LARGEST)
+    # Stand-ins must stay under the events that have a random productivity of their own.
+    scattered = law.m0 + ensemble.model.settings().get("scatter_above", np.inf) - law.width
+    highest = law.with_floor(min(law.corner - UNDER_LARGEST, scattered))
     trial = replace(ensemble, law=highest, n_catalogs=TRIAL_FUTURES)
     typical = np.median(np.concatenate([each.expected[:, -1] for each in trial.batches(days, rng)]))
     mean = 2 * typical + 1  # large events about double it, and a trial would miss them

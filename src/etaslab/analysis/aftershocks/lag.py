@@ -1,6 +1,6 @@
 """Telling a quiet sequence from a catalog that has not kept up with it.
 
-The aftershocks on file since the last large shock are weighed under a network that has kept up,
+The aftershocks on file since a large shock are weighed under a network that has kept up,
 and under three ways of lagging, each summed over the productivity and the early completeness.
 """
 
@@ -11,7 +11,7 @@ from typing import Literal
 import numpy as np
 from scipy.special import log_ndtr, logsumexp, ndtr, softmax
 
-from etaslab.analysis.aftershocks.clusters import DEEP_KM, C, P, expected_next
+from etaslab.analysis.aftershocks.clusters import DEEP_KM, C, P
 from etaslab.analysis.aftershocks.priors import RECOVERY, WIDEST_RANGE, SequencePrior
 from etaslab.analysis.aftershocks.sequence import Sequence, describe, name_time
 from etaslab.arrays import FloatArray
@@ -37,7 +37,7 @@ class Lag:
 
     Attributes:
         chance: That it lags in any way.
-        n_filed, n_usual: The aftershocks of the last large `shock` that are on file, from magnitude
+        n_filed, n_usual: The aftershocks of the `shock` that are on file, from magnitude
             `counted_from` up; and as many as a typical one would have on file by now.
     """
 
@@ -62,6 +62,10 @@ class Lag:
             return f"the catalog has no event after {last}, though the sequence was then active"
         if cause == "large ones only":
             return f"no aftershock of {shock} under M{self.level:.1f} is on file"
+        if self.n_usual < 1 and not self.n_filed:
+            return (
+                f"{shock} has no aftershock on file, and it is too soon or m0 too high to tell why"
+            )
         usual = f"about {float(f'{self.n_usual:.2g}'):,.0f}" if self.n_usual >= 1 else "under 1"
         return (
             f"{shock} has {self.n_filed or 'no'} aftershock{'s' * (self.n_filed != 1)} of "
@@ -70,9 +74,14 @@ class Lag:
 
 
 def weigh_lag(sequence: Sequence, prior: SequencePrior) -> Lag | None:
+    """The worse of those since the mainshock and since the second shock."""
+    lags = filter(None, (_weigh_since(row, sequence, prior) for row in sequence.shocks.tolist()))
+    return max(lags, key=lambda lag: (lag.is_suspected(sequence), lag.chance), default=None)
+
+
+def _weigh_since(shock: int, sequence: Sequence, prior: SequencePrior) -> Lag | None:
     """None at the instant of the shock, and for a deep one, of which few aftershocks are usual."""
-    events, shocks = sequence.events, sequence.shocks
-    shock = int(shocks[expected_next(events, shocks, sequence.now).argmax()])
+    events = sequence.events
     time, magnitude = events.time[shock], events.magnitude[shock]
     age, lowest = sequence.now - time, max(sequence.m0, magnitude - WIDEST_RANGE)
     if age <= 0 or events.columns.get("depth", np.zeros(len(events)))[shock] > DEEP_KM:

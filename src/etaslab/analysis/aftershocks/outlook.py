@@ -118,6 +118,7 @@ def aftershocks(
 
     context = Context(
         mainshock=sequence.time,
+        last_shock=float(sequence.events.time[sequence.shocks[-1]]),
         centre=sequence.centre,
         radius=sequence.radius,
         m0=sequence.m0,

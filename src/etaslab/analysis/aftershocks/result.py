@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from etaslab.analysis.aftershocks.lag import Lag
+from etaslab.analysis.aftershocks.lag import SURELY_FOLLOWED, Lag
 from etaslab.analysis.aftershocks.sequence import DEEPEST, Sequence, describe, event_facts
 from etaslab.analysis.forecast.summary import Forecast
 from etaslab.arrays import FloatArray, IntArray
@@ -98,13 +98,7 @@ class Aftershocks:
                 "larger event is still that of the mainshock named; --mainshock can name the "
                 "larger one"
             )
-        if self.lag and self.lags and not self.generic:
-            remedy = (
-                "The forecast leans on past sequences instead"
-                if self.prior
-                else "The forecast may be too low"
-            )
-            messages.append(f"the catalog may lag: {self.lag.finding(sequence)}. {remedy}")
+        messages += self._on_lag()
         messages += self._on_the_choice()
         if sequence.place.get("depth", 0.0) > 2 * DEEPEST:
             messages.append(
@@ -115,6 +109,21 @@ class Aftershocks:
             messages.append("the mainshock is over a year old, which `forecast` suits better")
         messages += self.fit.model.background.warnings(self.fit.named_draws, self.fit.window)
         return messages + self.forecast.cap_warnings(least_share=0.025)
+
+    def _on_lag(self) -> list[str]:
+        sequence, last = self.sequence, self.sequence.shocks[-1]
+        if self.generic:
+            return []
+        if self.lag and self.lags:
+            remedy = "leans on past sequences" if self.prior else "may be too low"
+            return [f"the catalog may lag: {self.lag.finding(sequence)}. The forecast {remedy}"]
+        is_large = sequence.events.magnitude[last] >= SURELY_FOLLOWED
+        if is_large and sequence.events.time[last] == sequence.now:
+            return [
+                f"no aftershock of {describe(sequence.events, last)} is on file, and the forecast "
+                "starts at its instant; --now can start it at the present"
+            ]
+        return []
 
     def _on_the_choice(self) -> list[str]:
         sequence = self.sequence

@@ -67,6 +67,7 @@ class Sequence:
         notes: What was chosen or noticed, for the user to see.
         last_filed: The time of the last event up to `now` in the whole catalog.
         others: The other active sequences, the most active first.
+        parent: The sequence in which a named mainshock is itself an aftershock.
         was_named: Whether the user gave the mainshock.
     """
 
@@ -80,6 +81,7 @@ class Sequence:
     centre: Place | None = None
     last_filed: float = np.inf
     others: tuple[OtherSequence, ...] = ()
+    parent: OtherSequence | None = None
     was_named: bool = False
 
     @property
@@ -114,7 +116,8 @@ class Sequence:
         peak = time[(time >= self.time) & (gaps <= 0)][0]
         n_leading = np.sum((gaps <= 2) & (time >= peak - WEEK) & (time < peak))
         n_alike = np.sum((gaps <= 1) & (time >= self.time - WEEK)) - 1
-        is_small = self.largest < LARGEST_IN_SWARM
+        earlier = self.parent.mainshock.magnitude[0] if self.parent else self.largest
+        is_small = max(self.largest, earlier) < LARGEST_IN_SWARM
         return bool(is_small and max(n_leading, n_alike) >= EVENTS_IN_SWARM)
 
     @cached_property

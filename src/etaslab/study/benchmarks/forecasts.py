@@ -25,7 +25,7 @@ def run(settings: Mapping[str, Any]) -> Iterator[Measurement]:
         _write_sequence(Path(folder, "m9.csv"), 9.0, 4.0)
         _run("fit m7.csv --m0 2.5 -o fit.nc", folder)
         for command, target in [
-            ("aftershocks m7.csv -o out", 100),
+            ("aftershocks m7.csv -o out", 80),
             ("forecast fit.nc -o out", 150),
         ]:
             seconds = min(_run(command, folder)[0] for _ in range(min(settings["repeats"], 3)))
