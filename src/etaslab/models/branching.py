@@ -124,14 +124,14 @@ class _Tree:
         time, magnitude = self.imposed.time[past], self.imposed.magnitude[past]
         means, counts = np.zeros(len(self.draw)), np.zeros(len(self.draw), int)
         owners, parents = [np.empty(0, int)], [np.empty(0, int)]
-        lags, excess = self.model.decay.lags(time, *self.span), self._excess(magnitude)
-        early_lags = [self.model.decay.lags(time, self.span[0], end) for end in self.checkpoints]
+        ends, excess = (*self.checkpoints, self.span[1]), self._excess(magnitude)
+        lags = np.hstack([self.model.decay.lags(time, self.span[0], end) for end in ends])
         for draw in np.unique(self.draw) if len(time) else ():
             own, catalogs = select(self.values, draw), np.flatnonzero(self.draw == draw)
-            sizes = self._sizes(own, time, excess)
-            for k, each in enumerate(early_lags):
-                self.expected[catalogs, k] += sizes @ self.model.decay.mass(own, *each)
-            totals = np.cumsum(sizes * self.model.decay.mass(own, *lags))
+            masses = self.model.decay.mass(own, *lags).reshape(len(ends), -1)
+            offspring = self._sizes(own, time, excess) * masses
+            self.expected[catalogs, :-1] += offspring[:-1].sum(axis=1)
+            totals = np.cumsum(offspring[-1])
             means[catalogs] = totals[-1]
             drawn = totals[-1] * self.drawn_share[catalogs[0]]
             counts[catalogs] = self.rng.poisson(min(drawn, 1e15), len(catalogs))

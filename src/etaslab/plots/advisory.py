@@ -53,9 +53,11 @@ def sequence_figure(result: Aftershocks) -> Figure:
     return figure
 
 
-def map_figure(zone: ZoneMap) -> Figure:
+def map_figure(zone: ZoneMap, smallest: float) -> Figure:
+    """With the events so far from the magnitude `smallest` up."""
     sequence, (figure, grid) = zone.sequence, style.new_figure(1, 1, 4.2, WIDTH)
-    axes, after = grid[0, 0], sequence.aftershocks
+    axes = grid[0, 0]
+    after = sequence.aftershocks.subset(sequence.aftershocks.magnitude >= smallest - 1e-9)
     axes.contourf(
         zone.centres, zone.centres, zone.enclosed(), [0, 0.5, 0.9], colors=[LIKELIEST, LIKELY]
     )

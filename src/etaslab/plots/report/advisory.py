@@ -43,7 +43,7 @@ def write_aftershocks(result: Aftershocks, folder: PathLike) -> None:
 def _advisory(result: Aftershocks, zone: ZoneMap | None) -> str:
     sequence, days = result.sequence, result.forecast.days
     rows = result.forecast.table.set_index(["days", "magnitude"])
-    second = None
+    plotted, second = plotted_magnitude(sequence, result.fit), None
     if (row := sequence.second_shock) is not None:
         second = {"time": sequence.events.time[row], "magnitude": sequence.events.magnitude[row]}
     return render(
@@ -58,7 +58,7 @@ def _advisory(result: Aftershocks, zone: ZoneMap | None) -> str:
         magnitudes=sorted(result.magnitudes),
         felt=FELT,
         damaging=DAMAGING,
-        plotted=plotted_magnitude(sequence, result.fit),
+        plotted=plotted,
         row=lambda days, magnitude: rows.loc[days, magnitude],
         seen=lambda magnitude: int(np.sum(sequence.aftershocks.magnitude >= magnitude - 1e-9)),
         when=lambda day: _when(day, sequence.events.dated),
@@ -66,7 +66,7 @@ def _advisory(result: Aftershocks, zone: ZoneMap | None) -> str:
         chance=plain_chance,
         count=plain_count,
         sequence_figure=sequence_figure(result),
-        map_figure=zone and map_figure(zone),
+        map_figure=zone and map_figure(zone, plotted),
         version=etaslab.__version__,
     )
 
