@@ -25,7 +25,9 @@ STOPPED_CHANCE = 0.05
 FILED_SHARES = np.array([0.2, 0.1, 0.05, 0.02, 0.01])
 # Of the priors' normal laws. Many events measure a so well that it needs the finer grid.
 SCORES, FINE_SCORES = np.linspace(-5, 5, 41), np.linspace(-5, 5, 301)
-STEP = 0.1  # magnitude units
+LEAST_CUT, STEP = 0.5, 0.1  # magnitude units; a lower cut is no different from none
+STOPS = 20  # times that are tried
+LEAST_WEIGHT = 0.1  # for a smaller chance, no second fit is made
 SURELY_FOLLOWED = 6.0  # an event of this size has aftershocks that a network should record
 
 Cause = Literal["large ones only", "few of any size", "stopped"]
@@ -88,33 +90,43 @@ def _weigh_since(shock: int, sequence: Sequence, prior: SequencePrior) -> Lag | 
         return None
     filed = events.subset((events.time > time) & (events.magnitude >= lowest - 1e-9))
     smallest = float(filed.magnitude.min(initial=UNSEEN))
+    last_filed = max(sequence.last_filed, time)
     typical = _TypicalShock(magnitude, age, prior)
-    weigh = typical.evidence_for(filed.time - time, filed.magnitude)
-
     usual = typical.recorded(lowest, age)
-    cuts = np.arange(lowest + 0.5, magnitude, STEP)
-    cuts = np.append(cuts, np.full(len(cuts) + 1, UNSEEN))  # as often, nothing is on file yet
-    stops = np.linspace(max(sequence.last_filed - time, 0.0), age, 21)[:-1]
-    by_cut = [
-        weigh(typical.recorded(cut, age)) if cut <= smallest + 1e-9 else -np.inf for cut in cuts
-    ]
-    by_share = [len(filed) * np.log(share) + weigh(share * usual) for share in FILED_SHARES]
-    by_stop = [weigh(typical.recorded(lowest, stop)) for stop in stops]
+    log_likelihood = typical.evidence_for(filed.time - time, filed.magnitude)
+
+    def under_a_cut() -> float:
+        """The cut may be at any magnitude, and as often above them all."""
+        cuts = np.arange(lowest + LEAST_CUT, magnitude, STEP)
+        cuts = np.append(cuts, np.full(len(cuts) + 1, UNSEEN))
+        possible = cuts[cuts <= smallest + 1e-9]
+        terms = [log_likelihood(typical.recorded(cut, age)) for cut in possible]
+        return float(logsumexp([-np.inf, *terms]) - np.log(len(cuts)))
+
+    def under_a_share() -> float:
+        terms = [len(filed) * np.log(each) + log_likelihood(each * usual) for each in FILED_SHARES]
+        return float(logsumexp(terms) - np.log(len(terms)))
+
+    def under_a_stop() -> float:
+        """It may have stopped at any time, but only those after its last event are possible."""
+        stops = np.linspace(last_filed - time, age, STOPS, endpoint=False)
+        terms = [log_likelihood(typical.recorded(lowest, stop)) for stop in stops]
+        return float(logsumexp(terms) - np.log(len(terms)))
 
     backlog = np.interp(magnitude, list(BACKLOG_CHANCES), list(BACKLOG_CHANCES.values()))
     backlog /= 1 + age / BACKLOG_DAYS
-    stopped = STOPPED_CHANCE * (1 - stops[0] / age)  # it may have stopped at any time
-    evidence = [logsumexp(each) - np.log(len(each)) for each in (by_cut, by_share, by_stop)]
+    stopped = STOPPED_CHANCE * (sequence.now - last_filed) / age
+    prior_chances = [2 / 3 * backlog, backlog / 3, stopped, 1 - backlog - stopped]
+    evidence = [under_a_cut(), under_a_share(), under_a_stop(), log_likelihood(usual)]
     with np.errstate(divide="ignore"):
-        log_priors = np.log([2 / 3 * backlog, backlog / 3, stopped, 1 - backlog - stopped])
-    *chances, kept_up = softmax(log_priors + np.array([*evidence, weigh(usual)]))
+        *chances, kept_up = softmax(np.log(prior_chances) + evidence)
     ways: list[tuple[Cause, float, float]] = [
         ("large ones only", time, smallest),
         ("few of any size", time, UNSEEN),
-        ("stopped", max(sequence.last_filed, time), UNSEEN),
+        ("stopped", last_filed, UNSEEN),
     ]
-    n_usual = 10 ** prior.mean["a_main"] * usual[len(SCORES) // 2]
     cause, since, level = ways[int(np.argmax(chances))]
+    n_usual = 10 ** prior.mean["a_main"] * usual[len(SCORES) // 2]
     return Lag(float(1 - kept_up), cause, since, level, shock, lowest, len(filed), float(n_usual))
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from datetime import UTC, datetime
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ import numpy as np
 from etaslab.analysis.aftershocks.choice import find_sequence
 from etaslab.analysis.aftershocks.context import Context, with_context
 from etaslab.analysis.aftershocks.futures import simulate_sequence
-from etaslab.analysis.aftershocks.lag import Lag, weigh_lag
+from etaslab.analysis.aftershocks.lag import LEAST_WEIGHT, Lag, weigh_lag
 from etaslab.analysis.aftershocks.pooling import WeightedFit, pooled_ensemble
 from etaslab.analysis.aftershocks.priors import GENERAL, SWARM, SequencePrior, read_priors
 from etaslab.analysis.aftershocks.result import Aftershocks, plotted_magnitude
@@ -24,7 +25,6 @@ from etaslab.files import PathLike
 from etaslab.progress import Progress
 
 FEWEST_DRAWS = 20  # effective ones; with fewer, the ranges mean nothing
-LEAST_WEIGHT = 0.1  # a fit with less is not made
 USGS_M_MAX = 10.0
 
 
@@ -152,12 +152,5 @@ def _fit_both_ways(
     ways = sorted([(chance, lag), (1 - chance, None)], key=lambda way: -way[0])
     if ways[1][0] < LEAST_WEIGHT or background:  # two backgrounds might not share parameters
         ways = [(1.0, ways[0][1])]
-    return [
-        WeightedFit(
-            fit_sequence(
-                sequence, prior, generic, seed, progress, way, resample=True, **background
-            ),
-            weight,
-        )
-        for weight, way in ways
-    ]
+    fit_with = partial(fit_sequence, sequence, prior, generic, seed, progress, resample=True)
+    return [WeightedFit(fit_with(way, **background), weight) for weight, way in ways]

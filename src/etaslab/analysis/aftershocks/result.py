@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from etaslab.analysis.aftershocks.lag import SURELY_FOLLOWED, Lag
+from etaslab.analysis.aftershocks.lag import LEAST_WEIGHT, SURELY_FOLLOWED, Lag
 from etaslab.analysis.aftershocks.sequence import DEEPEST, Sequence, describe, event_facts
 from etaslab.analysis.forecast.summary import Forecast
 from etaslab.arrays import FloatArray, IntArray
@@ -115,7 +115,8 @@ class Aftershocks:
         if self.generic:
             return []
         if self.lag and self.lags:
-            remedy = "leans on past sequences" if self.prior else "may be too low"
+            leans = self.lag.n_usual < 1 or (self.prior and self.lag.chance >= LEAST_WEIGHT)
+            remedy = "leans on past sequences" if leans else "may be too low"
             return [f"the catalog may lag: {self.lag.finding(sequence)}. The forecast {remedy}"]
         is_large = sequence.events.magnitude[last] >= SURELY_FOLLOWED
         if is_large and sequence.events.time[last] == sequence.now:
