@@ -23,7 +23,7 @@ from etaslab.models.vector_math import erfcx, exp
 
 BLEND = 0.05  # curves closer than this are joined smoothly, so that the likelihood has no kinks
 NO_CURVE = -100.0
-DEEPEST_TAIL = 300.0  # in nats; numbers near underflow are slow
+DEEPEST_TAIL = 34.0  # standard deviations; numbers near underflow are slow
 DECISIVE = 3.0  # in log-likelihood
 EVENTS_TO_CHOOSE = 30
 
@@ -185,7 +185,8 @@ def _shares(levels: FloatArray, sigma: float, beta: float) -> tuple[FloatArray, 
     for j in range(n):
         level = levels[j]
         z, fall = level / sigma, exp(-beta * level)
-        shifted, bell = z - beta * sigma, exp(-min(z * z / 2, DEEPEST_TAIL))
+        shifted = z - beta * sigma
+        bell = exp(-z * z / 2) if abs(z) < DEEPEST_TAIL else 0.0
         # The share is Phi(-z) + fall widening Phi(shifted). Both tails have the factor `bell`.
         own_tail = bell * erfcx(abs(z) / math.sqrt(2)) / 2
         shifted_tail = bell * erfcx(abs(shifted) / math.sqrt(2)) / 2
