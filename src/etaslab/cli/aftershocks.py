@@ -128,26 +128,28 @@ def aftershocks(
 
 
 def _print(result: "Aftershocks", given: dict[str, Any]) -> None:
-    from etaslab.analysis.aftershocks.sequence import describe, name_place, name_time
-    from etaslab.catalog.distances import place_of
+    from etaslab.analysis.aftershocks.sequence import (
+        describe,
+        describe_with_place,
+        name_place,
+        name_time,
+    )
 
     sequence, facts = result.sequence, result.to_dict()
 
-    def shock(row: int) -> str:
-        place = place_of(sequence.events, row)
-        return describe(sequence.events, row) + (f" at {name_place(place)}" if place else "")
+    mainshock = describe_with_place(sequence.events, sequence.mainshock)
 
     def mark(key: str) -> str:
         return "  (chosen)" if given[key] is None else ""
 
     lines = {}
     if sequence.is_swarm:
-        lines["swarm"] = f"no event stands out; it is timed from {shock(sequence.mainshock)}"
+        lines["swarm"] = f"no event stands out; it is timed from {mainshock}"
         lines["swarm"] += mark("mainshock")
     else:
-        lines["mainshock"] = shock(sequence.mainshock) + mark("mainshock")
+        lines["mainshock"] = mainshock + mark("mainshock")
     if sequence.second_shock is not None:
-        lines["second shock"] = shock(sequence.second_shock)
+        lines["second shock"] = describe_with_place(sequence.events, sequence.second_shock)
     now, age = name_time(sequence.now, sequence.events.dated), sequence.now - sequence.time
     lines["now"] = f"{now}, day {age:.3g} of the sequence{mark('now')}"
     zone = (

@@ -29,10 +29,8 @@ def is_mainshock(catalog: Catalog, event: int) -> bool:
     return bool(is_placed) and not (distances(catalog, event, rivals) <= reach).any()
 
 
-def find_mainshocks(
-    catalog: Catalog, smallest: float, deepest: float = np.inf, since: float = -np.inf
-) -> list[int]:
+def find_mainshocks(catalog: Catalog, smallest: float, deepest: float = np.inf) -> list[int]:
     """Nothing later than an event is used to choose it, so foreshocks count."""
     depth = catalog.columns.get("depth", np.zeros(len(catalog)))
-    large = (catalog.magnitude >= smallest - 1e-9) & ~(depth > deepest) & (catalog.time >= since)
+    large = (catalog.magnitude >= smallest - 1e-9) & ~(depth > deepest)
     return [event for event in np.flatnonzero(large).tolist() if is_mainshock(catalog, event)]

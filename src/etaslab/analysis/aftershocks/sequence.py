@@ -38,12 +38,10 @@ class OtherSequence(NamedTuple):
 
     @property
     def note(self) -> str:
-        place = place_of(self.mainshock, 0)
-        where = f" at {name_place(place)}" if place else ""
         percent = float(f"{100 * self.activity:.2g}")
         return (
             f"also active, with {percent:,g}% as many aftershocks expected: the sequence of "
-            f"{describe(self.mainshock, 0)}{where}. {self.option} picks it"
+            f"{describe_with_place(self.mainshock, 0)}. {self.option} picks it"
         )
 
     def is_fresh(self, now: float) -> bool:
@@ -162,6 +160,11 @@ def event_facts(catalog: Catalog, event: int) -> dict[str, Any]:
 
 def describe(catalog: Catalog, event: int) -> str:
     return f"the M{catalog.magnitude[event]:.1f} of {name_time(catalog.time[event], catalog.dated)}"
+
+
+def describe_with_place(catalog: Catalog, event: int) -> str:
+    place = place_of(catalog, event)
+    return describe(catalog, event) + (f" at {name_place(place)}" if place else "")
 
 
 def name_time(day: float, dated: bool) -> str:
