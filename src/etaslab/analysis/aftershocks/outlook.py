@@ -157,7 +157,7 @@ def aftershocks(
     used = regime if model == "sequence" else None
     options = given | {"now": format_instant(sequence.now, catalog.dated)}
     made = provenance(sequence.events, seed, options)
-    return Aftershocks(sequence, forecast, magnitudes, used, generic, lag, made)
+    return Aftershocks(sequence, forecast, magnitudes, used, generic, lag, provenance=made)
 
 
 def check_origin(is_service: bool, event: str | None, mainshock: Instant | None) -> None:

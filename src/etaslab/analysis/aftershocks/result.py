@@ -48,7 +48,7 @@ class Aftershocks:
     prior: str | None
     generic: bool
     lag: Lag | None = field(default=None, repr=False)
-    provenance: dict[str, Any] = field(default_factory=dict, repr=False)
+    provenance: dict[str, Any] = field(kw_only=True, repr=False)
     review: Review | None = None
 
     @property
@@ -83,13 +83,12 @@ class Aftershocks:
     @property
     def doubts(self) -> list[str]:
         """Short names for those of the `warnings` that the public should hear of."""
-        sequence = self.sequence
         holds = {
             "lag": bool(self._lag_warnings()),
             "unconverged": not self.fit.converged,
-            "deep": sequence.place.get("depth", 0.0) > 2 * DEEPEST,
+            "deep": self._is_deep,
             "elsewhere": bool(self._left_out_warnings()),
-            "old": sequence.now - sequence.time > STALE_DAYS,
+            "old": self._is_stale,
             "capped": bool(self.forecast.cap_warnings(CAPPED_SHARE)),
         }
         return [name for name in holds if holds[name]]
@@ -142,15 +141,23 @@ class Aftershocks:
             )
         messages += self._lag_warnings()
         messages += self._left_out_warnings()
-        if "deep" in self.doubts:
+        if self._is_deep:
             messages.append(
                 f"the mainshock is {sequence.place['depth']:.0f} km deep. The priors come from "
                 "shallow ones, which have more aftershocks"
             )
-        if "old" in self.doubts:
+        if self._is_stale:
             messages.append("the mainshock is over a year old, which `forecast` suits better")
         messages += self.fit.model.forecast_warnings(self.fit.named_draws, self.fit.window)
         return messages + self.forecast.cap_warnings(CAPPED_SHARE)
+
+    @property
+    def _is_deep(self) -> bool:
+        return self.sequence.place.get("depth", 0.0) > 2 * DEEPEST
+
+    @property
+    def _is_stale(self) -> bool:
+        return self.sequence.now - self.sequence.time > STALE_DAYS
 
     def _lag_warnings(self) -> list[str]:
         sequence, last = self.sequence, self.sequence.shocks[-1]

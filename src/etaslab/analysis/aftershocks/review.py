@@ -43,6 +43,7 @@ def count_track(forecast: Forecast, magnitude: float) -> dict[str, Any]:
     step = np.searchsorted(days[:-1], events["time"] - forecast.fit.window.end).clip(1)
     paths = np.zeros((len(forecast.capped), len(days)))
     np.add.at(paths, (events["catalog_id"], step), 1)
+    running = paths.cumsum(axis=1)
     table = forecast.table
     rows = table[(table["magnitude"] == magnitude) & (table["days"] >= forecast.days)]
     track: dict[str, Any] = {"magnitude": magnitude, "days": [*days[:-1], *rows["days"]]}
@@ -50,7 +51,7 @@ def count_track(forecast: Forecast, magnitude: float) -> dict[str, Any]:
         ends = [
             np.quantile(forecast.row_counts[i], level, method="inverted_cdf") for i in rows.index
         ]
-        shape = np.quantile(paths.cumsum(axis=1), level, axis=0)
+        shape = np.quantile(running, level, axis=0)
         track[name] = [*(ends[0] * shape[:-1] / max(shape[-1], 1)).round(2), *ends]
     return track
 

@@ -33,8 +33,7 @@ class Comparison(NamedTuple):
 
 def public_magnitudes(sequence: Sequence, fitted_m0: float) -> list[float]:
     """List the magnitudes, besides the table's, from which a forecast must count for its page."""
-    lowest = max(fitted_m0, _recorded_from(sequence))
-    return [lowest, _similar(sequence), sequence.largest, _notable(sequence)]
+    return [_lowest(sequence, fitted_m0), _similar(sequence), sequence.largest, _notable(sequence)]
 
 
 def scenarios(sequence: Sequence, forecast: Forecast) -> list[Scenario]:
@@ -69,15 +68,19 @@ def magnitudes_to_show(
 
     The first is also the one that the page counts in its text and its figures.
     """
-    lowest, law = max(forecast.fit.window.m0, _recorded_from(sequence)), forecast.ensemble.law
-    medians = forecast.table.set_index(["days", "magnitude"]).loc[forecast.days, "q50"]
+    lowest, law = _lowest(sequence, forecast.fit.window.m0), forecast.ensemble.law
     possible = [
         m for m in sorted(set(asked)) if lowest - 1e-9 <= m < (law.m_max if law else np.inf)
     ]
-    shown = [m for m in possible if medians[m] <= MOST_COUNTED] or possible[-1:]
+    countable = [m for m in possible if forecast.row(forecast.days, m)["q50"] <= MOST_COUNTED]
+    shown = countable or possible[-1:]
     # A small sequence would otherwise be told of in sizes that it has never had.
     is_too_high = not shown or (shown[0] > sequence.largest - 1 and shown[0] > lowest + 0.25)
     return [lowest, *shown] if is_too_high else shown
+
+
+def _lowest(sequence: Sequence, fitted_m0: float) -> float:
+    return max(fitted_m0, _recorded_from(sequence))
 
 
 def _recorded_from(sequence: Sequence) -> float:
@@ -99,5 +102,4 @@ def _notable(sequence: Sequence) -> float:
 
 
 def _chance(forecast: Forecast, magnitude: float) -> float:
-    rows = forecast.table.set_index(["days", "magnitude"])
-    return float(rows.loc[(forecast.days, magnitude), "probability"])
+    return float(forecast.row(forecast.days, magnitude)["probability"])

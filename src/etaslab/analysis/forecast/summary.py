@@ -72,6 +72,11 @@ class Forecast:
             messages.append(self._supercritical_warning())
         return messages + self.cap_warnings()
 
+    def row(self, days: float, magnitude: float) -> pd.Series:
+        """Return the table's row for the events from `magnitude` up within `days`."""
+        table = self.table
+        return table[(table["days"] == days) & (table["magnitude"] == magnitude)].iloc[0]
+
     def first_catalogs(self, n_events: int) -> "Forecast":
         """Return a copy that keeps only enough catalogs to hold about `n_events` events."""
         n = max(int(len(self.capped) * n_events / max(len(self.events), n_events)), 1)

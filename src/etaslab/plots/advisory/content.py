@@ -31,7 +31,6 @@ class Content:
         self.sequence = sequence = result.sequence
         self.span = self.words.span(result.forecast.days)
         self.shown = result.shown_magnitudes
-        self._rows = result.forecast.table.set_index(["days", "magnitude"])
         # The event that people have just felt: the second shock, or else the largest.
         later = np.flatnonzero(sequence.events.time >= sequence.time)
         largest = int(later[sequence.events.magnitude[later].argmax()])
@@ -272,7 +271,7 @@ class Content:
         return bool(at_sea[0]), bool(is_large and at_sea.any())
 
     def _cell(self, days: float, magnitude: float) -> dict[str, str]:
-        row = self._rows.loc[days, magnitude]
+        row = self.result.forecast.row(days, magnitude)
         return {
             "chance": self.words.chance(row["probability"]),
             "number": self._range(row["q2.5"], row["q97.5"]),
