@@ -91,10 +91,10 @@ def test_a_numeric_clock_is_read_rightly_or_asked_about(read, seconds):
 @pytest.mark.parametrize(
     ("header", "row", "message", "columns"),
     [
-        ("jour,time,mag", "%Y%m%d,%H%M%S", "add date=jour", {"date": "jour"}),
-        ("the day,time,mag", "%Y-%m-%d,%H:%M", "add date=1", {"date": 1}),
-        ("date,klokka,mag", "%Y-%m-%d,%H:%M", "add time=klokka", {"time": "klokka"}),
-        ("date,klokka,mag", "%Y-%m-%d,%H%M%S", "add time=klokka", {"time": "klokka"}),
+        ("jour,time,mag", "%Y%m%d,%H%M%S", "--columns date=jour", {"date": "jour"}),
+        ("the day,time,mag", "%Y-%m-%d,%H:%M", "--columns date=1", {"date": 1}),
+        ("date,klokka,mag", "%Y-%m-%d,%H:%M", "--columns time=klokka", {"time": "klokka"}),
+        ("date,klokka,mag", "%Y-%m-%d,%H%M%S", "--columns time=klokka", {"time": "klokka"}),
     ],
 )
 def test_no_date_or_clock_goes_unused_without_asking(read, header, row, message, columns):

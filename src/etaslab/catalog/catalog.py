@@ -24,6 +24,7 @@ class Catalog:
             `generation`.
         dated: Whether the times are calendar dates, and not days from an arbitrary origin.
         dropped: The number of rows left out when the catalog was read, by reason.
+        roles: Each of the source's headings, with what its column was taken for or None if unused.
         notes: What the reader chose or noticed, for the user to see.
         warnings: What the reader noticed that is likely to make results wrong.
     """
@@ -33,6 +34,7 @@ class Catalog:
     columns: Mapping[str, NDArray[Any]] = field(repr=False)
     dated: bool
     dropped: Mapping[str, int]
+    roles: tuple[tuple[str, str | None], ...] = field(repr=False)
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
 
@@ -44,6 +46,7 @@ class Catalog:
         *,
         dated: bool = False,
         dropped: Mapping[str, int] | None = None,
+        roles: tuple[tuple[str, str | None], ...] = (),
         notes: tuple[str, ...] = (),
         warnings: tuple[str, ...] = (),
     ) -> None:
@@ -67,6 +70,7 @@ class Catalog:
             columns={name: values[order] for name, values in extra.items()},
             dated=dated,
             dropped=dict(dropped or {}),
+            roles=roles,
             notes=notes,
             warnings=warnings,
         )

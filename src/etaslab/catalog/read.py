@@ -18,6 +18,7 @@ from etaslab.catalog.readers.isf import read_isf
 from etaslab.catalog.readers.obspy_events import read_obspy, read_through_obspy
 from etaslab.catalog.readers.options import IDENTICAL_ROW, REPEATED_ID, ReadOptions
 from etaslab.catalog.readers.quakeml import read_quakeml
+from etaslab.catalog.readers.scsn import export_listing
 from etaslab.catalog.readers.table import Table
 from etaslab.catalog.readers.unpack import Kind, temporary_path, unpack
 from etaslab.catalog.readers.workbook import export_sheet
@@ -41,8 +42,8 @@ def read_catalog(
 ) -> Catalog:
     """Read earthquakes and return them as a `Catalog`, with times in days and depths in km.
 
-    The result's `dropped` counts the rows left out, its `notes` say what was chosen, and its
-    `warnings` what is likely to be wrong.
+    The result's `dropped` counts the rows left out, its `roles` say what each column was taken
+    for, its `notes` what was chosen, and its `warnings` what is likely to be wrong.
 
     Args:
         source: A file, whose format is told from its content, a DataFrame or an ObsPy catalog.
@@ -117,11 +118,15 @@ def read_written(path: PathLike) -> Catalog:
 def _read_file(path: Path, kind: Kind, options: ReadOptions, cleanup: ExitStack) -> Table:
     if kind == "text":
         return read_delimited(path, options)
-    if kind == "xlsx":
+    if kind in ("xlsx", "Excel XML"):
         sheet = temporary_path(cleanup)
-        notes = export_sheet(path, options.table, sheet)
+        notes = export_sheet(path, kind, options.table, sheet)
         table = read_delimited(sheet, options)
         return replace(table, counted_in="row", notes=notes + table.notes)
+    if kind == "SCSN":
+        listing = temporary_path(cleanup)
+        export_listing(path, listing)
+        return read_delimited(listing, options)
     if kind == "r":
         from etaslab.catalog.readers.r_data import read_r_data
 

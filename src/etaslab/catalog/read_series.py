@@ -10,7 +10,7 @@ import pandas as pd
 
 from etaslab.arrays import FloatArray
 from etaslab.catalog.read import open_table
-from etaslab.catalog.readers.columns import ABSENT, MissingColumn, recognise
+from etaslab.catalog.readers.columns import ABSENT, MissingColumn, option_name, recognise
 from etaslab.catalog.readers.numbers import parse_numbers, refuse_thousands_marks
 from etaslab.catalog.readers.numeric_times import unit_in_heading
 from etaslab.catalog.readers.options import ReadOptions
@@ -68,7 +68,8 @@ def _read(
 ) -> RateSeries:
     options = ReadOptions({**named, "magnitude": ABSENT}, date_order=date_order)
     with open_table(source, options) as table:
-        others = list(table.unread)
+        names = [column.heading for column in table.columns]
+        others = [option_name(names, column.position) for column in table.unused]
     with open_table(source, replace(options, extra=others)) as table:
         headings = {
             key: table.headings[key]

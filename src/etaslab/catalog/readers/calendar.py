@@ -6,21 +6,30 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from etaslab.arrays import BoolArray, FloatArray
+from etaslab.arrays import BoolArray, Dates, FloatArray
 from etaslab.catalog.dates import days_from_dates
+from etaslab.catalog.readers.buddhist_years import with_gregorian_years
+from etaslab.catalog.readers.half_days import with_am_or_pm
 from etaslab.catalog.readers.options import ReadOptions
+from etaslab.catalog.readers.swapped_dates import undo_spreadsheet_swap
 from etaslab.catalog.readers.table import Table
-from etaslab.catalog.readers.vocabulary import AMBIGUOUS_ZONES, ZONE_HOURS, month_number
-from etaslab.catalog.readers.zones import Dates, to_utc, unclear_zone
+from etaslab.catalog.readers.vocabulary import (
+    AMBIGUOUS_ZONES,
+    ZONE_HOURS,
+    month_number,
+)
+from etaslab.catalog.readers.zones import to_utc, unclear_zone
 
 PLAIN_MARKS = str.maketrans("年月日时時分秒", "-- :::s") | dict.fromkeys(range(0x300, 0x370))
+KOREAN_MARKS = str.maketrans("년월일시분초", "-- ::s")
 FIRST_TWO_DIGIT_YEAR = 1960
 CLOCK_LIMITS = {"hour": 24, "minute": 99, "second": 86_400}
 DATE_AND_CLOCK = re.compile(
     r"""^'?(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,?\ )?
-    (?P<first>\d{4}|\d\d?(?=\D)|[a-z]{3,9}) (?P<mark>\.?\ |[-/.]|)
-    (?P<middle>\d\d|\d(?=\D)|[a-z]{3,9}) (?:st|nd|rd|th)? (?:[.,]?\ |[-/.]|)
+    (?P<first>\d{4}|\d\d?(?=\D)|[a-z]{3,9}) (?P<mark>[-.]?\ |[-/.]|)
+    (?P<middle>\d\d|\d(?=\D)|[a-z]{3,9}) (?:st|nd|rd|th)? (?:[-.,]?\ |[-/.]|)
     (?P<last>(?<!\d)\d{4}|\d\d?)
+    (?:\.(?!\d))?
     (?:(?:[-t_,:\ ]+|(?=\d{4})) (?P<hour>\d\d|\d(?=\D))
        (?:[:.h]?\ ?(?P<minute>\d\d?) [:.m]? (?:\ ?(?P<second>\d\d?(?:[.,]\d*)?)s?)?)?
        \ ?(?P<half>[ap]m)?)?
@@ -65,15 +74,14 @@ def days_from_text(table: Table, role: str, text: pd.Series, options: ReadOption
         table.refuse_ambiguous(labels.notna(), role, unclear_zone(AMBIGUOUS_ZONES.get(first)))
     if zoned.all() and options.time_zone:
         table.notes.append("the times carry their own zone, so --time-zone is not used")
-    local_labels = None if labels is None else labels[~zoned]
-    dates[~zoned] = to_utc(dates[~zoned], table, options.time_zone, local_labels)
-    return days_from_dates(dates)
+    return days_from_dates(to_utc(dates, table, options.time_zone, labels, zoned))
 
 
 def read_dates(
     text: pd.Series, table: Table, role: str, order: str | None
 ) -> tuple[Dates, BoolArray, pd.Series | None]:
     """Return the dates, which of them had a zone and are now UTC, and unclear zones' names."""
+    text = with_gregorian_years(text, table)
     dates, zoned = _iso_dates(text)
     labels = None
     other = np.isnat(dates)
@@ -81,6 +89,8 @@ def read_dates(
         dates[other], zoned[other], labels = _other_dates(text[other], table, role, order)
         labels = labels.reindex(text.index) if labels.notna().any() else None
     table.require(~np.isnat(dates), role, "is not a date and time")
+    if other.any() and not other.all():
+        dates = undo_spreadsheet_swap(dates, ~other, table)
     return dates, zoned, labels
 
 
@@ -104,9 +114,12 @@ def _iso_dates(text: pd.Series) -> tuple[Dates, BoolArray]:
 def _other_dates(
     text: pd.Series, table: Table, role: str, order: str | None
 ) -> tuple[Dates, BoolArray, pd.Series]:
-    tidy = text.str.lower().str.normalize("NFKD").str.translate(PLAIN_MARKS)
-    tidy = tidy.str.replace(r"\s+", " ", regex=True)
-    tidy = tidy.str.replace(r"([ap])\. ?m\.", r"\1m", regex=True)
+    tidy = text.str.lower().str.replace(r"\s+", " ", regex=True)
+    if re.search(
+        r"(?![ap]m|(?<=[ap])m)[^\W\d]", " ".join(tidy.dropna())
+    ):  # which spares most files
+        tidy = with_am_or_pm(tidy.str.translate(KOREAN_MARKS))
+    tidy = tidy.str.normalize("NFKD").str.translate(PLAIN_MARKS)
     parts = tidy.str.strip().str.extract(DATE_AND_CLOCK)
 
     def number(name: str) -> FloatArray:

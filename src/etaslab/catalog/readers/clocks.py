@@ -1,26 +1,19 @@
 """The time of day, where it has columns of its own."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
 from etaslab.arrays import BoolArray, FloatArray
 from etaslab.catalog.readers import calendar
+from etaslab.catalog.readers.appearance import CLOCK_TEXT
 from etaslab.catalog.readers.numbers import parse_numbers
 from etaslab.catalog.readers.options import DIGITS
 from etaslab.catalog.readers.table import Table
 
-CLOCK_TEXT = re.compile(
-    r"(\d\d?[:h时時]\s?\d\d?([:m分]\s?\d\d?([.,]\d*)?)?[ms分秒]?"
-    r"|(\d\d?\.\d\d\.\d\d|\d\d? +\d\d? +\d\d?)([.,]\d+)?|\d{6}(\.\d+)?(?=\s*[a-z]))"
-    r"\s*[a-z. ]*([-+][\d:]+)?",
-    re.IGNORECASE,
-)
 LEAST_VALID_SHARE = 0.95
 
 
-def is_clock_text(cells: pd.Series | list[str]) -> bool:
+def is_clock_text(cells: pd.Series) -> bool:
     return any(CLOCK_TEXT.fullmatch(str(cell).strip()) for cell in cells[:20])
 
 
@@ -41,12 +34,14 @@ def resembles_clock(values: FloatArray) -> bool:
 
 
 def seconds_from_digits(table: Table, form: str) -> FloatArray:
+    table.used.add("time")
     digits = parse_numbers(table, "time") * DIGITS[form]
     table.require(_is_valid(digits), "time", f"is not a time of day as {form}")
     return calendar.clock_seconds(digits // 10_000, digits // 100 % 100, digits % 100)
 
 
 def seconds_from_parts(table: Table) -> FloatArray:
+    table.used.update(calendar.CLOCK_LIMITS)
     parts = []
     for part, most in calendar.CLOCK_LIMITS.items():
         values = parse_numbers(table, part) if part in table else np.zeros(len(table.cells))

@@ -5,25 +5,23 @@ import re
 import numpy as np
 import pandas as pd
 
+from etaslab.arrays import Dates
 from etaslab.catalog.dates import dates_from_days
 from etaslab.catalog.readers import calendar
+from etaslab.catalog.readers.appearance import COMPACT_DATE
+from etaslab.catalog.readers.buddhist_years import gregorian_years
 from etaslab.catalog.readers.numbers import is_numeric, parse_numbers
 from etaslab.catalog.readers.numeric_times import numeric_times
 from etaslab.catalog.readers.options import ReadOptions
 from etaslab.catalog.readers.table import Table
-from etaslab.catalog.readers.zones import Dates
 from etaslab.errors import InputError
-
-COMPACT_DATE = r"(1\d|20)\d\d[01]\d[0-3]\d"
-DATE_ALONE = re.compile(
-    rf"{COMPACT_DATE}(\.0)?|\d{{1,4}}([-/.])(\d\d?|[A-Za-z]{{3}})\3\d{{1,4}}([ T]00:00:00)?"
-)
 
 
 def midnights(table: Table, options: ReadOptions) -> Dates:
     """Return the start of each row's date, in the file's own time zone."""
     if uses_split_date(table):
         return _split_dates(table)
+    table.used.add("date")
     if is_serial(table, options):
         days, unit = numeric_times(table, "date", options.time_unit)
         if unit != "excel":
@@ -36,11 +34,14 @@ def midnights(table: Table, options: ReadOptions) -> Dates:
 def _split_dates(table: Table) -> Dates:
     year = parse_numbers(table, "year")
     table.require(np.isfinite(year), "year", "is not a year")
+    year = gregorian_years(year, table)
     if not ("month" in table and "day" in table):
+        table.used |= {"year", "day_of_year"}
         day = parse_numbers(table, "day_of_year")
         table.require((day >= 1) & (day < 367), "day_of_year", "is not a day of the year")
         one = np.ones_like(year)
         return calendar.dates_from_parts(year, one, one, 86_400 * (day - 1))
+    table.used |= {"year", "month", "day"}
     if not is_numeric(table.cells["month"]):
         names = cells_as_text(table, "month").str.lower()
         months = names.map(calendar.day_or_month, na_action="ignore")
@@ -96,18 +97,3 @@ def date_text(table: Table, options: ReadOptions) -> pd.Series:
         text = text.str.zfill(6 if text.str.len().median() <= 6 else 8)
         return text.str.replace(r"^(\d\d)(\d\d)", r"\1/\2/", regex=True)
     return text.str.replace(r"[ T]00:00:00(\.0+)?Z?$", "", regex=True)
-
-
-def unread_dates(table: Table) -> str | None:
-    for name, cells in table.unread.items():
-        if cells and np.mean([bool(DATE_ALONE.fullmatch(cell)) for cell in cells]) > 0.9:
-            return name
-    return None
-
-
-def how_to_name_dates(table: Table) -> str:
-    if name := unread_dates(table):
-        return f"add date={name} to --columns"
-    if table.unread:
-        return "name the columns with --columns date=NAME, or year=NAME,month=NAME,day=NAME"
-    return "it has no other column that could hold the date"

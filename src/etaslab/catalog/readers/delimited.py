@@ -12,12 +12,13 @@ from typing import IO, Any
 
 import pandas as pd
 
-from etaslab.catalog.readers.columns import assign_roles, repeats_magnitudes
+from etaslab.catalog.readers.appearance import sample_columns
+from etaslab.catalog.readers.columns import assign_roles, named_roles, repeats_magnitudes
 from etaslab.catalog.readers.layout import REMARK, SPACES, Layout, find_layout
 from etaslab.catalog.readers.numbers import decimal_marks
 from etaslab.catalog.readers.options import ReadOptions
 from etaslab.catalog.readers.shapes import alignment_columns, misaligned_rows
-from etaslab.catalog.readers.table import Table, unread_columns
+from etaslab.catalog.readers.table import Table
 from etaslab.catalog.readers.unpack import open_text
 from etaslab.errors import InputError
 
@@ -32,7 +33,8 @@ def read_delimited(path: Path, options: ReadOptions) -> Table:
     with open_text(path) as text:
         head = [_tidy(line).rstrip("\n") for line in islice(text, HEAD_LINES)]
     layout = find_layout(head, options)
-    roles = assign_roles(layout.names, options)
+    columns = sample_columns([*layout.names, *layout.beyond], layout.sample)
+    roles = assign_roles(columns[: len(layout.names)], options)
     frame = _parse(path, layout, roles, options.as_text).dropna(how="all")
     headings = {role: layout.names[position] for role, position in roles.items()}
     events, notes = _without_units_and_footer(frame, roles)
@@ -44,10 +46,14 @@ def read_delimited(path: Path, options: ReadOptions) -> Table:
     cells = events[list(roles.values())].set_axis(list(roles), axis="columns")
     if repeats_magnitudes(layout.names) and "magnitude" not in options.columns:
         notes.append("of the magnitudes listed for each event, the first is used")
-    unread = unread_columns(roles, layout.names, layout.sample)
     faults = misaligned_rows(events, layout, max(roles.values()))
+    if layout.beyond:
+        notes.append(f"columns from {layout.beyond[0]!r} on have blank cells, and are not used")
     whole = partial(_whole_lines, path)
-    return Table(cells, headings, "line", whole, unread, faults, notes, sample=layout.sample)
+    named = named_roles(options)
+    return Table(
+        cells, headings, "line", whole, columns, roles, named, faults, notes, sample=layout.sample
+    )
 
 
 def _tidy(text: str) -> str:
@@ -62,6 +68,7 @@ class _Rows(io.TextIOBase):
             text.readline()
         repeated = f"|\ufeff?{re.escape(layout.header)}$" if layout.header else ""
         self._skipped = re.compile(rf"\n(?![0-9])(?:{REMARK}{repeated}).*", re.MULTILINE)
+        self._ragged_end = layout.width and re.compile(rf"(?m)^(.{{{layout.width}}}\S*).+")
         self._text = text
         self._pending = first_line
         self._stopped = False
@@ -74,6 +81,8 @@ class _Rows(io.TextIOBase):
         chunk, stop, _ = f"\n{_tidy(chunk)}".partition("\nSTOP\n")  # ends the data in ISC replies
         self._stopped |= bool(stop)
         chunk = self._skipped.sub("\n", chunk + stop[:1])[1:]
+        if self._ragged_end:
+            chunk = self._ragged_end.sub(r"\1", chunk)
         self.count += chunk.count("\n")
         chunk = self._pending + chunk
         self._pending = ""

@@ -15,7 +15,7 @@ BYTE_ORDER_MARKS = {
 UTF_8 = "utf-8-sig"
 # GBK, Shift-JIS, Big5 and Korean, each with the smaller set that holds its everyday characters.
 EAST_ASIAN = {"gb18030": "gb2312", "cp932": "iso2022_jp", "cp950": "big5", "cp949": "euc_kr"}
-ALPHABETIC = ("cp1252", "cp1254", "cp1251")
+ALPHABETIC = ("cp1252", "cp1254", "cp1251", "cp1253")
 
 
 def unicode_encoding(head: bytes) -> str:
@@ -50,7 +50,7 @@ def code_page(lines: list[bytes], expected: Collection[str]) -> str | None:
 
 
 def _count_known(text: str, known: Collection[str]) -> int:
-    cells = {*re.split(r'[\n\t,;|"]', text), *text.split()}
+    cells = {*re.split(r'[\n\t,;|"]', text), *re.split(r"[\s\d,;|]+", text)}
     words = {vocabulary.simplify(c) for c in cells if not c.isascii() and "\ufffd" not in c}
     return sum(word in known for word in words if len(word) > 1)
 

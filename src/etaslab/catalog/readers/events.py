@@ -12,18 +12,19 @@ from etaslab.catalog.magnitudes import without_float_noise
 from etaslab.catalog.readers import limits
 from etaslab.catalog.readers.bad_rows import skip_or_raise
 from etaslab.catalog.readers.columns import TIME_ROLES
-from etaslab.catalog.readers.numbers import is_numeric, parse_numbers
+from etaslab.catalog.readers.numbers import PLACEHOLDERS, is_numeric, parse_numbers
 from etaslab.catalog.readers.options import ReadOptions
+from etaslab.catalog.readers.places import parse_places
+from etaslab.catalog.readers.plausibility import misreading_warnings
 from etaslab.catalog.readers.screening import large_losses, screen
 from etaslab.catalog.readers.table import BadRows, Table
 from etaslab.catalog.readers.times import parse_times
-from etaslab.catalog.readers.vocabulary import unit_of
+from etaslab.catalog.readers.unused import check_coordinates
 from etaslab.errors import InputError
 
-PLACEHOLDERS = (-9999, -999.9, -999, -99.9, -99, 999, 9999)
 MAGNITUDE_PLACEHOLDERS = (*PLACEHOLDERS, -9.99, -9.9, -9, 99, 99.9)
 NO_LABELS = ("na", "NA", "n/a", "N/A", "nan", "NaN", "null", "none", "None", "unknown", "-", "--")
-LARGEST = {"magnitude": 20, "longitude": 360, "latitude": 90}
+LARGEST_MAGNITUDE = 20
 
 
 def build_catalog(table: Table, options: ReadOptions) -> Catalog:
@@ -33,6 +34,8 @@ def build_catalog(table: Table, options: ReadOptions) -> Catalog:
     timeless = _drop_timeless(table)
     n_rows = len(table.cells)
     table, values, dated = _parse_good_rows(table, options)
+    check_coordinates(table)
+    table.warnings += misreading_warnings(table, values, dated)
     keep, dropped = screen(table, values, options)
     unread = {"no-time": timeless, "bad-row": n_rows - len(table.cells)}
     dropped |= {reason: count for reason, count in unread.items() if count}
@@ -48,9 +51,18 @@ def build_catalog(table: Table, options: ReadOptions) -> Catalog:
         {name: column[rows] for name, column in values.items()},
         dated=dated,
         dropped=dropped,
+        roles=_roles_by_column(table),
         notes=tuple(table.notes),
         warnings=(*table.warnings, *large_losses(dropped, len(rows))),
     )
+
+
+def _roles_by_column(table: Table) -> tuple[tuple[str, str | None], ...]:
+    idle = {*TIME_ROLES, "am_pm", "time_zone"} - table.used
+    roles = {at: role for role, at in reversed(table.positions.items()) if role not in idle}
+    if "elevation" in table.named and "depth" in table:
+        roles[table.positions["depth"]] = "elevation"
+    return tuple((each.heading.strip(), roles.get(each.position)) for each in table.columns)
 
 
 def _parse_good_rows(
@@ -77,7 +89,10 @@ def _parse_good_rows(
 
 def _magnitudes(table: Table) -> FloatArray:
     if "magnitude" in table:
-        return without_float_noise(_bounded(table, "magnitude", MAGNITUDE_PLACEHOLDERS))
+        values = parse_numbers(table, "magnitude")
+        values = np.where(np.isin(values, MAGNITUDE_PLACEHOLDERS), np.nan, values)
+        table.require(~(np.abs(values) > LARGEST_MAGNITUDE), "magnitude", "is not a magnitude")
+        return without_float_noise(values)
     if "latitude" in table:
         table.notes.append("there is no magnitude column")
     return np.full(len(table.cells), np.nan)
@@ -108,31 +123,8 @@ def _drop_timeless(table: Table) -> int:
     return int(empty.sum())
 
 
-def _bounded(table: Table, role: str, placeholders: tuple[float, ...]) -> FloatArray:
-    values = parse_numbers(table, role)
-    values = np.where(np.isin(values, placeholders), np.nan, values)
-    table.require(~(np.abs(values) > LARGEST[role]), role, f"is not a {role}")
-    return values
-
-
-def _depths(table: Table) -> FloatArray:
-    depth = parse_numbers(table, "depth")
-    if unit_of(table.headings["depth"]) == "m":
-        return depth / 1000
-    if np.sum(np.abs(depth) > 1000) > len(depth) / 2:
-        table.notes.append("most depths exceed 1,000, so they are read as metres")
-        return depth / 1000
-    return np.where(np.isin(depth, PLACEHOLDERS), np.nan, depth)
-
-
 def _columns(table: Table, options: ReadOptions) -> dict[str, NDArray[Any]]:
-    columns: dict[str, NDArray[Any]] = {
-        role: _bounded(table, role, (-9999, -999, 999, 9999))
-        for role in ("longitude", "latitude")
-        if role in table
-    }
-    if "depth" in table:
-        columns["depth"] = _depths(table)
+    columns: dict[str, NDArray[Any]] = parse_places(table)
     if "event_id" in table and table.cells["event_id"].notna().any():
         columns["event_id"] = _labels(table.cells["event_id"])
     for role in ("parent", "generation"):

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 
 from etaslab.catalog.readers.columns import find_column, has_time, recognise
 from etaslab.catalog.readers.options import ReadOptions
+from etaslab.catalog.readers.other_formats import other_text
 from etaslab.catalog.readers.vocabulary import simplify
 from etaslab.errors import InputError
 
@@ -29,22 +30,30 @@ SPLIT = {
     },
     "time": {
         r"[0-2]?\d [0-6]?\d [0-6]?\d([.,]\d*)? ": "hour minute second",
+        rf"{CLOCK.pattern} [AaPp]\.?[Mm]\.? ": "time am_pm",
         rf"{CLOCK.pattern} ": "time",
     },
 }
+WIDEST_GAP = 8  # spaces between columns; more may hide a blank one
 ZMAP = "longitude latitude year month day magnitude depth hour minute second"
 CSEP = "longitude latitude magnitude time depth catalog_id event_id"
 
 
 @dataclass(frozen=True)
 class Layout:
-    """A layout describes a text table, which has `start` lines before its first row."""
+    """A layout describes a text table, which has `start` lines before its first row.
+
+    Where blank cells between spaces make the last columns unreadable, each line is cut after
+    `width` characters, and the headings `beyond` that are set apart.
+    """
 
     separator: str
     names: list[str]
     start: int
     sample: list[list[str]]  # the first rows, split into cells
     header: str | None = None
+    width: int | None = None
+    beyond: Sequence[str] = ()
 
     def sampled(self, position: int) -> list[str]:
         return [row[position] for row in self.sample if position < len(row) and row[position]]
@@ -61,6 +70,8 @@ def find_layout(lines: Sequence[str], options: ReadOptions) -> Layout:
         header = _recognised_header(lines, options)
     if header:
         return _below_header(lines, *header)
+    if not options.columns and (error := other_text([line for line in lines if line.strip()])):
+        raise error
     for number, line in enumerate(lines):
         if _holds_cells(line) and (separator := _separator_of_values(line)):
             return _unrecognised(lines, number, separator)
@@ -158,7 +169,39 @@ def _below_header(lines: Sequence[str], number: int, separator: str) -> Layout:
         names = _with_split_times(names, first)
     if len(first) > len(names) and re.match(r'"\d+"', lines[number + 1]):
         names.insert(0, "")  # R writes no heading over its row names
-    return Layout(separator, names, number + 1, sample, lines[number])
+    layout = Layout(separator, names, number + 1, sample, lines[number])
+    return _without_ragged_end(layout, lines) if separator == SPACES else layout
+
+
+def _without_ragged_end(layout: Layout, lines: Sequence[str]) -> Layout:
+    """Keep only the columns that line up, if later ones have blanks and none of those is needed."""
+    rows = [line for line in lines[layout.start :][:200] if _holds_cells(line)]
+    rows = [line for line in rows if _count_values(line.split()) > 2]
+    n_short = sum(len(line.split()) < len(layout.names) for line in rows)
+    if not n_short or any(mark in line for line in rows for mark in '\t"'):
+        return layout
+    ends = _ends_of_aligned_columns(rows)
+    roles = recognise(layout.names)
+    needed = [roles[role] for role in roles if role not in ("event_id", "updated")]
+    # A blank in the last column shifts nothing.
+    if "magnitude" not in roles or not max(needed) < len(ends) < len(layout.names) - 1:
+        return layout
+    kept = len(ends)
+    sample = [row[:kept] for row in layout.sample]
+    names, beyond = layout.names[:kept], layout.names[kept:]
+    return replace(layout, names=names, sample=sample, width=ends[-1], beyond=beyond)
+
+
+def _ends_of_aligned_columns(rows: Sequence[str]) -> list[int]:
+    """Return where each column ends, up to the first that has a blank or follows a wide gap."""
+    ends: list[int] = []
+    for cells in zip(*(re.finditer(r"\S+", row) for row in rows), strict=False):
+        starts, stops = [cell.start() for cell in cells], [cell.end() for cell in cells]
+        gap = min(starts) - ends[-1] if ends else 1
+        if max(starts) >= min(stops) or not 0 < gap <= WIDEST_GAP:
+            break
+        ends.append(max(stops))
+    return ends
 
 
 def _with_split_times(names: list[str], row: list[str]) -> list[str]:
@@ -175,7 +218,10 @@ def _with_split_times(names: list[str], row: list[str]) -> list[str]:
             matches = (found for form, found in SPLIT[whole].items() if re.match(form, rest))
             parts += next(matches, "").split()
         n_later_names = len(names) - position - 1
-        if len(parts) < 2 or len(row) < len(expanded) + len(parts) + n_later_names:
+        # Blank cells make a row short, but a year and what follows it are unmistakable.
+        is_sure = "year" in (*expanded, *parts)
+        has_room = len(row) >= len(expanded) + len(parts) + n_later_names
+        if len(parts) < 2 or not (has_room or is_sure):
             expanded.append(name)
         else:  # a zone in the heading stays with the clock
             zone = "".join(re.findall(r"[(\[].*|_.*", name)[:1])

@@ -12,9 +12,11 @@ from etaslab.arrays import FloatArray
 from etaslab.catalog.readers.table import Table
 from etaslab.catalog.readers.vocabulary import UNKNOWN_WORDS, simplify
 
+PLACEHOLDERS = (-9999, -999.9, -999, -99.9, -99, 999, 9999)
 HALF_WIDTH = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}
 _DECIMAL = r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?"
 _GROUPED = r"[-+]?\d{1,3}(?:(?:[, ']\d{3})+\.\d+|(?:[. ']\d{3})+,\d+)"
+_NUMBER = re.compile(f"{_DECIMAL}|{_GROUPED}", re.IGNORECASE)
 _MAY_BE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 _HEMISPHERE = r"\s*(?P<side>[nsew]|l[us]|b[tb])?"
 _MAGNITUDE_SCALE = r"(?:[(\[]?m[a-z]{0,3}[)\]]?)?"
@@ -37,7 +39,7 @@ def is_numeric(column: pd.Series) -> bool:
 
 
 def is_number(text: str) -> bool:
-    return bool(re.fullmatch(f"{_DECIMAL}|{_GROUPED}", text, re.IGNORECASE))
+    return bool(_NUMBER.fullmatch(text))
 
 
 def parse_numbers(table: Table, role: str) -> FloatArray:

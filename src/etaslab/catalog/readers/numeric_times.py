@@ -87,7 +87,7 @@ def _check_days(table: Table, heading: str, values: FloatArray) -> None:
     span = float(np.ptp(values))
     as_days = f"as days, the numbers in {heading!r} would span {span / 365.25:,.0f} years"
     if resembles_clock(values):
-        remedy = "name the column of dates with --columns date=NAME, or " if table.unread else ""
+        remedy = "name the column of dates with --columns date=NAME, or " if table.unused else ""
         raise InputError(
             f"{as_days}, and they read as times of day (hhmmss), which need a date; {remedy}"
             "give --time-unit days if they are days"

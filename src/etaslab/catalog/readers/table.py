@@ -1,13 +1,14 @@
 """The form that every format is brought to before its cells are parsed."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from etaslab.catalog.readers.columns import assign_roles, option_name
+from etaslab.catalog.readers.appearance import Column, sample_columns
+from etaslab.catalog.readers.columns import assign_roles, columns_option, named_roles
 from etaslab.catalog.readers.options import ReadOptions
 from etaslab.errors import InputError
 
@@ -33,22 +34,28 @@ class Table:
         headings: What the source calls each role's column.
         counted_in: What the index counts: lines, rows or events.
         whole_rows: Gives all cells of the rows with these numbers, in a form to compare.
-        unread: The first cells of the columns with no role, by what `--columns` would call them.
+        columns: All the source's columns, with their first cells.
+        positions: The position of each role's column among those.
+        named: What the user gave for roles with `--columns`.
         misaligned: The numbers of rows whose cells may be in the wrong columns, by complaint.
         notes: What was chosen or noticed so far.
         warnings: What is likely to make the result wrong.
         sample: A text file's first rows, as they are written.
+        used: The roles that the times were in fact read from. Others may only repeat them.
     """
 
     cells: pd.DataFrame
     headings: dict[str, str]
     counted_in: str
     whole_rows: Callable[[pd.Index], list[Hashable]]
-    unread: dict[str, list[str]]
+    columns: list[Column]
+    positions: dict[str, int]
+    named: dict[str, str | int]
     misaligned: dict[str, pd.Index] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     sample: list[list[str]] = field(default_factory=list)
+    used: set[str] = field(default_factory=set)
 
     @classmethod
     def from_frame(cls, frame: pd.DataFrame, options: ReadOptions, counted_in: str) -> "Table":
@@ -57,15 +64,18 @@ class Table:
             name = frame.index.name or "time"
             frame = frame if name in frame else frame.reset_index(names=name)
         names = [str(name) for name in frame.columns]
-        roles = assign_roles(names, options)
-        cells = frame.iloc[:, list(roles.values())].set_axis(list(roles), axis="columns")
         sample = frame.head(SAMPLED_ROWS).astype("str").fillna("").to_numpy().tolist()
+        columns = sample_columns(names, sample)
+        roles = assign_roles(columns, options)
+        cells = frame.iloc[:, list(roles.values())].set_axis(list(roles), axis="columns")
         return cls(
             cells.set_axis(pd.RangeIndex(1, len(cells) + 1)).dropna(how="all"),
             {role: names[position] for role, position in roles.items()},
             counted_in,
             lambda rows: [tuple(map(str, row)) for row in frame.iloc[rows - 1].to_numpy()],
-            unread_columns(roles, names, sample),
+            columns,
+            roles,
+            named_roles(options),
             notes=list(frame.attrs.get("notes", ())),
         )
 
@@ -74,7 +84,23 @@ class Table:
 
     def copy(self) -> "Table":
         cells = self.cells.copy(deep=False)
-        return replace(self, cells=cells, notes=list(self.notes), warnings=list(self.warnings))
+        notes, warnings = list(self.notes), list(self.warnings)
+        return replace(self, cells=cells, notes=notes, warnings=warnings, used=set(self.used))
+
+    def column(self, role: str) -> Column:
+        return self.columns[self.positions[role]]
+
+    @property
+    def unused(self) -> list[Column]:
+        """The columns that have no role."""
+        return [each for each in self.columns if each.position not in self.positions.values()]
+
+    def unused_at(self, position: int) -> Column | None:
+        return next((each for each in self.unused if each.position == position), None)
+
+    def remedy(self, **roles: Column | str) -> str:
+        """Return the `--columns` option that adds these roles to those that the user gave."""
+        return columns_option(self.columns, self.named, roles)
 
     def require(self, good: ArrayLike, role: str | None, complaint: str) -> None:
         """Raise `BadRows`, which the user may choose to skip, for the rows that are not `good`."""
@@ -100,13 +126,3 @@ class Table:
             subject += f": {shown} in column {self.headings[role]!r}"
         more = f" (and {len(others):,} more like it)" if others else ""
         return f"{subject}{more} {complaint}"
-
-
-def unread_columns(
-    roles: dict[str, int], names: Sequence[str], sample: Sequence[Sequence[str]]
-) -> dict[str, list[str]]:
-    return {
-        option_name(names, i): [row[i] for row in sample if i < len(row) and row[i]]
-        for i in range(len(names))
-        if i not in roles.values()
-    }

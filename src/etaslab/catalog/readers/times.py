@@ -16,17 +16,16 @@ from etaslab.catalog.readers.date_columns import (
     date_has_clock,
     date_text,
     has_split_date,
-    how_to_name_dates,
     is_compact,
     is_serial,
     midnights,
-    unread_dates,
     uses_split_date,
 )
 from etaslab.catalog.readers.numbers import is_numeric, parse_numbers
 from etaslab.catalog.readers.numeric_times import PER_DAY, numeric_times, unit_in_heading
 from etaslab.catalog.readers.options import DIGITS, ELAPSED, ReadOptions
 from etaslab.catalog.readers.table import Table
+from etaslab.catalog.readers.unused import check_clock, how_to_name_dates, unused_dates
 from etaslab.catalog.readers.zones import to_utc
 from etaslab.errors import InputError
 
@@ -37,9 +36,21 @@ def parse_times(table: Table, options: ReadOptions) -> Times:
     if table.cells.empty:
         return np.empty(0), False
     days, dated = _times(table, options)
+    if dated and _has_seconds_apart(table, days):
+        table.used.add("second")
+        days = days + np.nan_to_num(parse_numbers(table, "second")) / 86_400
     if options.time_zone and not dated:
         raise InputError("--time-zone was given, but its times are numbers of days, not dates")
     return days, dated
+
+
+def _has_seconds_apart(table: Table, days: FloatArray) -> bool:
+    """Tell whether a clock that ends at the minute is followed by a column of seconds."""
+    if "time" not in table.used or "second" not in table or "second" in table.used:
+        return False
+    minutes = 1440 * days
+    is_next = table.positions["second"] == table.positions["time"] + 1
+    return is_next and bool(np.all(np.abs(minutes - minutes.round()) < 1e-5))
 
 
 def _times(table: Table, options: ReadOptions) -> Times:
@@ -58,7 +69,7 @@ def _times(table: Table, options: ReadOptions) -> Times:
         return _from_numbers_beside_dates(table, options)
     if _names_split_date(options) and "time" not in options.columns:
         return _without_time_column(table, options)
-    if is_number and not options.time_unit and unread_dates(table) and _is_small(table):
+    if is_number and not options.time_unit and unused_dates(table) and _is_small(table):
         raise InputError(
             f"column {table.headings['time']!r} holds numbers, beside dates that would go unused; "
             f"if it is the time of day, {how_to_name_dates(table)}; if it counts days, give "
@@ -72,14 +83,13 @@ def _without_time_column(table: Table, options: ReadOptions) -> Times:
         if "hour" not in table or date_has_clock(table):
             days, dated = _from_one_column(table, "date", options)
             if not date_has_clock(table):
-                _check_for_unread_clock(table, options)
+                check_clock(table)
             return days, dated
     elif not has_split_date(table):
         if "year" in table and "month" not in table:
             return _from_one_column(table, "year", options)
         raise InputError(f"its times have no whole date; {how_to_name_dates(table)}")
-    if "hour" not in table:
-        _check_for_unread_clock(table, options)
+    check_clock(table)
     return _on_dates(table, clocks.seconds_from_parts(table), options), True
 
 
@@ -113,6 +123,7 @@ def _from_numbers_beside_dates(table: Table, options: ReadOptions) -> Times:
         return _on_dates(table, clocks.seconds_from_digits(table, form), options), True
     if within_a_day:
         table.require(np.isfinite(days), "time", "is not a time of day")
+        table.used.add("time")
         table.notes.append(f"{heading!r} is read as {unit or 'days'} since midnight of each date")
         return _on_dates(table, 86_400 * days, options), True
     if options.time_unit or (agree and ("date" not in table or "time" in options.columns)):
@@ -125,11 +136,13 @@ def _from_numbers_beside_dates(table: Table, options: ReadOptions) -> Times:
 
 
 def _from_date_and_clock_text(table: Table, options: ReadOptions) -> FloatArray:
+    table.used.add("time")
     clock = cells_as_text(table, "time")
     table.require(clock.notna(), "time", "is not a time of day")
     if uses_split_date(table) or is_serial(table, options):
         text = pd.Series(np.datetime_as_string(midnights(table, options), "D"), clock.index)
         return days_from_text(table, "time", text + " " + clock, options)
+    table.used.add("date")
     text = date_text(table, options)
     text = text.where(text == clock, text + " " + clock)  # some rows have it all in both
     table.cells["date"] = text  # so that a complaint shows both cells
@@ -137,6 +150,7 @@ def _from_date_and_clock_text(table: Table, options: ReadOptions) -> FloatArray:
 
 
 def _from_one_column(table: Table, role: str, options: ReadOptions) -> Times:
+    table.used.add(role)
     column = table.cells[role]
     if pd.api.types.is_datetime64_any_dtype(column):
         table.require(column.notna(), role, "is not a date and time")
@@ -169,15 +183,3 @@ def _is_small(table: Table) -> bool:
     """Tell whether the numeric times are none of Unix times, compact dates or decimal years."""
     values = np.abs(np.nan_to_num(parse_numbers(table, "time")))
     return bool(np.median(values) < 1e7) and unit_in_heading(table.headings["time"]) != "years"
-
-
-def _check_for_unread_clock(table: Table, options: ReadOptions) -> None:
-    if "time" in options.columns:
-        return
-    for name, cells in table.unread.items():
-        numbers = pd.to_numeric(pd.Series(cells, dtype=object), errors="coerce").to_numpy(float)
-        if clocks.is_clock_text(cells) or clocks.resembles_clock(numbers):
-            raise InputError(
-                f"column {name} seems to hold the time of day; add time={name} to --columns, or "
-                "time=none to use the dates alone"
-            )

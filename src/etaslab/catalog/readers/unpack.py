@@ -16,23 +16,30 @@ from typing import IO, Any, Literal
 
 from etaslab.catalog.readers import limits
 from etaslab.catalog.readers.encodings import UTF_8, code_page, unicode_encoding
+from etaslab.catalog.readers.other_formats import EXPORT, OTHER_SPREADSHEET, refuse_other_binary
 from etaslab.errors import InputError
 
-Kind = Literal["r", "xml", "json", "xlsx", "ISF", "NDK", "Nordic", "text"]
+Kind = Literal["r", "xml", "json", "xlsx", "Excel XML", "ISF", "NDK", "Nordic", "SCSN", "text"]
 
 BLOCK_BYTES = 1 << 19
 HEAD_BYTES = 1 << 14
 MAX_LAYERS = 3
 R_SIGNATURE = re.compile(rb"RD[XA][23]\n|X\n\0\0\0[\2\3]|A\r?\n[23]\r?\n\d{6}")
+SCSN_ROW = (
+    r"(\d{4}) +(\d\d?) +(\d\d?) +(\d\d?) +(\d\d?) +(\d\d?\.\d+)"
+    r" +(-?\d\d?) +(\d\d?\.\d\d) *(-?\d{1,3}) +(\d\d?\.\d\d)"
+    r" +[A-Z] *(-?\d\.\d+)[ a-z]+(-?\d+\.\d\d)(.*)"  # a count of phases may touch the depth
+)
 TEXT_SIGNATURES: dict[Kind, str] = {
+    "Excel XML": r"\A\s*(<[?!][^>]*>\s*)*<(\w+:)?Workbook\b",
     "ISF": r"(?m)^ *(DATA_TYPE +(BULLETIN|EVENT) +(IMS1|ISF)|Date +Time +Err +RMS +Latitude)",
     "xml": r"(?i)\A\s*<(\?xml|!--|!DOCTYPE (?!html)|(\w+:)?quakeml)",
     "json": r'\A\s*((\[\s*)?\{\s*"|\[\s*\]\s*\Z)',
     "NDK": r"CMT:.*\nCENTROID:",
     "Nordic": r"(?m)^ STAT (SP IPHASW|COM NTLO)|\A(\s*\n)? [ \d]{3}\d [ \d]{3}\d[ F]"
     r"[ \d]{4} [ \d.]{4}.[LRD].{0,57}[1 ]? *(\n|\Z)",
+    "SCSN": rf"(?m)^#YYY MM DD .* LONGITUDE +Q +MAG +DEPTH(?s:.*)^{SCSN_ROW}|\A{SCSN_ROW}",
 }
-OTHER_SPREADSHEET = "it is a spreadsheet of a kind that is not read; save it as .xlsx or CSV"
 
 
 def unpack(path: Path, headings: Collection[str], cleanup: ExitStack) -> tuple[Path, Kind]:
@@ -98,12 +105,11 @@ def _scan(path: Path) -> list[bytes]:
 def _kind(head: bytes) -> Kind:
     if R_SIGNATURE.match(head):
         return "r"
-    if head.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(OTHER_SPREADSHEET)
+    refuse_other_binary(head)
     text = head.decode(unicode_encoding(head), errors="replace")
     text = re.sub("\r\n?", "\n", text).replace("\xa0", " ")
     if text[:4096].count("\0") > 2:
-        raise InputError("it is not text, a workbook, an R file or a compressed catalog")
+        raise InputError(f"it is not text, a workbook, an R file or a compressed catalog; {EXPORT}")
     if re.search(r"(?m)^(BEGIN|DATA_TYPE \w+) +GSE2", text):
         raise InputError("it is a GSE2 bulletin, which is not read; convert it to QuakeML")
     return next((kind for kind, mark in TEXT_SIGNATURES.items() if re.search(mark, text)), "text")
@@ -155,7 +161,7 @@ def _within_limits(stream: IO[bytes]) -> Iterator[bytes]:
     line_end = b"\n" if b"\n" in block else b"\r"
     size = lines = line_start = 0
     while block:
-        if kind in ("text", "ISF", "NDK", "Nordic"):
+        if kind in ("text", "ISF", "NDK", "Nordic", "SCSN"):
             if found := block.count(line_end):
                 lines += found
                 line_start = size + block.rfind(line_end)

@@ -35,6 +35,23 @@ LIKELY_ZONES = {
     "地震時間": "Asia/Taipei",
     "발생시각": "Asia/Seoul",
 }
+UNITS_PER_KM: dict[str, float] = dict.fromkeys(("m", "metres", "meters", "metros"), 1000)
+UNITS_PER_KM |= dict.fromkeys(("ft", "feet"), 1 / 0.0003048)
+UNITS_PER_KM |= dict.fromkeys(("mi", "miles"), 1 / 1.609344)
+# The words in a heading for a coordinate's positive direction, and for its negative one.
+HEMISPHERES = {
+    "latitude": ({"n", "north", "lu"}, {"s", "south", "sur", "sud", "ls", "南緯", "南纬"}),
+    "longitude": (
+        {"e", "east", "bt"},
+        {"w", "west", "oeste", "ouest", "bb", "西経", "西经", "西經"},
+    ),
+}
+# AM and PM in Korean, Chinese, Japanese, Greek, Arabic, Turkish, Vietnamese, German and Czech.
+MORNING = ("am", "오전", "上午", "午前", "πμ", "ص", "öö", "sa", "vorm", "dop")
+AFTERNOON = ("pm", "오후", "下午", "午後", "μμ", "م", "ös", "ch", "nachm", "odp")
+_DOTTED = [r"(?:\. ?)?".join(word) + r"\.?" for word in (*MORNING, *AFTERNOON)]
+HALF_DAY_WORD = f"(?:{'|'.join(_DOTTED)})"
+_UNITS = "|".join(("km", *UNITS_PER_KM))
 _LAST_WORDS = "|".join(zone for zone in (*ZONE_HOURS, *AMBIGUOUS_ZONES) if len(zone) > 2)
 
 
@@ -43,7 +60,8 @@ def simplify(heading: str) -> str:
     text = unicodedata.normalize("NFKD", heading.casefold().replace("\u0131", "i"))
     text = re.sub(r"(?<=.)(\(.*?\)|\[.*?\])", "", text)
     zones = "utc" if text.startswith("mag") else _LAST_WORDS  # `Mag Nst` counts stations
-    text = re.sub(rf"(?<=\w)[\W_]+(in )?({zones}|k?m|deg|degrees|[ne])\W*$", "", text)
+    sides = "[nsew]|north|south|east|west" if text.startswith(("lat", "lon")) else "[ne]"
+    text = re.sub(rf"(?<=\w)[\W_]+(in[ _])?({zones}|{_UNITS}|deg|degrees|{sides})\W*$", "", text)
     return re.sub(r"[\W_]", "", text)
 
 
@@ -77,11 +95,11 @@ NAMES = {
     ),
     "longitude": _words(
         "longitude lon long lng longitudes evlo londeg longitud longitudine boylam bujur lengd "
-        "経度 经度 經度 震央經度 경도"
+        "経度 经度 經度 震央經度 경도 東経 西経 东经 西经 東經 西經"
     ),
     "latitude": _words(
         "latitude lat latitudes evla latdeg latitud latitudine enlem lintang breidd "
-        "緯度 纬度 震央緯度 위도"
+        "緯度 纬度 震央緯度 위도 北緯 南緯 北纬 南纬"
     ),
     "depth": _words(
         "depth dep depthkm depths focaldepth evdp prof profundidad profondita profondeur tiefe "
@@ -102,9 +120,9 @@ CALENDAR = {
     "year": _words("year yr yyyy yy anno ano jahr y 年"),
     "month": _words("month mon mo mese mes monat mm m 月"),
     "day": _words("day da dy dd giorno dia tag d 日"),
-    "hour": _words("hour hours hr ho hh h 时 時"),
-    "minute": _words("minute minutes min mi mn mm m 分"),
-    "second": _words("second seconds sec secs se sc ss s 秒"),
+    "hour": _words("hour hours hr ho hh h stunde 时 時"),
+    "minute": _words("minute minutes minuto min mi mn mm m 分"),
+    "second": _words("second seconds segundo secondo seconde sekunde sec secs se sc ss s 秒"),
 }
 
 # The first group with a match is used; two matches within it are ambiguous.
@@ -130,6 +148,7 @@ UNKNOWN_WORDS = _words(
     "不明 不明データ 不詳 不详 未知 未定 无 無 欠測 ごく浅い 미상 неизвестно"
 )
 KNOWN_WORDS = {word for words in (*NAMES.values(), *MAGNITUDES, UNKNOWN_WORDS) for word in words}
+KNOWN_WORDS |= set(map(simplify, (*MORNING, *AFTERNOON)))
 # How the months start in English, Spanish, Italian, Portuguese, French, German, Dutch, Indonesian.
 MONTHS = (
     "jan ene gen, feb fev, mar mrt, apr abr avr, may mai mag mei, jun giu juin, jul lug juil, "

@@ -1,41 +1,52 @@
-"""A sheet of an .xlsx workbook, written out as CSV so that it is read as any other table is."""
+"""A workbook's sheet, written out as CSV so that it is read as any other table is."""
 
 import csv
 import warnings
-from collections.abc import Iterator
-from datetime import timedelta
+from contextlib import ExitStack
 from itertools import islice
 from pathlib import Path
-from typing import Any
 
 from etaslab.catalog.readers import limits
 from etaslab.catalog.readers.columns import has_time, recognise
+from etaslab.catalog.readers.sheets import Sheet, xlsx_sheets, xml_sheets
 from etaslab.catalog.readers.table import SAMPLED_ROWS
+from etaslab.catalog.readers.unpack import Kind
 from etaslab.errors import InputError
 
 
-def export_sheet(path: Path, table: str | int | None, target: Path) -> list[str]:
+def export_sheet(path: Path, kind: Kind, table: str | int | None, target: Path) -> list[str]:
     """Write the sheet with the events, or the one that `table` gives, as CSV; return any notes."""
-    import openpyxl
-
-    with path.open("rb") as content, warnings.catch_warnings():
+    with ExitStack() as cleanup, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about styles and extensions
         try:
-            sheets = openpyxl.load_workbook(content, read_only=True, data_only=True).worksheets
+            sheets = xlsx_sheets(path, cleanup) if kind == "xlsx" else xml_sheets(path)
             sheet = _choose(sheets, table)
-            with target.open("w", encoding="utf-8", newline="") as text:
-                csv.writer(text).writerows(_rows(sheet))
+            _write(sheet, target)
         except (InputError, OSError):
             raise
         except Exception as error:  # openpyxl passes on those of zipfile and its XML parser
-            raise InputError(f"it is a workbook that cannot be read ({error!r})") from error
+            cause = str(error).partition("\n")[0]
+            raise InputError(
+                f"it is a workbook that cannot be read ({cause}); if a spreadsheet opens it, save "
+                "it from there as CSV"
+            ) from error
     note = f"the sheet {sheet.title!r} is read; --table chooses another"
     return [note] if len(sheets) > 1 else []
 
 
-def _choose(sheets: list[Any], table: str | int | None) -> Any:
+def _write(sheet: Sheet, target: Path) -> None:
+    with target.open("w", encoding="utf-8", newline="") as text:
+        writer = csv.writer(text)
+        for count, row in enumerate(sheet.rows(), 1):
+            limits.check_events(count, "rows")
+            writer.writerow(row)
+
+
+def _choose(sheets: list[Sheet], table: str | int | None) -> Sheet:
+    if not sheets:
+        raise InputError("it is empty")
     if table is None:
-        heads = {sheet: list(islice(_rows(sheet), SAMPLED_ROWS)) for sheet in sheets}
+        heads = {sheet: list(islice(sheet.rows(), SAMPLED_ROWS)) for sheet in sheets}
         filled = [sheet for sheet in sheets if any(map(any, heads[sheet]))] or sheets[:1]
         found = [sheet for sheet in filled if any(map(_is_header, heads[sheet]))] or filled
     else:
@@ -51,16 +62,3 @@ def _choose(sheets: list[Any], table: str | int | None) -> Any:
 def _is_header(cells: list[str]) -> bool:
     roles = recognise(cells)
     return len(roles) > 1 and has_time(roles)
-
-
-def _rows(sheet: Any) -> Iterator[list[str]]:
-    sheet.reset_dimensions()  # some programs state them wrongly, which would cut the sheet
-    for count, row in enumerate(sheet.iter_rows(values_only=True), 1):
-        limits.check_events(count, "rows")
-        yield [_as_text(cell) for cell in row]
-
-
-def _as_text(cell: Any) -> str:
-    if isinstance(cell, timedelta):
-        return str(cell) if cell.days == 0 else repr(cell / timedelta(days=1))
-    return "" if cell is None else " ".join(str(cell).split())

@@ -2,14 +2,15 @@
 
 import re
 from contextlib import suppress
-from datetime import timedelta, timezone, tzinfo
+from datetime import UTC, timedelta, timezone, tzinfo
+from numbers import Real
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError, available_timezones
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from etaslab.arrays import BoolArray
+from etaslab.arrays import BoolArray, Dates
+from etaslab.catalog.readers.half_days import on_24_hour_clock
 from etaslab.catalog.readers.table import Table
 from etaslab.catalog.readers.vocabulary import (
     AMBIGUOUS_ZONES,
@@ -20,8 +21,6 @@ from etaslab.catalog.readers.vocabulary import (
     simplify,
 )
 from etaslab.errors import InputError
-
-Dates = NDArray[np.datetime64]
 
 OFFSET = r"(?P<sign>[-+])(?P<hours>\d\d?)(?::?(?P<minutes>[0-5]\d)|(?P<fraction>\.\d+))?"
 HOW_TO_SAY = "give --time-zone with a name such as Asia/Kolkata or an offset such as +05:30"
@@ -44,18 +43,78 @@ def parse_zone(text: str) -> tzinfo:
     raise InputError(f"{text!r} is not a time zone, or not just one; {HOW_TO_SAY}")
 
 
-def to_utc(dates: Dates, table: Table, given: str | None, labels: pd.Series | None = None) -> Dates:
-    """Convert local dates to UTC from the zone `given`, or else the one that their heading names.
+def to_utc(
+    dates: Dates,
+    table: Table,
+    given: str | None,
+    labels: pd.Series | None = None,
+    zoned: BoolArray | None = None,
+) -> Dates:
+    """Convert a table's local dates to UTC from the zone `given`, in a column, or in their heading.
 
-    `labels` are ambiguous abbreviations after the times, such as `pst`, or missing.
+    `labels` are ambiguous abbreviations after the times, such as `pst`, or missing. The `zoned`
+    rows carried an offset of their own, and are UTC already.
     """
-    if not len(dates):
+    local = np.ones(len(dates), dtype=bool) if zoned is None else ~zoned
+    if not local.any():
         return dates
-    zone = parse_zone(given) if given else _zone_in_heading(table)
-    if zone is None or zone.utcoffset(None) == timedelta(0):
-        return dates
-    reason = "" if given else ", as their heading says"
-    table.notes.append(f"times are converted to UTC from {zone}{reason}")
+    if "am_pm" in table:
+        dates = on_24_hour_clock(dates, table)
+    if labels is None and "time_zone" in table:
+        labels = table.cells["time_zone"].astype("str").str.lower()
+    if given:
+        zones, reason = {parse_zone(given): local}, ""
+    elif "time_zone" in table:
+        zones, reason = (
+            _zones_in_column(table, local),
+            f", as {table.column('time_zone').shown} says",
+        )
+    else:
+        zones, reason = {_zone_in_heading(table) or UTC: local}, ", as their heading says"
+    shifted = [zone for zone in zones if zone.utcoffset(None) != timedelta(0)]
+    if shifted:
+        dates = dates.copy()
+        listed = " and ".join(map(str, shifted[:5]))
+        table.notes.append(f"times are converted to UTC from {listed}{reason}")
+    for zone in shifted:
+        rows = zones[zone]
+        dates[rows] = _from_zone(dates[rows], table, zone, None if labels is None else labels[rows])
+    return dates
+
+
+def _zones_in_column(table: Table, local: BoolArray) -> dict[tzinfo, BoolArray]:
+    """Return each zone that the column names, with those of the `local` rows that are in it."""
+    table.used.add("time_zone")
+    column = table.cells["time_zone"]
+    table.refuse_ambiguous(local & column.isna(), "time_zone", unclear_zone(None))
+    zones: dict[tzinfo, BoolArray] = {}
+    for cell in column[local].unique():
+        rows = local & (column == cell).to_numpy()
+        try:
+            zone = parse_zone(_zone_text(cell))
+        except InputError:
+            question = unclear_zone(AMBIGUOUS_ZONES.get(simplify(str(cell))))
+            raise InputError(table.describe(rows, "time_zone", question)) from None
+        zones[zone] = rows | zones.get(zone, False)
+    if sum(isinstance(zone, ZoneInfo) for zone in zones) > 1 and "time_zone" not in table.named:
+        raise InputError(
+            f"column {table.column('time_zone').shown} names several zones; if the times are local "
+            f"to each, give {table.remedy(time_zone=table.column('time_zone'))}, and if they are "
+            "all UTC give --time-zone UTC"
+        )
+    return zones
+
+
+def _zone_text(cell: object) -> str:
+    """Return a cell as `parse_zone` takes it. An offset read as a number has lost its sign."""
+    if isinstance(cell, Real):
+        return f"{cell:+g}" if -100 < float(cell) < 100 else f"{cell:+05g}"
+    text = str(cell).replace("\u2212", "-").strip()
+    bracketed = re.match(r"\((.+?)\)", text)  # as in Windows' "(UTC+09:00) Tokyo"
+    return bracketed[1] if bracketed else re.sub(r"^(?=\d)", "+", text)
+
+
+def _from_zone(dates: Dates, table: Table, zone: tzinfo, labels: pd.Series | None) -> Dates:
     local = pd.DatetimeIndex(dates).tz_localize(zone, ambiguous="NaT", nonexistent="NaT")
     utc = local.tz_convert(None).as_unit("us").to_numpy(copy=True)
     repeated = _after_clocks_go_back(dates, np.isnat(utc))
@@ -91,18 +150,16 @@ def _after_clocks_go_back(dates: Dates, unclear: BoolArray) -> dict[int, bool]:
 
 
 def names_a_zone(table: Table) -> bool:
-    """Tell whether the heading of the times clearly names a time zone."""
+    """Tell whether the times' heading, or a column beside them, clearly names a time zone."""
     with suppress(InputError):
+        if "time_zone" in table:
+            return bool(_zones_in_column(table.copy(), np.ones(len(table.cells), dtype=bool)))
         return _zone_in_heading(table.copy()) is not None
     return False
 
 
 def _zone_in_heading(table: Table) -> tzinfo | None:
     roles = ("time", "hour", "date")
-    for name, cells in table.unread.items():
-        zones = {cell.lower() for cell in cells if re.search("[A-Za-z:]", cell)}
-        if simplify(name) in ("timezone", "tz") and any(ZONE_HOURS.get(z) != 0 for z in zones):
-            raise InputError(f"column {name} names a time zone, which is not read; {HOW_TO_SAY}")
     for heading in (table.headings[role] for role in roles if role in table):
         text = heading.lower().replace("\u2212", "-")
         words = re.findall("[a-z]+|[^\\W\\da-z_]+", text)
