@@ -1,8 +1,9 @@
 import json
 
+import numpy as np
 import pytest
 
-from etaslab import write_catalog
+from etaslab import Catalog, write_catalog
 
 PARAMETERS = "mu=0.1,K=0.089,alpha=2.29,c=0.11,p=1.08"
 
@@ -72,3 +73,29 @@ def test_m0_is_chosen_aloud_and_a_low_one_is_warned_of(cli, seeded_catalog, tmp_
     assert "m0 = 2.5" in chosen.err and chosen.json == given.json
     assert not given.err
     assert "warning: m0 = 2 is below" in low.err
+
+
+def test_commands_agree_on_the_b_value_or_say_why_not(cli, tmp_path):
+    rng = np.random.default_rng(0)
+    path = tmp_path / "events.csv"
+    few = Catalog(rng.uniform(0, 100, 40), (2.45 + rng.exponential(0.43, 40)).round(1))
+    write_catalog(few, path)
+    fitted = cli("fit", path, "--method", "mle", "--json")
+    b = cli("info", path, "--json").json["b_value"]
+    assert fitted.json["b_value"]["estimate"] == pytest.approx(b, abs=1e-3)
+    assert "b-value is" not in fitted.err
+    fixed = cli("fit", path, "--method", "mle", "--model", "etasi", "--fix", "b=2").err
+    assert f"gives it, {b:.2f}" in fixed and "it was fixed" in fixed
+
+
+def test_aftershocks_takes_m0_from_the_local_network_and_says_so(cli, tmp_path):
+    rng = np.random.default_rng(0)
+    times = np.r_[rng.uniform(0, 30, 2000), 10, 10 + 20 * rng.random(50) ** 2]
+    excess = rng.exponential(0.43, 2050)
+    magnitudes = np.r_[0.95 + excess[:2000], 7.8, 3.95 + excess[2000:]].round(1)
+    east = np.r_[np.full(2000, -117.0), np.full(51, -80.0)]
+    places = {"longitude": east, "latitude": np.zeros(2051)}
+    write_catalog(Catalog(times, magnitudes, places), tmp_path / "feed.csv")
+    answer = cli("aftershocks", tmp_path / "feed.csv", "--generic", "--catalogs", "100", "--json")
+    whole = cli("info", tmp_path / "feed.csv", "--json").json["b_value_from"]
+    assert answer.json["m0"] == 4 and f"`info` and `fit` use, is {whole:g}" in answer.err

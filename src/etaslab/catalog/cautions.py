@@ -7,6 +7,7 @@ import numpy as np
 from etaslab.arrays import BoolArray
 from etaslab.catalog.dates import time_step
 from etaslab.catalog.eras import changing_completeness
+from etaslab.catalog.gaps import gap_warnings
 from etaslab.catalog.window import Window
 
 LEAST_EVENTS = 10
@@ -14,13 +15,18 @@ TIED_SHARE = 0.1
 STEP_NAMES = {1: "whole days", 1 / 24: "whole hours", 1 / 1440: "whole minutes"}
 
 
-def catalog_cautions(window: Window, taken_as_complete: BoolArray | None = None) -> list[str]:
-    """Return warnings if a window's times are rounded or its completeness changes through time.
+def catalog_cautions(
+    window: Window, taken_as_complete: BoolArray | None = None, steady: bool = True
+) -> list[str]:
+    """Return warnings of a gap in a window, of rounded times, and of changing completeness.
 
-    `taken_as_complete` limits the second check to events where the model assumes completeness.
+    `taken_as_complete` limits the last check to events where the model assumes completeness. A
+    model whose background is not `steady` can explain a gap.
     """
     events = window.events if taken_as_complete is None else window.events.subset(taken_as_complete)
-    return _rounded_times(window) + changing_completeness(replace(window, events=events))
+    poor_eras = changing_completeness(replace(window, events=events))
+    gaps = gap_warnings(window) if steady and not poor_eras else []  # a poor era is sparse too
+    return gaps + _rounded_times(window) + poor_eras
 
 
 def _rounded_times(window: Window) -> list[str]:

@@ -7,7 +7,7 @@ import numpy as np
 from etaslab.catalog.aftermath import in_aftermath
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.cutoffs import MIN_EVENTS, STEP, by_ks_distance, by_stability, lower_limit
-from etaslab.catalog.magnitudes import bin_width, lowest_bin
+from etaslab.catalog.magnitudes import BValue, bin_width, estimate_b_value, lowest_bin
 
 DISAGREEMENT = 0.25  # in magnitude between the two estimators, which is more than chance gives
 MIXED = (
@@ -51,6 +51,10 @@ def completeness_of(catalog: Catalog) -> Completeness:
         if np.sum(quiet >= stable) >= max(MIN_EVENTS, np.sum(magnitudes >= stable) / 10):
             magnitudes = quiet
     return Completeness(stable, by_ks_distance(magnitudes))
+
+
+def b_value_above(catalog: Catalog, cutoff: float) -> BValue | None:
+    return estimate_b_value(catalog.magnitude[catalog.magnitude >= cutoff], cutoff)
 
 
 def choose_m0(catalog: Catalog, m0: float | None = None) -> Cutoff:

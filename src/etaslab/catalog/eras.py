@@ -1,7 +1,6 @@
 """Completeness through time."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -12,9 +11,9 @@ from etaslab.arrays import FloatArray
 from etaslab.catalog.aftermath import in_aftermath
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.cutoffs import MIN_EVENTS, by_known_b, by_stability, lower_limit
-from etaslab.catalog.dates import dates_from_days, format_instant
+from etaslab.catalog.dates import format_instant
 from etaslab.catalog.magnitudes import LOWEST_USUAL_B, estimate_b_value
-from etaslab.catalog.window import Window
+from etaslab.catalog.window import Window, day_to_type
 
 MOST_ERAS = 12
 LEAST_EVENTS = 30
@@ -71,11 +70,11 @@ def changing_completeness(window: Window) -> list[str]:
     remedy = f"--m0 {levels[worst]:g}"
     if n_after > n_before:
         day = _change_point(events, edges[last], edges[last + 2], levels[last], rising=True)
-        remedy += f", or --start {_rounded(day, window, math.ceil)}"
+        remedy += f", or --start {day_to_type(day, window, math.ceil)}"
     elif n_before:
         day = _change_point(events, edges[first - 1], edges[first + 1], levels[first], rising=False)
-        remedy += f", or --end {_rounded(day, window, math.floor)}"
-    span = f"{_rounded(edges[worst], window, round)} to {_rounded(edges[worst + 1], window, round)}"
+        remedy += f", or --end {day_to_type(day, window, math.floor)}"
+    span = " to ".join(day_to_type(day, window, round) for day in edges[worst : worst + 2])
     return [
         f"completeness changes within the window: from {span} the catalog seems complete only from "
         f"magnitude {levels[worst]:g}, but at its best from {np.nanmin(levels):g}. A fit takes the "
@@ -141,14 +140,3 @@ def _lacks_events(era: Era, magnitudes: FloatArray, m0: float) -> bool:
     b = min(era.b_value or 1, 1)
     expected = np.sum(magnitudes >= level) * 10 ** (b * (level - m0))
     return bool(era.n_events < (1 - MISSING_SHARE) * expected)
-
-
-def _rounded(day: float, window: Window, rounding: Callable[[float], int]) -> str:
-    """Format a day for the user to type: in whole days, unless the window is short."""
-    is_long = window.duration > 2 * MOST_ERAS
-    if not window.events.dated:
-        per_day = 1 if is_long else 1000
-        return f"{rounding(day * per_day) / per_day:.10g}"
-    per_day = 1 if is_long else 1440
-    date = dates_from_days(rounding(day * per_day) / per_day + 1e-6)
-    return str(np.datetime_as_string(date, "D" if is_long else "m"))

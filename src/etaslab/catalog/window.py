@@ -1,13 +1,16 @@
 """The part of a catalog that a model is fitted to."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from etaslab.catalog.catalog import Catalog
-from etaslab.catalog.dates import Instant, format_instant, parse_instant
+from etaslab.catalog.dates import Instant, dates_from_days, format_instant, parse_instant
 from etaslab.errors import InputError
+
+SHORT_DAYS = 24
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,3 +88,14 @@ def cut_short(window: Window, end: float) -> Window | None:
     if end <= window.start:
         return None
     return replace(window, events=window.events.subset(window.events.time <= end), end=end)
+
+
+def day_to_type(day: float, window: Window, rounding: Callable[[float], int]) -> str:
+    """Format a day for the user to type: in whole days, unless the window is short."""
+    is_long = window.duration > SHORT_DAYS
+    if not window.events.dated:
+        per_day = 1 if is_long else 1000
+        return f"{rounding(day * per_day) / per_day:.10g}"
+    per_day = 1 if is_long else 1440
+    date = dates_from_days(rounding(day * per_day) / per_day + 1e-6)
+    return str(np.datetime_as_string(date, "D" if is_long else "m"))

@@ -151,8 +151,7 @@ def aftershocks(
         out.print_json(result.to_dict())
     else:
         _print(result, chosen={name for name, value in options.items() if value is None})
-    for message in result.notes:
-        out.note(f"note: {message}")
+    out.notes(result.notes)
     if result.forecast.assumption:
         out.note(f"note: assumed: {result.forecast.assumption}")
     out.warn(result.warnings)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from etaslab.cli.output import note, warn
+from etaslab.cli.output import note, notes, warn
 from etaslab.cli.parsing import parse_numbers
 from etaslab.errors import InputError
 
@@ -99,8 +99,7 @@ class ReadingOptions(TimeOptions):
             counts = ", ".join(f"{count:,} {reason}" for reason, count in catalog.dropped.items())
             remedy = " (see --keep)" if set(catalog.dropped) & set(DROP_REASONS) else ""
             note(f"note: rows dropped: {counts}{remedy}")
-        for message in catalog.notes:
-            note(f"note: {message}")
+        notes(catalog.notes)
         warn(catalog.warnings)
         return catalog
 

@@ -39,6 +39,7 @@ def check(
     as_json: out.AsJson = False,
 ) -> None:
     """Check a fit, and write one self-contained HTML report."""
+    from etaslab.analysis.agreement import fit_notes
     from etaslab.analysis.residuals import residuals
     from etaslab.inference.storage import load_fit
     from etaslab.plots.report.page import write_report
@@ -77,6 +78,7 @@ def check(
         if checks:
             print()
             out.print_table(checks, "residual test")
-        print_eras(eras)
+        print_eras(eras, f", of the fitted events, so never below m0 = {fit.window.m0:g}")
         out.note(f"note: the report is {output}")
+    out.notes(fit_notes(fit))
     out.warn(fit.warnings)

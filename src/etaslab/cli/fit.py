@@ -71,6 +71,7 @@ def fit(
       etaslab fit catalog.csv -o fit.nc
       etaslab fit catalog.csv --m0 3 --start 2016-01-01 --fix p=1.1 --method mle
     """
+    from etaslab.analysis.agreement import fit_notes
     from etaslab.inference import fitting
 
     if output:
@@ -105,6 +106,7 @@ def fit(
         out.note(
             f"note: the background's narrowest kernel is {result.model.bandwidth:.3g} km, {why}"
         )
+    out.notes(fit_notes(result))
     out.warn(result.warnings)
 
 

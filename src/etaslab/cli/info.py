@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from etaslab.cli.catalog_options import CatalogOptions
-from etaslab.cli.output import AsJson, print_facts, print_json, print_table, warn
+from etaslab.cli.output import AsJson, note, print_facts, print_json, print_table, warn
 
 if TYPE_CHECKING:
     from etaslab.catalog.catalog import Catalog
@@ -20,7 +20,7 @@ def info(
     end: Limit = None,
     as_json: AsJson = False,
 ) -> None:
-    """Summarise a catalog: its span, magnitudes, completeness through time and dropped rows."""
+    """Summarise a catalog: its span, magnitudes, columns, completeness and dropped rows."""
     from etaslab.catalog.cautions import catalog_cautions
     from etaslab.catalog.completeness import choose_m0
     from etaslab.catalog.eras import completeness_through_time
@@ -29,19 +29,23 @@ def info(
 
     in_period = select_events(source.read(span=(start, end)), start=start, end=end)
     catalog = select_events(in_period, min_magnitude=m0)
-    facts = _extent(catalog) | _magnitude_law(in_period, m0)
-    eras = [era.to_dict(catalog.dated) for era in completeness_through_time(in_period)]
     cutoff = choose_m0(in_period, m0)
+    facts = _extent(catalog) | _magnitude_law(in_period, cutoff.m0)
+    eras = [era.to_dict(catalog.dated) for era in completeness_through_time(in_period)]
     warnings = [cutoff.warning] if cutoff.warning else []
     if facts["start"] != facts["end"]:
         warnings += catalog_cautions(select_window(catalog, cutoff.m0))
     if as_json:
-        read = {"dropped": catalog.dropped, "notes": catalog.notes}
+        columns = [{"heading": heading, "role": role} for heading, role in catalog.roles]
+        read = {"columns": columns, "dropped": catalog.dropped, "notes": catalog.notes}
         more = {"completeness_through_time": eras, "warnings": [*catalog.warnings, *warnings]}
         print_json(facts | read | more)
     else:
         print_facts(facts | {f"dropped ({reason})": n for reason, n in catalog.dropped.items()})
+        _print_columns(catalog)
         print_eras(eras)
+    if cutoff.m0 is not None and facts["b_value_from"] not in (None, cutoff.m0):
+        note(f"note: these b-values start at the completeness, and a fit's at {cutoff.m0:g}")
     warn(warnings)
 
 
@@ -66,20 +70,20 @@ def _extent(catalog: "Catalog") -> dict[str, Any]:
 
 def _magnitude_law(catalog: "Catalog", m0: float | None) -> dict[str, Any]:
     """Return the estimates of completeness, and the b-values above both that and m0."""
-    from etaslab.catalog.completeness import completeness_of
-    from etaslab.catalog.magnitudes import b_positive, estimate_b_value
+    from etaslab.catalog.completeness import b_value_above, completeness_of
+    from etaslab.catalog.magnitudes import b_positive
 
     found = completeness_of(catalog)
-    usual = positive = None
-    if found.magnitude is not None:
-        cutoff = found.magnitude if m0 is None else max(m0, found.magnitude)
-        above = catalog.magnitude >= cutoff
-        usual = estimate_b_value(catalog.magnitude[above], cutoff)
-        positive = b_positive(catalog.time[above], catalog.magnitude[above])
+    usual = positive = cutoff = None
+    if m0 is not None:
+        cutoff = m0 if found.magnitude is None else max(m0, found.magnitude)
+        above = catalog.subset(catalog.magnitude >= cutoff)
+        usual, positive = b_value_above(above, cutoff), b_positive(above.time, above.magnitude)
     facts = {
         "completeness": found.magnitude,
         "completeness_stability": found.stability,
         "completeness_ks": found.ks,
+        "b_value_from": cutoff,
     }
     for name, b in {"b_value": usual, "b_positive": positive}.items():
         facts[name] = round(b.estimate, 3) if b else None
@@ -87,11 +91,21 @@ def _magnitude_law(catalog: "Catalog", m0: float | None) -> dict[str, Any]:
     return facts
 
 
-def print_eras(eras: list[dict[str, Any]]) -> None:
+def _print_columns(catalog: "Catalog") -> None:
+    def shown(heading: str) -> str:
+        return repr(heading[:40]) if heading else "one with no heading"
+
+    print("\nColumns")
+    taken = {role: shown(heading) for heading, role in catalog.roles if role}
+    unused = [shown(heading) for heading, role in catalog.roles if not role]
+    print_facts(taken | {"not used": ", ".join(unused) or "none"})
+
+
+def print_eras(eras: list[dict[str, Any]], remark: str = "") -> None:
     def short(instant: float | str) -> str:
         return instant[:16] if isinstance(instant, str) else f"{instant:.7g}"
 
     if len(eras) > 1:
-        print("\nCompleteness through time")
+        print(f"\nCompleteness through time{remark}")
         rows = [era | {"start": short(era["start"]), "end": short(era["end"])} for era in eras]
         print_table({row.pop("start"): row for row in rows}, corner="start")

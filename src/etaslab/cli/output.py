@@ -25,6 +25,11 @@ def note(message: str) -> None:
     print(message, file=sys.stderr)
 
 
+def notes(messages: Iterable[str]) -> None:
+    for message in messages:
+        note(f"note: {message}")
+
+
 def warn(messages: Iterable[str]) -> None:
     for message in messages:
         note(f"warning: {message}")

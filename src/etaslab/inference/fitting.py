@@ -16,6 +16,7 @@ from etaslab.catalog.cautions import catalog_cautions
 from etaslab.catalog.magnitudes import low_b_warnings
 from etaslab.catalog.window import Window
 from etaslab.errors import InputError
+from etaslab.inference.doubts import with_verdict
 from etaslab.inference.draws.derived import derived_summaries
 from etaslab.inference.exact.importance import fit_resampled
 from etaslab.inference.exact.metropolis import fit_exact
@@ -184,9 +185,17 @@ def _findings(
     warnings += solution.warnings + close_call_warnings(comparison)
     if priors:
         warnings += prior_warnings(priors, model.parameters, np.concatenate(solution.draws))
-    warnings += model.fit_warnings(model.named(draws), window)
+    complete = data.inside & ~(data.levels > window.m0)
+    cautions = catalog_cautions(window, complete, steady=not model.background_varies)
+    cautions += model.fit_warnings(model.named(draws), window)
     warnings += low_b_warnings(*derived["b_value"][:2])
-    warnings += catalog_cautions(window, data.inside & ~(data.levels > window.m0))
+    medians, at_bounds = (
+        summary[:, STATISTICS.index("q50")],
+        solution.diagnostics.get("on_boundary", ()),
+    )
+    warnings += with_verdict(
+        cautions, likelihood, medians.copy(), derived["branching_ratio"], at_bounds
+    )
 
     diagnostics = solution.diagnostics | ({"comparison": comparison} if comparison else {})
     diagnostics["magnitude_bin"] = data.sample.width if data.sample.estimate else None

@@ -31,12 +31,17 @@ Columns = dict[str, np.ndarray]
 
 @dataclass(frozen=True)
 class Parameter:
-    """A parameter has a name, a unit, and a lowest value at which the model is defined."""
+    """A parameter has a name, a unit, and a lowest value at which the model is defined.
+
+    A fit is disowned if it puts the parameter outside its `plausible` range, which should lie well
+    beyond what real catalogs give.
+    """
 
     name: str
     unit: str = ""
     minimum: float = 0.0
     may_equal_minimum: bool = False
+    plausible: tuple[float, float] = (-math.inf, math.inf)
 
     def check(self, value: float) -> None:
         allowed = value >= self.minimum if self.may_equal_minimum else value > self.minimum

@@ -13,9 +13,10 @@ from etaslab.analysis.aftershocks.clusters import (
 from etaslab.analysis.aftershocks.sequence import OtherSequence, Sequence, describe
 from etaslab.analysis.aftershocks.zone import Zone, follow_events
 from etaslab.analysis.forecast.ensemble import YEAR
-from etaslab.arrays import BoolArray
+from etaslab.arrays import BoolArray, FloatArray
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.completeness import choose_m0
+from etaslab.catalog.cutoffs import lower_limit
 from etaslab.catalog.dates import Instant, parse_instant
 from etaslab.catalog.distances import distances, distances_from, has_places, place_of
 from etaslab.errors import InputError
@@ -24,7 +25,7 @@ MINUTE = 1 / 1440
 PAST_DAYS = 10 * YEAR
 SAME_TIME, SAME_MAGNITUDE = MINUTE / 6, 0.5  # two agencies' records of one event differ by less
 NEARBY = 100.0  # km
-FEWEST_FOR_M0, MOST_FOR_M0 = 200, 1000  # events
+FEWEST_FOR_M0, MOST_FOR_M0, NEAREST_FOR_M0 = 200, 1000, 20  # events
 MOST_OTHERS = 5
 # Another sequence is active if so many M3+ are expected of it, or this share of the chosen one's.
 ACTIVE_COUNT, ACTIVE_SHARE = 0.05, 0.1
@@ -63,7 +64,7 @@ def find_sequence(
     away = distances_from(known, zone.centre)
     is_recent = known.time >= time - PAST_DAYS
     if m0 is None:
-        m0 = _completeness(known, time, is_recent, away <= max(zone.radius, NEARBY))
+        m0 = _completeness(known, time, is_recent, away / max(zone.radius, NEARBY))
 
     in_zone = is_recent & (away <= zone.radius)
     duplicates = in_zone & _second_records(known, main)
@@ -174,15 +175,22 @@ def _as_other(known: Catalog, cluster: Cluster, chosen: Cluster) -> OtherSequenc
     return OtherSequence(known.subset(np.array([cluster.mainshock])), float(activity))
 
 
-def _completeness(known: Catalog, time: float, is_recent: BoolArray, is_near: BoolArray) -> float:
+def _completeness(known: Catalog, time: float, is_recent: BoolArray, away: FloatArray) -> float:
     """Estimate the magnitude of completeness from the latest events, since networks improve.
 
     Where there are enough, only nearby events are used, and none from the mainshock's first day.
+    `away` is each event's distance, as a multiple of the farthest that counts as nearby.
     """
+    is_near = away <= 1
     is_calm = (known.time < time) | (known.time > time + 1)
     choices = [is_recent & each for each in (is_near & is_calm, is_near, is_calm)]
     chosen = next((each for each in choices if each.sum() >= FEWEST_FOR_M0), is_recent)
     latest = chosen & (chosen.cumsum() > chosen.sum() - MOST_FOR_M0)
     m0 = choose_m0(known.subset(latest)).m0
     assert m0 is not None
+    # Distant events may come from a far better network than any here, as in a global feed.
+    calm = np.flatnonzero(is_recent & is_calm)
+    nearest = known.magnitude[calm[np.argsort(away[calm])[:NEAREST_FOR_M0]]]
+    if not is_near[latest].all() and len(nearest) == NEAREST_FOR_M0 and nearest.min() > m0 + 0.5:
+        return lower_limit(nearest)
     return float(m0)

@@ -19,6 +19,7 @@ from etaslab.analysis.aftershocks.scenarios import public_magnitudes
 from etaslab.analysis.aftershocks.sequence import Sequence
 from etaslab.analysis.aftershocks.sequence_fit import fit_reasenberg_jones, fit_sequence
 from etaslab.analysis.aftershocks.simulation import SEQUENCE_CATALOGS, simulate_sequence
+from etaslab.analysis.agreement import sequence_notes
 from etaslab.analysis.forecast.ensemble import WEEK, check_n_catalogs
 from etaslab.analysis.forecast.summary import HORIZONS, MAGNITUDES, check_spans
 from etaslab.catalog.catalog import Catalog
@@ -130,6 +131,9 @@ def aftershocks(
             "the model could not be fitted to this sequence. Raise --m0, or use --generic for a "
             "forecast from past sequences alone"
         )
+    known = catalog.subset(catalog.time <= sequence.now)
+    differences = sequence_notes(known, sequence.m0, fits[0].fit.values["b"], m0 is not None)
+    sequence = replace(sequence, notes=(*sequence.notes, *differences))
     if background and not fits[0].fit.model.background_varies:
         flat = "a flat background explains the events as well, so the forecast is the usual one"
         sequence = replace(sequence, notes=(*sequence.notes, flat))

@@ -18,6 +18,7 @@ from etaslab.numerics.autodiff import Value
 
 # The forced share of the events, and the relaxation as a share of the window.
 STARTS = ((0.3, 1e-2), (0.9, 0.1), (0.2, 1e-4), (0.9, 1.0))
+HELD_SHARE = 0.1  # of the recorded volume; more than that after the last row is warned of
 
 
 @dataclass(frozen=True)
@@ -104,6 +105,21 @@ class ForcedBackground(Background):
         )
 
     def warnings(self, draws: Values, window: Window) -> list[str]:
+        return self._early_end_warnings(window) + self._slow_relaxation_warnings(draws, window)
+
+    def _early_end_warnings(self, window: Window) -> list[str]:
+        series, last = self.driver, self.driver.time[-1]
+        held = series.rate[-1] * (window.end - last)
+        if len(series.time) == 1 or held <= HELD_SHARE * self._volume(last):
+            return []
+        return [
+            f"the forcing ends at {series.instant(last)} on a rate of {series.rate[-1]:,.5g}, "
+            f"which is taken to hold for the {window.end - last:.3g} days to the window's end. If "
+            "the pumps stopped, add a last row with a rate of 0; if they ran on, add a row at the "
+            "window's end"
+        ]
+
+    def _slow_relaxation_warnings(self, draws: Values, window: Window) -> list[str]:
         days = window.end - self.driver.changes(-np.inf, window.end)[0]
         if np.mean(draws["relaxation"] > days) < 0.05:
             return []

@@ -21,7 +21,10 @@ class Omori(Decay):
     integral and its random lags have closed forms, which are quicker than the mixture's.
     """
 
-    parameters: tuple[Parameter, ...] = (Parameter("c", "day"), Parameter("p"))
+    parameters: tuple[Parameter, ...] = (
+        Parameter("c", "day", plausible=(0.0, 10.0)),
+        Parameter("p", plausible=(0.3, 3.0)),
+    )
 
     def law(self, values: Values) -> PowerLaw:
         return PowerLaw(values["c"], values["p"])

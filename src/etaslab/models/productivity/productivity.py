@@ -14,7 +14,7 @@ from etaslab.models.observations import Observations
 from etaslab.models.protocol import Axis, Parameter, Part, Values
 from etaslab.numerics.autodiff import Value
 
-ALPHA = Parameter("alpha", "1/magnitude", minimum=-math.inf)
+ALPHA = Parameter("alpha", "1/magnitude", minimum=-math.inf, plausible=(0.1, 5.0))
 
 
 class Productivity(Part):
