@@ -129,7 +129,7 @@ DEGREES |= {"c": EAST.astype(int), "d": (EAST % 1 * 60).round(2)}
     ],
 )
 def test_hemispheres_and_minutes_of_arc(read, header, form, signs):
-    catalog = read(table(f"time,{header},mag", f"%F %T,{form},{{m}}", **DEGREES))
+    catalog = read(table(f"time,{header},mag", f"%F %T,{form},{{m}}", **DEGREES).encode("cp1252"))
     assert catalog.columns["latitude"] == pytest.approx(signs[0] * NORTH)
     assert catalog.columns["longitude"] == pytest.approx(signs[1] * EAST)
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from unicodedata import normalize
 
 import numpy as np
 
@@ -87,29 +88,29 @@ class Column:
     @property
     def holds_figures(self) -> bool:
         """Whether the cells are numbers, perhaps with marks or letters such as a hemisphere's."""
-        return self._mostly(re.compile(r"[NSEW]?\W?\d.*"))
+        return self.holds(r"[NSEW]?\W?\d.*")
 
     @property
     def holds_dates(self) -> bool:
         """Whether the cells are dates with no time of day."""
-        return self._mostly(DATE_ALONE)
+        return self.holds(DATE_ALONE)
 
     @property
     def holds_instants(self) -> bool:
-        return self._mostly(DATE_WITH_CLOCK)
+        return self.holds(DATE_WITH_CLOCK)
 
     @property
     def holds_clocks(self) -> bool:
-        return self._mostly(CLOCK_TEXT) and not self.holds_dates
+        return self.holds(CLOCK_TEXT) and not self.holds_dates
 
     @property
     def holds_half_days(self) -> bool:
-        return self.holds_only(f"(?i){HALF_DAY_WORD}")
+        return self.holds(f"(?i){HALF_DAY_WORD}")
 
     @property
     def holds_zones(self) -> bool:
         """Whether the cells are offsets such as UTC+9, or names such as Asia/Tokyo."""
-        return self.holds_only(ZONE_CELL)
+        return self.holds(ZONE_CELL)
 
     @property
     def holds_zone_codes(self) -> bool:
@@ -118,18 +119,17 @@ class Column:
         known = (len(code) > 2 and code in ZONE_HOURS | AMBIGUOUS_ZONES for code in codes)
         return bool(self.cells) and all(known)
 
-    def holds_only(self, pattern: str | re.Pattern[str]) -> bool:
-        return bool(self.cells) and all(re.fullmatch(pattern, cell) for cell in self.cells)
-
-    def _mostly(self, pattern: re.Pattern[str]) -> bool:
+    def holds(self, pattern: str | re.Pattern[str]) -> bool:
+        """Tell whether nearly all cells match, so that the others will count as faults."""
         first = self.cells[:30]
-        return sum(bool(pattern.fullmatch(cell)) for cell in first) > 0.8 * len(first)
+        return sum(bool(re.fullmatch(pattern, cell)) for cell in first) > 0.8 * len(first)
 
 
 def sample_columns(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> list[Column]:
     """Return the columns of a table's first rows. Rows with no digit, as of units, are left out."""
-    events = [row for row in rows if any(re.search(r"\d", cell) for cell in row)]
+    tidy = ([normalize("NFKC", cell).strip() for cell in row] for row in rows)
+    events = [row for row in tidy if any(re.search(r"\d", cell) for cell in row)]
     return [
-        Column(i, heading, [row[i].strip() for row in events if i < len(row) and row[i].strip()])
+        Column(i, heading, [row[i] for row in events if i < len(row) and row[i]])
         for i, heading in enumerate(headings)
     ]

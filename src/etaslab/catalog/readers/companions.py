@@ -50,7 +50,7 @@ def _time_as_date(
     if "time" not in roles or "date" in named or not roles.keys().isdisjoint({"date", "year"}):
         return roles
     time = columns[roles["time"]]
-    is_date = time.holds_only(r"\d{1,4}[-/.]\w{1,3}[-/.]\d{1,4}") and time.holds_dates
+    is_date = time.holds(r"\d{1,4}[-/.]\w{1,3}[-/.]\d{1,4}") and time.holds_dates
     return _renamed(roles, "time", "date") if is_date else roles
 
 
@@ -68,7 +68,8 @@ def _of_the_clock(
         key = simplify(column.heading)
         # AM and IST are also the codes of networks, so a code must stand beside the clock.
         is_beside = any(abs(position - other) == 1 for other in (*clock, *found.values()))
-        if column.holds_half_days and (is_beside or key == "ampm" or len(set(column.cells)) > 1):
+        is_half_day = column.holds_half_days and (is_beside or len(set(column.cells)) > 1)
+        if is_half_day or (key == "ampm" and column.cells):
             found.setdefault("am_pm", position)
         is_zone = column.holds_zones or (is_beside and column.holds_zone_codes)
         if not is_utc and (is_zone or (ZONE_HEADING.fullmatch(key) and _may_name_zones(column))):
@@ -95,7 +96,7 @@ def _of_coordinates(
                 fractions[f"{coordinate}_{part}"] = following.position
                 last = following
         for position in (last.position + 1, roles[coordinate] - 1):
-            if position in free and free[position].holds_only(SIDES[coordinate]):
+            if position in free and free[position].holds(SIDES[coordinate]):
                 sides[f"{coordinate}_side"] = position
     # One number after whole degrees may be anything, but one after each is their minutes.
     in_both = all(f"{coordinate}_minutes" in fractions for coordinate in SIDES)

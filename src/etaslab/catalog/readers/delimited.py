@@ -41,7 +41,7 @@ def read_delimited(path: Path, options: ReadOptions) -> Table:
     if layout.separator != SPACES and len(events) and events.index[0] != frame.index[0]:
         for role, position in roles.items():  # a line of units may name a zone, or metres
             unit = frame[position].iloc[0]
-            if isinstance(unit, str):
+            if isinstance(unit, str) and re.search(r"\w", unit):
                 headings[role] += f" ({unit.strip('()[] ')})"
     cells = events[list(roles.values())].set_axis(list(roles), axis="columns")
     if repeats_magnitudes(layout.names) and "magnitude" not in options.columns:

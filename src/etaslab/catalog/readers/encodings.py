@@ -45,7 +45,8 @@ def code_page(lines: list[bytes], expected: Collection[str]) -> str | None:
         page: (_count_known(text, known), _everyday_share(text, EAST_ASIAN.get(page)))
         for page, text in texts.items()
     }
-    best = max(scores, key=scores.__getitem__)
+    # In a tie, an East Asian page would swallow the letter after a sign, as in (°W).
+    best = max((*ALPHABETIC, *EAST_ASIAN), key=scores.__getitem__)
     return best if scores[best] > (0, 0.8) else None
 
 

@@ -1,6 +1,7 @@
 """12-hour clocks."""
 
 import re
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -38,4 +39,4 @@ def on_24_hour_clock(dates: Dates, table: Table) -> Dates:
 
 
 def _bare(word: str) -> str:
-    return re.sub(r"[.\s]", "", word.lower())
+    return re.sub(r"[.\s]", "", normalize("NFKC", word).lower())
