@@ -77,6 +77,10 @@ def test_twelve_hour_clocks_in_other_languages(read, encoding, apart):
         ("time (UTC),mag,timezone", "%F %T,{m},Asia/Tokyo", TIMES),
         ("time,mag,tz", "%F %T,{m},540", TIMES),  # the USGS's, which is not of the times
         ("time,mag,net,author", "%F %T,{m},AM,IST", TIMES),
+        ("time,canton,mag", "%F %T,CH,{m}", TIMES),  # which is PM in Vietnamese
+        ("time,station,mag", "%F %T,HKT,{m}", TIMES),
+        ("date time mag", "%F %T JST {m}", TOKYO),
+        ('"date,time,mag"', '"%F,%T,{m}"', TIMES),
         ("Año,Mes,Día,Hora,Minuto,Segundo,Magnitud", "%Y,%m,%d,%H,%M,%S,{m}", TIMES),
         ("time,hour,minute,second,mag", "%F,%H,%M,%S,{m}", TIMES),
         ("date,time,sec,mag", "%F,%H:%M,%S,{m}", TIMES),
@@ -123,6 +127,10 @@ DEGREES |= {"c": EAST.astype(int), "d": (EAST % 1 * 60).round(2)}
         ("Latitude North,Longitude West", "{north},{east}", (1, -1)),
         ("Lat (S),Lon (W)", "-{north},-{east}", (-1, -1)),
         ("Lat (N/S),Lon (negative W)", "{north},{east}", (1, 1)),
+        ("Latitud (norte/sur),Lon (West is minus)", "{north},{east}", (1, 1)),
+        ("Latitud (S),Longitud (O)", "{north},{east}", (-1, -1)),
+        ("sentido,latitud,longitud", "S,{north},{east}", (1, 1)),
+        ("lat,,,lon,,", "{a},South,{b},{c},West,{d}", (-1, -1)),
         ("lat,NS,lon,EW", "{north},S,{east},W", (-1, -1)),
         ("lat_deg,lat_min,lon_deg,lon_min", "{a},{b},-{c},{d}", (1, -1)),
         ("lat,,,lon,,", "{a},{b},S,{c},{d},E", (-1, 1)),

@@ -11,12 +11,13 @@ import pandas as pd
 
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.dates import Instant
-from etaslab.catalog.readers.delimited import read_delimited
+from etaslab.catalog.readers.delimited import first_lines, read_delimited, unquoted
 from etaslab.catalog.readers.events import build_catalog
 from etaslab.catalog.readers.geojson import read_json
 from etaslab.catalog.readers.isf import read_isf
 from etaslab.catalog.readers.obspy_events import read_obspy, read_through_obspy
 from etaslab.catalog.readers.options import IDENTICAL_ROW, REPEATED_ID, ReadOptions
+from etaslab.catalog.readers.other_formats import other_text
 from etaslab.catalog.readers.quakeml import read_quakeml
 from etaslab.catalog.readers.scsn import export_listing
 from etaslab.catalog.readers.table import Table
@@ -92,7 +93,17 @@ def open_table(source: PathLike | pd.DataFrame | Any, options: ReadOptions) -> I
             # The table looks its rows up in temporary files, which must last as long as it does.
             with ExitStack() as cleanup:
                 path, kind = unpack(Path(source).expanduser(), headings, cleanup)
-                yield _read_file(path, kind, options, cleanup)
+                try:
+                    yield _read_file(path, kind, options, cleanup)
+                except InputError as error:
+                    # Remedies for a table's columns do not help with what is no such table.
+                    if (
+                        kind == "text"
+                        and not options.columns
+                        and (other := other_text(first_lines(path)))
+                    ):
+                        raise other from error
+                    raise
         except OSError as error:
             raise InputError(f"cannot read {source}: {error.strerror or error}") from error
         except InputError as error:
@@ -117,7 +128,7 @@ def read_written(path: PathLike) -> Catalog:
 
 def _read_file(path: Path, kind: Kind, options: ReadOptions, cleanup: ExitStack) -> Table:
     if kind == "text":
-        return read_delimited(path, options)
+        return read_delimited(unquoted(path, cleanup), options)
     if kind in ("xlsx", "Excel XML"):
         sheet = temporary_path(cleanup)
         notes = export_sheet(path, kind, options.table, sheet)

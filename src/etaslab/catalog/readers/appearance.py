@@ -61,6 +61,10 @@ class Column:
     def is_whole(self) -> bool:
         return len(self.numbers) > 0 and not (self.numbers % 1).any()
 
+    @property
+    def n_nonzero(self) -> int:
+        return sum(bool(re.search("[1-9]", cell)) for cell in self.cells)
+
     def lies_within(self, lowest: float, highest: float) -> bool:
         values = self.numbers
         return len(values) > 0 and bool(lowest <= values.min() and values.max() <= highest)

@@ -55,7 +55,7 @@ def assign_roles(columns: Sequence[Column], options: ReadOptions) -> dict[str, i
     roles = with_companions(roles, columns, named)
     extra = {name: _locate(names, name, "as asked") for name in options.extra if name not in roles}
     if "magnitude" not in named:
-        _check_magnitude(names, roles, set(extra.values()))
+        _check_magnitude(columns, roles, set(extra.values()))
     return roles | extra
 
 
@@ -138,6 +138,7 @@ def _why_no_time(
     keys = set(map(simplify, names))
     problem = f"no time column is recognised among {_listed(names)}"
     has_days = all(part in roles or keys & set(CALENDAR[part]) for part in ("month", "day"))
+    free.sort(key=lambda each: "utc" not in each.heading.lower())
     likely = [("time", each) for each in free if each.holds_instants]
     likely += [("date", each) for each in free if each.holds_dates]
     likely += [("year", each) for each in free if has_days and each.lies_within(1000, 2700)]
@@ -186,14 +187,16 @@ def _magnitudes(keys: Sequence[str], roles: dict[str, int]) -> list[int]:
     return [i for i, key in free.items() if vocabulary.MAGNITUDE_SCALE.fullmatch(key)]
 
 
-def _check_magnitude(names: Sequence[str], roles: dict[str, int], asked_for: set[int]) -> None:
+def _check_magnitude(columns: Sequence[Column], roles: dict[str, int], asked_for: set[int]) -> None:
+    names = [column.heading for column in columns]
     keys = [simplify(name) for name in names]
     positions = _magnitudes(keys, roles)
     candidates = [names[i] for i in positions]
     if len(candidates) > 1 and not repeats_magnitudes(names):
+        fullest = max(positions, key=lambda i: columns[i].n_nonzero)
         raise InputError(
             f"there are several magnitude columns, {_listed(candidates)}; choose one, by name or "
-            f"number, as in --columns magnitude={option_name(names, positions[0])}"
+            f"number, as in --columns magnitude={option_name(names, fullest)}"
         )
     unknown = [
         names[i]

@@ -4,9 +4,9 @@ import re
 from collections.abc import Collection, Sequence
 
 from etaslab.catalog.readers.appearance import Column
-from etaslab.catalog.readers.vocabulary import simplify
+from etaslab.catalog.readers.vocabulary import HEMISPHERES, simplify
 
-SIDES = {"latitude": "[NSns]", "longitude": "[EWew]"}
+SIDES = {name: "(?i)" + "|".join(ahead | back) for name, (ahead, back) in HEMISPHERES.items()}
 COORDINATE_PARTS = ("minutes", "seconds", "side")
 COMPANIONS = (
     "am_pm",
@@ -16,6 +16,8 @@ COMPANIONS = (
 ZONE_HEADING = re.compile(
     r"tz|(utc|gmt|tz)offset|offsetfromutc|.*timezone|zonahoraria|zeitzone|时区"
 )
+# AM, SA and IST are also the codes of networks, states and agencies.
+CODE_HEADING = re.compile(r"^(net|sta|agen|auth|source|src|country|region)")
 LARGEST_OFFSET = 14  # hours
 
 
@@ -50,7 +52,7 @@ def _time_as_date(
     if "time" not in roles or "date" in named or not roles.keys().isdisjoint({"date", "year"}):
         return roles
     time = columns[roles["time"]]
-    is_date = time.holds(r"\d{1,4}[-/.]\w{1,3}[-/.]\d{1,4}") and time.holds_dates
+    is_date = time.holds(r"\d{1,4}[-/.]\w{1,3}[-/.]\d{1,4}([ T]00:00:00)?") and time.holds_dates
     return _renamed(roles, "time", "date") if is_date else roles
 
 
@@ -66,15 +68,25 @@ def _of_the_clock(
     found: dict[str, int] = {}
     for position, column in free.items():
         key = simplify(column.heading)
-        # AM and IST are also the codes of networks, so a code must stand beside the clock.
+        if CODE_HEADING.search(key) or not column.cells:
+            continue
         is_beside = any(abs(position - other) == 1 for other in (*clock, *found.values()))
         is_half_day = column.holds_half_days and (is_beside or len(set(column.cells)) > 1)
-        if is_half_day or (key == "ampm" and column.cells):
+        if (is_half_day or key == "ampm") and _has_12_hours(roles, columns):
             found.setdefault("am_pm", position)
-        is_zone = column.holds_zones or (is_beside and column.holds_zone_codes)
-        if not is_utc and (is_zone or (ZONE_HEADING.fullmatch(key) and _may_name_zones(column))):
+        is_code = column.holds_zone_codes and (is_beside or key.startswith("zon"))
+        is_headed = ZONE_HEADING.fullmatch(key) and _may_name_zones(column)
+        if not is_utc and (column.holds_zones or is_code or is_headed):
             found.setdefault("time_zone", position)
     return found
+
+
+def _has_12_hours(roles: dict[str, int], columns: Sequence[Column]) -> bool:
+    if "hour" in roles:
+        return columns[roles["hour"]].lies_within(0, 12)
+    clock = columns[roles.get("time", roles.get("date", 0))]
+    hours = [found[1] for cell in clock.cells if (found := re.search(r"(\d\d?):\d\d", cell))]
+    return max(map(int, hours)) <= 12 if hours else clock.lies_within(0, 130_000)
 
 
 def _may_name_zones(column: Column) -> bool:
@@ -86,21 +98,30 @@ def _may_name_zones(column: Column) -> bool:
 def _of_coordinates(
     roles: dict[str, int], columns: Sequence[Column], free: dict[int, Column]
 ) -> dict[str, int]:
-    fractions: dict[str, int] = {}
-    sides = {}
-    for coordinate in SIDES.keys() & roles.keys():
-        last = columns[roles[coordinate]]
-        for part in ("minutes", "seconds"):
-            following = free.get(last.position + 1)
-            if last.is_whole and following and _is_sixtieths(following, part):
-                fractions[f"{coordinate}_{part}"] = following.position
-                last = following
-        for position in (last.position + 1, roles[coordinate] - 1):
-            if position in free and free[position].holds(SIDES[coordinate]):
-                sides[f"{coordinate}_side"] = position
-    # One number after whole degrees may be anything, but one after each is their minutes.
-    in_both = all(f"{coordinate}_minutes" in fractions for coordinate in SIDES)
-    return fractions | sides if in_both else sides
+    """One column beside a coordinate may be anything, so each coordinate must have its like."""
+    if not SIDES.keys() <= roles.keys():
+        return {}
+    beside = {name: _parts_of(name, columns[roles[name]], free) for name in SIDES}
+    in_both = beside["latitude"].keys() & beside["longitude"].keys()
+    return {f"{name}_{part}": beside[name][part] for name in SIDES for part in sorted(in_both)}
+
+
+def _parts_of(coordinate: str, degrees: Column, free: dict[int, Column]) -> dict[str, int]:
+    """Find the minutes, seconds and hemisphere after a coordinate. The last may stand before."""
+    found, last, position = {}, degrees, degrees.position + 1
+    while column := free.get(position):
+        part = "seconds" if "minutes" in found else "minutes"
+        if "side" not in found and column.holds(SIDES[coordinate]):
+            found["side"] = position
+        elif part not in found and last.is_whole and _is_sixtieths(column, part):
+            found[part], last = position, column
+        else:
+            break
+        position += 1
+    before = free.get(degrees.position - 1)
+    if before and before.holds(SIDES[coordinate]):
+        found.setdefault("side", before.position)
+    return found
 
 
 def _is_sixtieths(column: Column, part: str) -> bool:

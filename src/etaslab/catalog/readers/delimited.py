@@ -5,6 +5,7 @@ import io
 import re
 import warnings
 from collections.abc import Collection, Hashable, Iterator
+from contextlib import ExitStack
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -19,7 +20,7 @@ from etaslab.catalog.readers.numbers import decimal_marks
 from etaslab.catalog.readers.options import ReadOptions
 from etaslab.catalog.readers.shapes import alignment_columns, misaligned_rows
 from etaslab.catalog.readers.table import Table
-from etaslab.catalog.readers.unpack import open_text
+from etaslab.catalog.readers.unpack import open_text, temporary_path
 from etaslab.errors import InputError
 
 HEAD_LINES = 1000
@@ -30,9 +31,7 @@ EXACT_FLOATS = {"float_precision": "round_trip"} if pd.__version__.startswith("3
 
 
 def read_delimited(path: Path, options: ReadOptions) -> Table:
-    with open_text(path) as text:
-        head = [_tidy(line).rstrip("\n") for line in islice(text, HEAD_LINES)]
-    layout = find_layout(head, options)
+    layout = find_layout(first_lines(path), options)
     columns = sample_columns([*layout.names, *layout.beyond], layout.sample)
     roles = assign_roles(columns[: len(layout.names)], options)
     frame = _parse(path, layout, roles, options.as_text).dropna(how="all")
@@ -54,6 +53,23 @@ def read_delimited(path: Path, options: ReadOptions) -> Table:
     return Table(
         cells, headings, "line", whole, columns, roles, named, faults, notes, sample=layout.sample
     )
+
+
+def first_lines(path: Path, n: int = HEAD_LINES) -> list[str]:
+    with open_text(path) as text:
+        return [_tidy(line).rstrip("\n") for line in islice(text, n)]
+
+
+def unquoted(path: Path, cleanup: ExitStack) -> Path:
+    """Undo the quotation marks that a spreadsheet puts round whole lines kept in one column."""
+    head = [line for line in first_lines(path, 10) if line]
+    if not (head and all(re.fullmatch(r'"(?=.*[,;].*[,;])([^"]|"")*"', line) for line in head)):
+        return path
+    copy = temporary_path(cleanup)
+    with open_text(path) as text, copy.open("w", encoding="utf-8") as target:
+        for line in text:
+            target.write(re.sub(r'^"(.*)"$', lambda found: found[1].replace('""', '"'), line))
+    return copy
 
 
 def _tidy(text: str) -> str:

@@ -8,8 +8,7 @@ from dataclasses import dataclass, replace
 
 from etaslab.catalog.readers.columns import find_column, has_time, recognise
 from etaslab.catalog.readers.options import ReadOptions
-from etaslab.catalog.readers.other_formats import other_text
-from etaslab.catalog.readers.vocabulary import simplify
+from etaslab.catalog.readers.vocabulary import ZONE_HOURS, simplify
 from etaslab.errors import InputError
 
 SPACES = " "
@@ -31,6 +30,7 @@ SPLIT = {
     "time": {
         r"[0-2]?\d [0-6]?\d [0-6]?\d([.,]\d*)? ": "hour minute second",
         rf"{CLOCK.pattern} [AaPp]\.?[Mm]\.? ": "time am_pm",
+        rf"{CLOCK.pattern} (?i:{'|'.join(z for z in ZONE_HOURS if len(z) > 2)}) ": "time time_zone",
         rf"{CLOCK.pattern} ": "time",
     },
 }
@@ -43,8 +43,8 @@ CSEP = "longitude latitude magnitude time depth catalog_id event_id"
 class Layout:
     """A layout describes a text table, which has `start` lines before its first row.
 
-    Where blank cells between spaces make the last columns unreadable, each line is cut after
-    `width` characters, and the headings `beyond` that are set apart.
+    Where blank cells between spaces make the last columns unreadable, each line is cut after the
+    cell at character `width`, and the headings `beyond` that are set apart.
     """
 
     separator: str
@@ -70,8 +70,6 @@ def find_layout(lines: Sequence[str], options: ReadOptions) -> Layout:
         header = _recognised_header(lines, options)
     if header:
         return _below_header(lines, *header)
-    if not options.columns and (error := other_text([line for line in lines if line.strip()])):
-        raise error
     for number, line in enumerate(lines):
         if _holds_cells(line) and (separator := _separator_of_values(line)):
             return _unrecognised(lines, number, separator)
@@ -175,7 +173,7 @@ def _below_header(lines: Sequence[str], number: int, separator: str) -> Layout:
 
 def _without_ragged_end(layout: Layout, lines: Sequence[str]) -> Layout:
     """Keep only the columns that line up, if later ones have blanks and none of those is needed."""
-    rows = [line for line in lines[layout.start :][:200] if _holds_cells(line)]
+    rows = [line for line in lines[layout.start :] if _holds_cells(line)]
     rows = [line for line in rows if _count_values(line.split()) > 2]
     n_short = sum(len(line.split()) < len(layout.names) for line in rows)
     if not n_short or any(mark in line for line in rows for mark in '\t"'):
@@ -193,14 +191,16 @@ def _without_ragged_end(layout: Layout, lines: Sequence[str]) -> Layout:
 
 
 def _ends_of_aligned_columns(rows: Sequence[str]) -> list[int]:
-    """Return where each column ends, up to the first that has a blank or follows a wide gap."""
+    """Return where each column's shortest cell ends, up to one with a blank or a wide gap."""
     ends: list[int] = []
+    edge = -1
     for cells in zip(*(re.finditer(r"\S+", row) for row in rows), strict=False):
         starts, stops = [cell.start() for cell in cells], [cell.end() for cell in cells]
-        gap = min(starts) - ends[-1] if ends else 1
+        gap = min(starts) - edge if ends else 1
         if max(starts) >= min(stops) or not 0 < gap <= WIDEST_GAP:
             break
-        ends.append(max(stops))
+        ends.append(min(stops))
+        edge = max(stops)
     return ends
 
 

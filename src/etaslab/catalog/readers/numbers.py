@@ -22,7 +22,7 @@ _HEMISPHERE = r"\s*(?P<side>[nsew]|l[us]|b[tb])?"
 _MAGNITUDE_SCALE = r"(?:[(\[]?m[a-z]{0,3}[)\]]?)?"
 SPELLINGS = {
     "magnitude": rf"{_MAGNITUDE_SCALE}\s*(?P<value>{_DECIMAL})\s*{_MAGNITUDE_SCALE}",
-    "depth": rf"[<~]?(?P<value>{_DECIMAL})\s*(?:km|公里|千米)?\s*[fg*]?",
+    "depth": rf"[<~]?(?P<value>{_DECIMAL})\s*(?:kms?\.?|公里|千米)?\s*[fg*]?",
     "longitude": rf"(?P<value>{_DECIMAL})\s*(?:[°º\ufffd]\s*(?:(?P<minutes>{_DECIMAL})"
     rf"\s*['\u2032\u2019]\s*(?:(?P<seconds>{_DECIMAL})\s*[\"\u2033])?)?)?{_HEMISPHERE}",
 }

@@ -42,13 +42,15 @@ def other_xml(root: str) -> InputError:
 
 
 def other_text(lines: list[str]) -> InputError | None:
-    """Return the error for a text in which no table was found, if it is of a known kind."""
+    """Return the error for a text that could not be read, if it is of a known kind."""
+    lines = [line for line in lines if line.strip()]
     if re.match(r"(?i)\s*<(!DOCTYPE html|html|head|meta|table)", "".join(lines[:20])):
         return other_xml("html")
-    touching = r"^[A-Z]?\d{15}|\d\.\d+-\d+[ .]| \d+\.\d{3,}\.\d"
-    if sum(bool(re.search(touching, line)) for line in lines) > len(lines) / 2:
+    touching = r"^[A-Z]?\d{15}|\d\.\d+-\d+[ .]| \d+-\d\d\.\d\d | \d+\.\d{3,}\.\d"
+    spaced = [line for line in lines if not re.search("[,;|\t]", line)]
+    if sum(bool(re.search(touching, line)) for line in spaced) > len(lines) / 2:
         return InputError(
-            "it seems to be a table of fixed columns whose numbers touch, as Hypoinverse and JMA "
+            "it seems to be a table of fixed columns whose numbers touch, as Hypo71 and JMA "
             "write; download the events as CSV or QuakeML, or split the columns in a spreadsheet"
         )
     return None

@@ -7,7 +7,7 @@ import numpy as np
 from etaslab.arrays import FloatArray
 from etaslab.catalog.readers.numbers import PLACEHOLDERS, parse_numbers
 from etaslab.catalog.readers.table import Table
-from etaslab.catalog.readers.vocabulary import HEMISPHERES, UNITS_PER_KM, unit_of
+from etaslab.catalog.readers.vocabulary import HEMISPHERES, UNITS_PER_KM, simplify, unit_of
 
 LARGEST_DEGREES = {"longitude": 360, "latitude": 90}
 NO_COORDINATE = (-9999, -999, 999, 9999)
@@ -29,9 +29,10 @@ def _degrees(table: Table, role: str) -> FloatArray:
             degrees += np.copysign(parse_numbers(table, part) / per_degree, degrees)
     table.require(~(np.abs(degrees) > LARGEST_DEGREES[role]), role, f"is not a {role}")
     if (side := f"{role}_side") in table:
-        letters = table.cells[side].astype("str").str.strip().str.upper()
-        table.require(letters.isin(list("NSEW")) | letters.isna(), side, "is not N, S, E or W")
-        return np.where(letters.isin(["S", "W"]), -np.abs(degrees), degrees)
+        words = table.cells[side].astype("str").str.strip().str.lower()
+        forwards, backwards = _hemispheres(table.headings[role], role)
+        table.require(words.isin(forwards | backwards) | words.isna(), side, "is not N, S, E or W")
+        return np.where(words.isin(backwards), -np.abs(degrees), degrees)
     # Under such a heading, numbers that are all negative have their sign already.
     if _counts_backwards(table.headings[role], role) and (degrees > 0).any():
         direction = "south" if role == "latitude" else "west"
@@ -40,11 +41,17 @@ def _degrees(table: Table, role: str) -> FloatArray:
     return degrees
 
 
+def _hemispheres(heading: str, role: str) -> tuple[set[str], set[str]]:
+    """Return the words for a coordinate's two directions. O is west in Spanish, east in German."""
+    forwards, backwards = HEMISPHERES[role]
+    return forwards, backwards if simplify(heading) == "longitud" else backwards - {"o"}
+
+
 def _counts_backwards(heading: str, role: str) -> bool:
     """Tell whether a heading says south or west, and not also north or east, or a minus sign."""
     words = set(re.findall(r"[^\W\d_º]+", heading.lower()))
-    forwards, backwards = HEMISPHERES[role]
-    is_signed = re.search(r"(?i)neg|(^|[^\w])-|-($|[^\w])", heading)
+    forwards, backwards = _hemispheres(heading, role)
+    is_signed = re.search(r"(?i)neg|minus|\b\w/\w\b|(^|[^\w])-|-($|[^\w])", heading)
     is_sexagesimal = words & {"m", "min"}  # where `s` is for seconds
     return bool(words & backwards) and not (words & forwards or is_signed or is_sexagesimal)
 

@@ -25,7 +25,12 @@ from etaslab.catalog.readers.numbers import is_numeric, parse_numbers
 from etaslab.catalog.readers.numeric_times import PER_DAY, numeric_times, unit_in_heading
 from etaslab.catalog.readers.options import DIGITS, ELAPSED, ReadOptions
 from etaslab.catalog.readers.table import Table
-from etaslab.catalog.readers.unused import check_clock, how_to_name_dates, unused_dates
+from etaslab.catalog.readers.unused import (
+    check_clock,
+    check_date_goes_with_clock,
+    how_to_name_dates,
+    unused_dates,
+)
 from etaslab.catalog.readers.zones import to_utc
 from etaslab.errors import InputError
 
@@ -136,6 +141,7 @@ def _from_numbers_beside_dates(table: Table, options: ReadOptions) -> Times:
 
 
 def _from_date_and_clock_text(table: Table, options: ReadOptions) -> FloatArray:
+    check_date_goes_with_clock(table)
     table.used.add("time")
     clock = cells_as_text(table, "time")
     table.require(clock.notna(), "time", "is not a time of day")

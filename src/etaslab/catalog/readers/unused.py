@@ -1,5 +1,6 @@
 """Asking about the columns that were not used, where the catalog may be wrong without them."""
 
+import re
 from difflib import SequenceMatcher
 from itertools import pairwise
 
@@ -11,6 +12,7 @@ from etaslab.catalog.readers.vocabulary import CALENDAR, NAMES, simplify
 from etaslab.errors import InputError
 
 LEAST_LIKENESS = 0.75  # of a heading to a known one, as the share of their letters in common
+NO_DEGREES = re.compile(r"(?i)dist|azim|gap|err|strike|dip|rake|[\W_]k?m\b")
 PARTNERS = {"latitude": "longitude", "longitude": "latitude"}
 
 
@@ -35,6 +37,17 @@ def check_clock(table: Table) -> None:
     if "minute" in likely:
         raise InputError(question)
     table.warnings.append(question)
+
+
+def check_date_goes_with_clock(table: Table) -> None:
+    """Warn if a clock in UTC is joined to a date that may belong to an unused local clock."""
+    in_utc = [bool(re.search("(?i)utc|gmt", table.headings.get(r, ""))) for r in ("time", "date")]
+    other = next((column for column in table.unused if column.holds_clocks), None)
+    if other and "date" in table and in_utc == [True, False] and "time" not in table.named:
+        table.warnings.append(
+            f"the dates are taken to be in UTC, as the clock is; if they go with {other.shown}, "
+            f"give {table.remedy(time=other)} and name that clock's zone with --time-zone"
+        )
 
 
 def check_coordinates(table: Table) -> None:
@@ -130,7 +143,8 @@ def _end_of_date(table: Table) -> int:
 
 
 def _unrecognised_coordinates(table: Table) -> dict[str, Column]:
-    for first, second in pairwise(table.unused):
+    candidates = (each for each in table.unused if not NO_DEGREES.search(each.heading))
+    for first, second in pairwise(candidates):
         if second.position == first.position + 1 and first.resembles_degrees:
             is_east_first = not first.lies_within(-90, 90) or simplify(first.heading) == "x"
             is_east_first |= first == _nearest_heading(table, "longitude")

@@ -40,10 +40,13 @@ UNITS_PER_KM |= dict.fromkeys(("ft", "feet"), 1 / 0.0003048)
 UNITS_PER_KM |= dict.fromkeys(("mi", "miles"), 1 / 1.609344)
 # The words in a heading for a coordinate's positive direction, and for its negative one.
 HEMISPHERES = {
-    "latitude": ({"n", "north", "lu"}, {"s", "south", "sur", "sud", "ls", "南緯", "南纬"}),
+    "latitude": (
+        {"n", "north", "norte", "nord", "lu"},
+        {"s", "south", "sur", "sud", "ls", "南緯", "南纬"},
+    ),
     "longitude": (
-        {"e", "east", "bt"},
-        {"w", "west", "oeste", "ouest", "bb", "西経", "西经", "西經"},
+        {"e", "east", "este", "est", "ost", "bt"},
+        {"w", "west", "o", "oeste", "ouest", "bb", "西経", "西经", "西經"},
     ),
 }
 # AM and PM in Korean, Chinese, Japanese, Greek, Arabic, Turkish, Vietnamese, German and Czech.

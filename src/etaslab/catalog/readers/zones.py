@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from etaslab.arrays import BoolArray, Dates
+from etaslab.catalog.readers.columns import ABSENT
 from etaslab.catalog.readers.half_days import on_24_hour_clock
 from etaslab.catalog.readers.table import Table
 from etaslab.catalog.readers.vocabulary import (
@@ -94,13 +95,17 @@ def _zones_in_column(table: Table, local: BoolArray) -> dict[tzinfo, BoolArray]:
             zone = parse_zone(_zone_text(cell))
         except InputError:
             question = unclear_zone(AMBIGUOUS_ZONES.get(simplify(str(cell))))
+            question += f"; if it is no zone, give {table.remedy(time_zone=ABSENT)}"
             raise InputError(table.describe(rows, "time_zone", question)) from None
         zones[zone] = rows | zones.get(zone, False)
-    if sum(isinstance(zone, ZoneInfo) for zone in zones) > 1 and "time_zone" not in table.named:
+    # It may give the zones of the epicentres, or of another column of times.
+    is_doubtful = sum(isinstance(zone, ZoneInfo) for zone in zones) > 1
+    is_doubtful |= any(each.holds_instants for each in table.unused)
+    if is_doubtful and "time_zone" not in table.named:
+        source = table.column("time_zone")
         raise InputError(
-            f"column {table.column('time_zone').shown} names several zones; if the times are local "
-            f"to each, give {table.remedy(time_zone=table.column('time_zone'))}, and if they are "
-            "all UTC give --time-zone UTC"
+            f"column {source.shown} names time zones; if the times are in those, give "
+            f"{table.remedy(time_zone=source)}, and if they are UTC give --time-zone UTC"
         )
     return zones
 
