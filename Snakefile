@@ -21,6 +21,7 @@ include: "workflow/rules/hawkes.smk"
 include: "workflow/rules/productivity.smk"
 include: "workflow/rules/spacetime.smk"
 include: "workflow/rules/skill.smk"
+include: "workflow/rules/regional.smk"
 include: "workflow/rules/detection.smk"
 include: "workflow/rules/forcing.smk"
 include: "workflow/rules/replicates.smk"
@@ -95,6 +96,12 @@ rule skill:
         executed("skill"),
 
 
+rule regional:
+    """The regional model against its rivals, on held-out years and in next-day forecasts."""
+    input:
+        executed("regional"),
+
+
 rule detection:
     """The detection parts on real sequences."""
     input:
@@ -119,6 +126,7 @@ rule everything:
         rules.productivity.input,
         rules.spacetime.input,
         rules.forcing.input,
+        [] if CONFIG.regional.sets else rules.regional.input,
         rules.skill.input if skill_is_offline() else [],
         offline_case_notebooks(),
 

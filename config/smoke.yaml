@@ -79,6 +79,12 @@ skill:
   n_catalogs: 100
   jobs_per_region: 1
 
+regional:
+  sets: {simulated: {start: 20, split: 200, end: 270}}
+  next_day: {start: 20, split: 200, end: 210, smallest: 2.95}
+  n_catalogs: 50
+  next_day_jobs: 1
+
 productivity:
   simulations: 3
   band_simulations: 5

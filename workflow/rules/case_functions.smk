@@ -93,3 +93,22 @@ def issued_files(wildcards):
     issued = CONFIG.skill.issued
     path = Source(path=issued.path).at_hand(CONFIG.data_folder) or issued.path
     return {"path": str(path), "catalog": catalog_window(issued.catalog)["path"]}
+
+
+def regional_path(source):
+    return source and str(source.at_hand(CONFIG.data_folder))
+
+
+def regional_set(name):
+    """A set of the `regional` section, with paths in place of its catalogs and its region."""
+    chosen = CONFIG.regional.all_sets[name]
+    settings = chosen.model_dump(exclude={"published", "scores", "rivals", "reference"})
+    for key in settings.keys() & {"catalog", "targets"}:
+        settings[key] = settings[key] and catalog_window(settings[key])["path"]
+    return settings | {"name": name, "region": regional_path(chosen.region)}
+
+
+def regional_files(name):
+    return [
+        path for key in ("catalog", "targets", "region") if (path := regional_set(name).get(key))
+    ]

@@ -181,7 +181,7 @@ def incompleteness(fit: Fit) -> Lesson:
     from scipy.stats import pearsonr, rankdata
 
     name = "incompleteness"
-    if fit.model.misses_events:
+    if fit.model.misses_events or fit.model.has_gain:
         return judge(name, False, "The model allows for events lost at busy times.")
     events, counted = fit.window.events, fit.likelihood.counted
     magnitudes = events.magnitude[counted]
@@ -213,6 +213,8 @@ def changing_background(fit: Fit) -> Lesson:
     name = "changing_background"
     if fit.model.background_varies:
         return judge(name, False, "The model allows for a background that changes.")
+    if fit.model.has_gain:
+        return judge(name, False, "The model's gain follows changes in the rate.")
     if fit.n_events < EVENTS_FOR_SMOOTH:
         return not_checked(name, f"It takes {EVENTS_FOR_SMOOTH} events.")
     try:

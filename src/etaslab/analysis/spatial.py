@@ -1,6 +1,7 @@
 """What a space-time fit says about places: rates, residuals, and the declustered catalog."""
 
 import math
+from typing import Any
 
 import numpy as np
 from scipy import stats
@@ -21,7 +22,7 @@ DRAWS = 1_000_000
 
 def spatial_process(fit: Fit) -> SpatialProcess:
     if not isinstance(process := fit.likelihood.process, SpatialProcess):
-        raise InputError(f"the {fit.model.name} model has no places")
+        raise InputError(f"this needs a spacetime fit, and not one of the {fit.model.name} model")
     return process
 
 
@@ -93,8 +94,7 @@ def declustered_catalog(fit: Fit, rng: np.random.Generator) -> Catalog:
 
 def place_scores(likelihood: Likelihood, values: Values) -> dict[str, float]:
     """Return the mean log-density per square kilometre of a window's places, given their times."""
-    process = likelihood.process
-    assert isinstance(process, SpatialProcess)
+    process: Any = likelihood.process
     regional = process.rate(values, likelihood.data.counted_times)
     with np.errstate(divide="ignore"):
         return {

@@ -99,7 +99,7 @@ def fit(
         out.print_json(result.to_dict())
     else:
         _print_fit(result)
-    if model.needs_declustering:
+    if model.needs_declustering and not model.has_gain:
         chosen = "as best predicted the window's last third"
         advice = "and --bandwidth auto would choose it from the data"
         why = chosen if model.bandwidth == "auto" else advice

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from etaslab.cli import output as out
-from etaslab.cli.catalog_options import TimeOptions
+from etaslab.cli.catalog_options import ReadingOptions
 from etaslab.cli.check import StoredFit
 from etaslab.cli.model_options import OwnParts
 from etaslab.cli.parsing import parse_list
@@ -20,7 +20,15 @@ if TYPE_CHECKING:
 
 def forecast(
     stored: StoredFit,
-    times: TimeOptions,
+    reading: ReadingOptions,
+    catalog: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Forecast from this newer catalog, with no new fit."),
+    ] = None,
+    start: Annotated[
+        str | None,
+        typer.Option(metavar="T", help="When to start; at the last known event by default."),
+    ] = None,
     days: Annotated[float, typer.Option(help="The length of the catalogs that are written.")] = 7,
     output: Annotated[
         Path | None,
@@ -62,7 +70,7 @@ def forecast(
     part: OwnParts = None,
     as_json: out.AsJson = False,
 ) -> None:
-    """Forecast from the end of a fit's window, by simulating from its draws."""
+    """Forecast from a stored fit, and from a newer catalog if there is one."""
     import numpy as np
 
     from etaslab.analysis.forecast.schedules import forecast_schedules, schedules_to_dict
@@ -71,9 +79,11 @@ def forecast(
     spans = parse_list(horizons, "--horizons", "days, as in 1,7,30")
     levels = parse_list(magnitudes, "--magnitudes", "magnitudes, as in 2,3,4")
     fit, paths = load_fit(stored, part or ()), schedule or []
-    plans = {str(path): times.read_series(path, fit.model.driver) for path in paths}
+    plans = {str(path): reading.read_series(path, fit.model.driver) for path in paths}
     if output:
-        for name, source in product(("catalogs", "forecast", "schedules"), [stored, *paths]):
+        for name, source in product(
+            ("catalogs", "forecast", "schedules"), [stored, catalog, *paths]
+        ):
             check_writable(output / f"{name}.csv", keep=source)
     with out.progress() as progress:
         results = forecast_schedules(
@@ -88,6 +98,8 @@ def forecast(
             max_events=max_events,
             all_draws=all_draws,
             magnitudes=levels,
+            catalog=reading.read_file(catalog, span=(None, start)) if catalog else None,
+            start=start,
             progress=progress,
         )
         result = next(iter(results.values()))

@@ -11,7 +11,7 @@ from etaslab.cli.output import note
 from etaslab.cli.parsing import parse_event, parse_fixed, parse_numbers
 from etaslab.cli.spacetime_options import SpaceTimeOptions
 from etaslab.errors import InputError
-from etaslab.models.presets import DETECTIONS, MODELS
+from etaslab.models.presets import DETECTIONS, IN_SPACE, MODELS
 
 if TYPE_CHECKING:
     from etaslab.catalog.catalog import Catalog
@@ -123,7 +123,7 @@ class ModelOptions:
 
     @property
     def is_spatial(self) -> bool:
-        return "Spread" in MODELS.get(self.model or "", [])
+        return self.model in IN_SPACE
 
     def build_and_read(
         self, source: CatalogOptions, span: Span = (None, None)

@@ -14,6 +14,7 @@ from etaslab.errors import InputError
 from etaslab.models.likelihood.objective import Objective
 from etaslab.models.protocol import Values
 from etaslab.numerics.autodiff import NoDerivativeError, differentiate
+from etaslab.numerics.optimize import CLOSE_ENOUGH
 from etaslab.progress import Pace
 
 STATISTICS = ("estimate", "sd", "q2.5", "q50", "q97.5")
@@ -51,6 +52,13 @@ class Problem:
     @property
     def names(self) -> list[str]:
         return self.objective.names
+
+    @property
+    def tolerance(self) -> float:
+        """How near to the top a climb must come, in standard deviations."""
+        if not self.objective.is_costly:
+            return CLOSE_ENOUGH
+        return 3.0 if self.rough else 0.2
 
     def value(self, theta: FloatArray) -> float:
         value = float(self._attempt(self.objective, theta, otherwise=-np.inf))

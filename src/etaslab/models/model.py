@@ -46,6 +46,10 @@ class Model(Traits):
     def likelihood(self, window: Window, threads: int = 1) -> Likelihood:
         """Prepare the likelihood of a window's events, to be evaluated on so many threads."""
         model, data = self.for_events(window.events), self.observe(window)
+        if self.gain:
+            from etaslab.models.regional.likelihood import RegionalLikelihood, RegionalProcess
+
+            return RegionalLikelihood(RegionalProcess(model, data, threads))
         if self.spread:
             from etaslab.models.likelihood.spatial_process import SpatialProcess
 
@@ -83,6 +87,10 @@ class Model(Traits):
             data = model.observe(window)
             detection = tuple(part.with_settings_from(data) for part in self.detection)
             model = replace(model, detection=detection)
+        if self.gain and self.needs_declustering:
+            from etaslab.models.regional import likelihood as regional
+
+            model = regional.decluster(model, model.observe(window), estimate, threads)
         map_converged = True
         if self.map and self.map.needs_declustering:
             from etaslab.models.background.declustering import decluster
@@ -183,7 +191,7 @@ def make_model(name: str, **settings: Any) -> Model:
 
     Args:
         name: `etas`, `helmstetter`, `etasi`, `exponential`, `spacetime`, `spacetime-etasi`,
-            `reasenberg-jones` or `sequence`.
+            `regional`, `reasenberg-jones` or `sequence`.
         **settings: Every model takes those below, and the fields of `Threshold`. A model in space
             also takes the fields of `Spread` and `BackgroundMap`.
 

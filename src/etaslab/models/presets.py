@@ -10,6 +10,15 @@ from etaslab.errors import InputError
 
 ETAS = ["Background", "Productivity", "Omori", "Magnitudes"]
 SPACETIME = [*ETAS, "BackgroundMap", "FormularyProductivity", "Spread", "ContinuousMagnitudes"]
+REGIONAL = [
+    "Background",
+    "FormularyProductivity",
+    "DelayedOmori",
+    "SurpriseGain",
+    "FaultSpread",
+    "Magnitudes",
+]
+IN_SPACE = ("spacetime", "spacetime-etasi", "regional")
 MODELS = {
     "etas": ETAS,
     "helmstetter": [*ETAS, "Threshold"],
@@ -17,6 +26,7 @@ MODELS = {
     "exponential": [*ETAS, "EqualProductivity", "ExponentialDecay"],
     "spacetime": SPACETIME,
     "spacetime-etasi": [*SPACETIME, "BlindTime"],
+    "regional": REGIONAL,
     "reasenberg-jones": [*ETAS, "MainshockProductivity", "FittedMagnitudes"],
     "sequence": [*ETAS, "SequenceProductivity", "FittedMagnitudes"],
 }
@@ -35,7 +45,7 @@ def part_names(model: str, settings: Mapping[str, Any]) -> list[str]:
     if model not in MODELS:
         raise InputError(f"unknown model {model}; choose from {', '.join(MODELS)}")
     names = list(MODELS[model])
-    if settings.get("taper"):
+    if settings.get("taper") and model != "regional":  # whose decay has one already
         if "ExponentialDecay" in names:
             raise InputError("an exponential decay cannot be tapered: tau would only repeat beta")
         names.append("TaperedOmori")

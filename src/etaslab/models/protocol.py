@@ -120,6 +120,7 @@ class Scenario:
         imposed: Events before the window or inside it, which trigger like any other.
         max_events: The most new events that a catalog may have.
         checkpoints: Times before the end at which the rate's integral is wanted too.
+        needs_places: Whether places are wanted even from a model that can count without them.
     """
 
     start: float
@@ -128,6 +129,7 @@ class Scenario:
     imposed: Catalog = field(default_factory=lambda: Catalog([], []))
     max_events: int = MAX_EVENTS
     checkpoints: tuple[float, ...] = ()
+    needs_places: bool = True
 
     def __post_init__(self) -> None:
         if not -math.inf < self.start < self.end < math.inf:

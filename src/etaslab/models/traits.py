@@ -49,7 +49,12 @@ class Traits(Parts):
     @property
     def needs_declustering(self) -> bool:
         """Whether the background's map has yet to be estimated from a catalog."""
-        return self.map is not None and self.map.needs_declustering
+        return any(part and part.needs_declustering for part in (self.map, self.spread))
+
+    @property
+    def has_gain(self) -> bool:
+        """Whether the rate follows recent surprises, and places are modelled apart from times."""
+        return self.gain is not None
 
     @property
     def driver(self) -> "RateSeries | None":

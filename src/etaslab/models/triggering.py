@@ -1,18 +1,23 @@
 """What an event triggers through time: a sum of terms, each a productivity times a decay."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import ClassVar, NamedTuple
 
 import numpy as np
 
 from etaslab.arrays import FloatArray
+from etaslab.catalog.magnitudes import LN10
 from etaslab.catalog.window import Window
 from etaslab.models.decay.decay import Decay, DecayLaw
 from etaslab.models.observations import Observations
 from etaslab.models.productivity.productivity import Productivity
 from etaslab.models.protocol import Axis, Formula, Parameter, Part, Values, select
 from etaslab.numerics.autodiff import Value, add_up
+
+WIDEST_RANGE = 12.0  # magnitude units, which stand for no limit in a numerical mean
 
 
 class Term(Part):
@@ -149,6 +154,8 @@ class Triggering:
         self, values: Values, b: Value, magnitude_range: float, horizon: float
     ) -> FloatArray:
         """Sum over the terms the mean productivity times the decay's integral to `horizon` days."""
+        if self.terms[0].decay.depends_on_magnitude:
+            return self._branching_by_steps(values, b, magnitude_range, horizon)
         ratios = []
         for productivity, decay, _, own_values in self.terms:
             own = own_values(values)
@@ -157,6 +164,23 @@ class Triggering:
                 ratio = mean * decay.integral(own, 0.0, min(horizon, self.reach))
             ratios.append(np.where(productivity.at_m0(own) > 0, ratio, 0.0))
         return add_up(ratios)
+
+    def rate_after(self, values: Values, time: float, excess: float, lags: FloatArray) -> Value:
+        """Return the direct aftershocks per day of one event, so many days after it."""
+        own = self.terms[0].decay.for_magnitude(values, excess)
+        return self.rate(own, self.productivities(own, np.array([time]), np.array([excess])), lags)
+
+    def _branching_by_steps(
+        self, values: Values, b: Value, magnitude_range: float, horizon: float
+    ) -> FloatArray:
+        (productivity, decay, _, _), beta = self.terms[0], LN10 * np.asarray(b)
+        widest = min(max(magnitude_range, 1e-6), WIDEST_RANGE)
+        edges, ratio = np.linspace(0, widest, math.ceil(2 * widest) + 1), 0.0
+        for low, high in pairwise(edges):
+            own = decay.for_magnitude(values, (low + high) / 2)
+            mean = productivity.partial_mean(own, beta, low, high - low)
+            ratio = ratio + mean * decay.integral(own, 0.0, horizon)
+        return ratio / -np.expm1(-beta * widest)
 
     def quadrature_scales(self, values: Values) -> tuple[float, float]:
         """Return the c and p of an Omori law that is as hard to integrate as the hardest term."""

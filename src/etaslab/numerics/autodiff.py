@@ -176,6 +176,25 @@ def differentiate(
     return float(plain(result)), derivatives
 
 
+class Remembered:
+    """A formula of named numbers, which keeps its last result and gradient for the same numbers."""
+
+    def __init__(self, formula: Callable[[Mapping[str, Value]], Value]) -> None:
+        self._formula = formula
+        self._last: tuple[dict[str, float], float, list[Any]] | None = None
+
+    def __call__(self, values: Mapping[str, Value]) -> Value:
+        if not is_tracked(*values.values()):
+            return self._formula(values)
+        numbers, last = {name: plain(value) for name, value in values.items()}, self._last
+        if last is None or last[0] != numbers:
+            last = self._last = numbers, *differentiate(self._formula, numbers)
+        return record(last[1], list(values.values()), lambda g: [g * each for each in last[2]])
+
+    def forget(self) -> None:
+        self._last = None
+
+
 def _undo_broadcast(derivative: FloatArray, value: Any) -> Any:
     """Sum a derivative over the axes along which its value was repeated."""
     if type(value) is not np.ndarray:

@@ -45,7 +45,12 @@ def positive_inverse(curvature: FloatArray, floor: float = 1e-9) -> FloatArray:
 
 
 def climb(
-    objective: Function, start: FloatArray, lower: FloatArray, upper: FloatArray, n_events: int
+    objective: Function,
+    start: FloatArray,
+    lower: FloatArray,
+    upper: FloatArray,
+    n_events: int,
+    tolerance: float = CLOSE_ENOUGH,
 ) -> Peak:
     """Take quasi-Newton steps to near the top, then Newton steps, which do not stall on a ridge."""
     objective = _remembering(objective)
@@ -63,7 +68,7 @@ def climb(
     options = {"ftol": 1e-7, "gtol": 1e-5, "maxiter": 500, "maxcor": 20}
     bounds = list(zip(lower, upper, strict=True))
     near = minimize(loss, start, jac=True, method="L-BFGS-B", bounds=bounds, options=options)
-    return newton(objective, near.x, lower, upper)
+    return newton(objective, near.x, lower, upper, tolerance=tolerance)
 
 
 def _remembering(objective: Function) -> Function:
@@ -78,10 +83,12 @@ def newton(
     lower: FloatArray,
     upper: FloatArray,
     curvature: FloatArray | None = None,
+    tolerance: float = CLOSE_ENOUGH,
 ) -> Peak:
     """Climb from near the top by Newton's method, with a guess at the `curvature` if there is one.
 
-    A curvature is reused while the steps shrink quickly, and measured afresh at the end.
+    A curvature is reused while the steps shrink quickly, and measured afresh at the end. The
+    `tolerance` is the distance from the top, in standard deviations, that is close enough.
     """
     value, gradient = objective(x)
     moved, last_distance = np.inf, np.inf  # since the curvature was measured, and in the last step
@@ -90,9 +97,9 @@ def newton(
             curvature, moved = curvature_at(objective, x, gradient), 0.0
         step = newton_step(x, gradient, curvature, lower, upper)
         distance = float(np.sqrt(abs(gradient @ step)))
-        if distance < CLOSE_ENOUGH and moved < 30 * CLOSE_ENOUGH:
+        if distance < tolerance and moved < 30 * tolerance:
             return Peak(x, value, curvature, True)
-        if moved and not CLOSE_ENOUGH < distance < 0.4 * last_distance:
+        if moved and not tolerance < distance < 0.4 * last_distance:
             curvature = None
         elif higher := _step_up(objective, x, value, step, lower, upper):
             x, value, gradient = higher
@@ -104,7 +111,7 @@ def newton(
             break
     if curvature is None:
         curvature = curvature_at(objective, x, gradient)
-    return Peak(x, value, curvature, distance < 0.05)
+    return Peak(x, value, curvature, distance < max(0.05, tolerance))
 
 
 def newton_step(
@@ -147,6 +154,7 @@ def climb_from_each(
     n_events: int,
     refine_near: Refine,
     is_decisive: Callable[[Peak], bool] = lambda peak: False,
+    tolerance: float = CLOSE_ENOUGH,
 ) -> list[Peak]:
     """Return the peaks that the starts lead to, highest first. A decisive one ends the search."""
 
@@ -154,13 +162,13 @@ def climb_from_each(
         for _ in range(MOST_REFINEMENTS):
             if not (np.isfinite(peak.value) and refine_near(peak.x, True)):
                 return peak
-            peak = newton(objective, peak.x, lower, upper, peak.curvature)
+            peak = newton(objective, peak.x, lower, upper, peak.curvature, tolerance)
         return replace(peak, converged=False)
 
     peaks: list[Peak] = []
     for start in np.clip(starts, lower, upper):
         refine_near(start, False)
-        peaks.append(refined(climb(objective, start, lower, upper, n_events)))
+        peaks.append(refined(climb(objective, start, lower, upper, n_events, tolerance)))
         peaks.sort(key=lambda peak: -peak.value)
         if peaks[0].converged and is_decisive(peaks[0]):
             break

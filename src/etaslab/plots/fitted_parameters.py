@@ -72,12 +72,10 @@ def fitted_triggering_figure(fit: Fit) -> Figure:
         largest = events.magnitude.argmax()
         pairs = (math.nan, window.m0), (events.time[largest], events.magnitude[largest])
         kinds = {f"After an M{m:.1f}": (time, m - window.m0) for time, m in pairs}
-    parents = {}
-    for label, (time, excess) in kinds.items():
-        productivities = model.triggering.productivities(
-            draws, np.array([time]), np.array([excess])
-        )
-        parents[label] = model.triggering.rate(draws, productivities, lags[:, None]).T
+    parents = {
+        label: model.triggering.rate_after(draws, *event, lags[:, None]).T
+        for label, event in kinds.items()
+    }
     figure, grid = style.new_figure(1, 1, height=2.8)
     axes, medians = grid[0, 0], []
     for colour, (label, curves) in zip(style.COLOURS, parents.items(), strict=False):

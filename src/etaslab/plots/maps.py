@@ -12,6 +12,7 @@ from matplotlib.patheffects import withStroke
 
 from etaslab.analysis import spatial
 from etaslab.arrays import FloatArray
+from etaslab.catalog.region import Region
 from etaslab.inference.result import Fit
 from etaslab.models.likelihood.spatial_process import SpatialProcess
 from etaslab.plots import style
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 RATE_CELLS, RESIDUAL_CELLS = 160, 24
 RATE_LABEL = "Events per year and km$^2$"
 DECADES = 6
+GAIN_RANGE = 100.0
 
 
 def fit_maps(fit: Fit, rng: np.random.Generator) -> Figure:
@@ -39,7 +41,7 @@ def fit_maps(fit: Fit, rng: np.random.Generator) -> Figure:
     inside = process.plane.contains(centres)
     rates = np.full((2, *inside.shape), np.nan)
     rates[:, inside] = 365.25 * np.array(spatial.mean_rates(fit, centres[inside]))
-    norm = _log_norm(rates)
+    norm = log_norm(rates)
     for axes, rate in zip((grid[0, 1], grid[1, 0]), rates, strict=True):
         mesh = axes.pcolormesh(
             x, y, rate.clip(norm.vmin), norm=norm, cmap="YlOrRd", rasterized=True
@@ -86,18 +88,40 @@ def frame_region(axes: Axes, polygon: shapely.Geometry) -> None:
 
 
 def rate_map_figure(forecast: "Forecast", grid: "RateMap") -> Figure:
-    region = spatial.spatial_process(forecast.fit).plane.region.geometry
-    title = f"M{forecast.fit.window.m0:g} and above, over {forecast.days:g} days"
-    figure, panels = style.new_figure(height=4.2, width=5.2)
-    axes, norm = panels[0, 0], _log_norm(grid.expected)
-    mesh = axes.pcolormesh(
-        grid.longitudes, grid.latitudes, grid.expected.T, norm=norm, cmap="YlOrRd", rasterized=True
+    """Map the expected events, and beside them their gain over a usual span if that is known."""
+    region, days = forecast.fit.model.target_region, forecast.days
+    assert region is not None
+    span = "a day" if days == 1 else f"{days:g} days"
+    figure, panels = style.new_figure(
+        1, 1 + (grid.usual is not None), 4.2, 5.2 if grid.usual is None else 9.0, sharey=True
     )
-    figure.colorbar(mesh, label="Expected events per cell")
-    frame_region(axes, region)
-    stretch = 1 / math.cos(math.radians(region.centroid.y))
-    axes.set(xlabel="Longitude", ylabel="Latitude", title=title, aspect=stretch)
+    title = f"M{forecast.fit.window.m0:g} and above, over {span}"
+    look: dict[str, Any] = {"norm": log_norm(grid.expected), "cmap": "YlOrRd"}
+    draw_cells(panels[0, 0], grid, grid.expected, region, "Expected events per cell", **look)
+    panels[0, 0].set(title=title, ylabel="Latitude")
+    if grid.usual is not None:
+        gain = grid.expected / grid.usual
+        look = {"norm": LogNorm(1 / GAIN_RANGE, GAIN_RANGE), "cmap": "RdBu_r"}
+        draw_cells(panels[0, 1], grid, gain, region, "Times the usual rate", "both", **look)
+        overall = np.nansum(grid.expected) / np.nansum(grid.usual)
+        panels[0, 1].set_title(f"Gain over the usual: {overall:.2g} in all")
     return figure
+
+
+def draw_cells(
+    axes: Axes,
+    grid: Any,
+    values: FloatArray,
+    region: Region,
+    label: str,
+    extend: str = "neither",
+    **look: Any,
+) -> None:
+    extent = *grid.longitudes[[0, -1]], *grid.latitudes[[0, -1]]
+    mesh = axes.imshow(values.T, origin="lower", extent=extent, interpolation="none", **look)
+    axes.figure.colorbar(mesh, ax=axes, label=label, extend=extend, shrink=0.85)
+    frame_region(axes, region.geometry)
+    axes.set(xlabel="Longitude", aspect=1 / math.cos(math.radians(region.geometry.centroid.y)))
 
 
 def _edges(polygon: shapely.Geometry, n: int) -> list[FloatArray]:
@@ -110,7 +134,7 @@ def _edges(polygon: shapely.Geometry, n: int) -> list[FloatArray]:
     ]
 
 
-def _log_norm(values: FloatArray) -> LogNorm:
+def log_norm(values: FloatArray) -> LogNorm:
     known = values[np.isfinite(values)]
     top = known.max(initial=1e-30)
     return LogNorm(np.clip(known.min(initial=top), top / 10**DECADES, top / 10), top)

@@ -22,6 +22,7 @@ from etaslab.study.hawkes.config import Hawkes
 from etaslab.study.paper.config import Binning, Cropping, Incompleteness, Variability
 from etaslab.study.plumbing.config_types import Name, PathText, Section, Whole
 from etaslab.study.productivity.config import Productivity
+from etaslab.study.regional.config import Regional
 from etaslab.study.replication.config import Replication
 from etaslab.study.robustness.config import Robustness
 from etaslab.study.skill.config import Skill
@@ -49,6 +50,7 @@ class Config(Section):
     productivity: Productivity
     spacetime: SpaceTime
     skill: Skill = Skill()
+    regional: Regional = Regional()
     detection: Detection = Detection()
     forcing: Forcing = Forcing()
     replication: Replication = Replication()
@@ -66,6 +68,11 @@ class Config(Section):
         for name, case in self.case_studies.items():
             if case.forcing:
                 found[f"case_studies.{name}.forcing"] = case.forcing
+        for name, each in self.regional.all_sets.items():
+            if each.region:
+                found[f"regional.{name}.region"] = each.region
+        if scores := self.regional.next_day.scores:
+            found["regional.next_day.scores"] = scores
         return found
 
     @model_validator(mode="after")
@@ -110,6 +117,8 @@ def _check_sources(config: Config) -> None:
     users |= {f"skill.regions.{name}": each.catalog for name, each in config.skill.regions.items()}
     users["skill.issued"] = config.skill.issued.catalog if config.skill.issued else None
     users |= {f"detection.complete_from.{name}": name for name in config.detection.complete_from}
+    users |= {f"regional.{name}": each.catalog for name, each in config.regional.all_sets.items()}
+    users["regional.next_day.targets"] = config.regional.next_day.targets
     for key, name in users.items():
         if name and name not in config.catalogs:
             raise ValueError(f"{key}.catalog: {name} is not one of {', '.join(config.catalogs)}")

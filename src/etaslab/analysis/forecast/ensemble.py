@@ -11,6 +11,7 @@ from etaslab.analysis.forecast.draws import Draws, choose_draws
 from etaslab.analysis.forecast.magnitude_law import RoundedGutenbergRichter
 from etaslab.arrays import BoolArray, FloatArray, IntArray
 from etaslab.catalog.catalog import Catalog
+from etaslab.catalog.window import Window
 from etaslab.errors import InputError
 from etaslab.inference.draws.plausible import with_plausible_draws
 from etaslab.inference.result import Fit
@@ -22,6 +23,8 @@ from etaslab.progress import Progress
 WEEK, YEAR = 7.0, 365.0
 USUAL_CATALOGS = 10_000
 MAX_DRAWS = 1000  # more catalogs than this share draws, since each draw goes through the past
+# A regional draw's pass through the past is costly, but a long past leaves the draws much alike.
+PAST_EVENTS, FEWEST_DRAWS, MOST_REGIONAL_DRAWS = 500_000, 10, 60
 BATCH_EVENTS = 100_000  # catalogs are simulated together, in arrays that stay in the CPU's cache
 
 
@@ -62,6 +65,7 @@ class Ensemble:
         rng: np.random.Generator,
         recorded: bool = False,
         shorter: Sequence[float] = (),
+        needs_places: bool = True,
     ) -> Iterator[Batch]:
         """Simulate the `days` after the fit's window, and yield the catalogs in batches.
 
@@ -71,7 +75,7 @@ class Ensemble:
         model, end = self.model, self.fit.window.end
         checkpoints = tuple(end + each for each in shorter)
         scenario = Scenario(
-            end, end + days, self.law, self.fit.triggers, self.max_events, checkpoints
+            end, end + days, self.law, self.fit.triggers, self.max_events, checkpoints, needs_places
         )
         draw_of = self._assign_draws(rng)
         done = n_events = 0
@@ -86,9 +90,13 @@ class Ensemble:
             n_events += len(events.pop("parent"))
             if recorded and model.misses_events:
                 events = select(events, self._recorded(events, draw, rng))
-            if region := model.target_region:
+            if (region := model.target_region) and not model.has_gain:  # whose events stay inside
                 events = select(events, region.contains(events["longitude"], events["latitude"]))
             yield Batch(events, capped, expected, self.draws.values["b_value"][draw])
+
+    def continuing(self, known: Window) -> "Ensemble":
+        """Keep the draws, but start from the end of another window and from its events."""
+        return replace(self, fit=replace(self.fit, window=known))
 
     def _assign_draws(self, rng: np.random.Generator) -> IntArray:
         """Give each catalog a draw, by systematic sampling in productivity to steady the tails."""
@@ -136,6 +144,10 @@ def ensemble_of(
     law = _magnitude_law(fit, m_max, b) if math.isfinite(fit.window.m0) else None
     span = law.m_max - law.m0 if law else 0.0
     draws = choose_draws(fit, b, span, max(days, YEAR), all_draws, rng, progress)
+    if fit.model.has_gain:
+        n_draws = max(PAST_EVENTS // len(fit.window.events), FEWEST_DRAWS)
+        rows = rng.permutation(len(draws.values["b_value"]))[: min(n_draws, MOST_REGIONAL_DRAWS)]
+        draws = replace(draws, values=select(draws.values, rows))
     law = law and replace(law, b=float(np.median(draws.values["b_value"])))
     cap = max(20_000, 5 * fit.n_events) if max_events is None else max_events
     return Ensemble(fit, fit.model, n_catalogs, law, draws, cap)

@@ -8,37 +8,60 @@ import shapely
 
 from etaslab.analysis.forecast.summary import Forecast
 from etaslab.arrays import FloatArray
+from etaslab.catalog.region import Region
 from etaslab.files import PathLike, whole_file
+from etaslab.models.regional.cell_shares import Grid, cell_shares
 
 CELL = 0.1  # degrees, as in CSEP's experiments
 MAGNITUDE_BIN = 0.1
-DEPTHS = (0, 700)
+DEPTHS = "0 700"  # km
 
 
 @dataclass(frozen=True, eq=False)
 class RateMap:
-    """A grid of expected counts by longitude and latitude, with NaN outside the region."""
+    """A grid of expected counts by longitude and latitude, with NaN outside the region.
+
+    A regional forecast also has the `usual` counts: those of its map, at the catalog's mean rate.
+    """
 
     longitudes: FloatArray
     latitudes: FloatArray
     expected: FloatArray
+    usual: FloatArray | None = None
 
 
 def rate_map(forecast: Forecast) -> RateMap:
-    """Return each cell's mean count. One more event, spread evenly, keeps every cell possible."""
-    assert forecast.fit.model.target_region is not None
-    region, events = forecast.fit.model.target_region.geometry, forecast.events
-    west, south, east, north = region.bounds
+    """Return each cell's expected count, from the model's own density or else by counting."""
+    fit, window, region = forecast.fit, forecast.fit.window, forecast.fit.model.target_region
+    assert region is not None
+    grid, events, n_catalogs = grid_over(region), forecast.events, len(forecast.capped)
+    mask = np.where(grid.inside > 1e-9, 1.0, np.nan)
+    if fit.model.has_gain:
+        shares, past = cell_shares(fit.model, fit.values, window, grid)
+        of_map = shares.of_map(past)
+        of_span = shares.of_span(past, window.end, window.end + forecast.days, of_map)
+        n_so_far = np.sum(fit.model.in_region(window.events) & (window.events.time >= window.start))
+        usual = of_map * n_so_far * forecast.days / window.duration
+        # One more event, as below, keeps the counts above zero.
+        return RateMap(*grid[:2], mask * of_span * (len(events) + 1) / n_catalogs, mask * usual)
+    unwrapped = grid.longitudes[0] + (events["longitude"] - grid.longitudes[0]) % 360
+    counts = np.histogram2d(unwrapped, events["latitude"], grid[:2])[0]
+    # One more event, spread evenly, keeps every cell possible.
+    return RateMap(*grid[:2], mask * (counts + grid.inside / grid.inside.sum()) / n_catalogs)
+
+
+def grid_over(region: Region) -> Grid:
+    west, south, east, north = region.geometry.bounds
     longitudes, latitudes = (
         CELL * np.arange(math.floor(low / CELL + 1e-6), math.ceil(high / CELL - 1e-6) + 1)
         for low, high in [(west, east), (south, north)]
     )
     x, y = longitudes[:-1, None], latitudes[:-1]
-    inside = shapely.area(shapely.intersection(shapely.box(x, y, x + CELL, y + CELL), region))
-    unwrapped = longitudes[0] + (events["longitude"] - longitudes[0]) % 360
-    counts = np.histogram2d(unwrapped, events["latitude"], [longitudes, latitudes])[0]
-    expected = (counts + inside / inside.sum()) / len(forecast.capped)
-    return RateMap(longitudes, latitudes, np.where(inside > 1e-9 * CELL**2, expected, np.nan))
+    cells = shapely.box(x, y, x + CELL, y + CELL)
+    inside = shapely.contains(region.geometry, cells).astype(float)
+    cut = shapely.intersects(region.geometry, cells) & (inside == 0)
+    inside[cut] = shapely.area(shapely.intersection(cells[cut], region.geometry)) / CELL**2
+    return Grid(longitudes, latitudes, inside)
 
 
 def write_rate_map(forecast: Forecast, grid: RateMap, path: PathLike) -> None:
@@ -48,11 +71,10 @@ def write_rate_map(forecast: Forecast, grid: RateMap, path: PathLike) -> None:
     lowest = forecast.fit.lowest_magnitude
     magnitudes = np.arange(lowest, max(law.m_max, lowest + 0.2) - 1e-6, MAGNITUDE_BIN)
     shares = 10 ** (-law.b * (magnitudes - lowest))
-    i, j = np.repeat(np.nonzero(~np.isnan(grid.expected)), len(magnitudes), axis=1)
-    k = np.arange(len(i)) % len(magnitudes)
-    west, south = (grid.longitudes[i].round(6) + 180) % 360 - 180, grid.latitudes[j]
-    columns = [west, west + CELL, south, south + CELL, *DEPTHS, magnitudes[k]]
-    columns += [magnitudes[k] + MAGNITUDE_BIN, grid.expected[i, j] * shares[k] / shares.sum(), 1]
-    with whole_file(path) as partial:
-        table = np.column_stack(np.broadcast_arrays(*columns))
-        np.savetxt(partial, table, "%.1f %.1f %.1f %.1f %d %d %.6g %.6g %.6e %d")
+    bins = [f"{m:.6g} {m + MAGNITUDE_BIN:.6g} %.6e 1\n" for m in magnitudes]
+    with whole_file(path) as partial, partial.open("w", encoding="utf-8") as file:
+        for i, j in np.argwhere(~np.isnan(grid.expected)).tolist():
+            west, south = (round(grid.longitudes[i], 6) + 180) % 360 - 180, grid.latitudes[j]
+            cell = f"{west:.1f} {west + CELL:.1f} {south:.1f} {south + CELL:.1f} {DEPTHS} "
+            counts = grid.expected[i, j] * shares / shares.sum()
+            file.write((cell + cell.join(bins)) % tuple(counts.tolist()))

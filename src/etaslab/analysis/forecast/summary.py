@@ -14,8 +14,10 @@ from etaslab.analysis.forecast.ensemble import (
     ensemble_of,
 )
 from etaslab.analysis.forecast.tally import Tally
+from etaslab.analysis.forecast.updating import updated_window
 from etaslab.arrays import BoolArray, IntArray
-from etaslab.catalog.dates import format_instant
+from etaslab.catalog.catalog import Catalog
+from etaslab.catalog.dates import Instant, format_instant
 from etaslab.catalog.magnitudes import low_b_warnings
 from etaslab.errors import InputError
 from etaslab.inference.draws.plausible import implausible_draw_warnings
@@ -156,6 +158,8 @@ def forecast(
     all_draws: bool = False,
     magnitudes: Sequence[float] | None = None,
     schedule: Any = None,
+    catalog: Catalog | None = None,
+    start: Instant | None = None,
     progress: Progress = lambda message: None,
 ) -> Forecast:
     """Simulate the `days` after a fit's window, from its draws and given all its events.
@@ -174,17 +178,23 @@ def forecast(
         magnitudes: Count events from each of these up: by default m0, and M3 to M7 above it.
         schedule: For a forced background, planned rates, in any form that `forcing` takes. By
             default the fit's own series runs on.
+        catalog: A newer catalog. Its events take the place of the fit's from its first one on, and
+            the parameters stay as they were fitted.
+        start: When the forecast starts, as a date or in days: by default at the last known event.
         progress: A function that is called with a message as each step starts.
 
     Returns:
         A `Forecast`, with the `table` of counts and chances and the simulated `events`.
     """
     fit = fit.following(schedule)
+    known = fit.window if catalog is None and start is None else updated_window(fit, catalog, start)
     spans = sorted({days, *horizons})
     ensemble = ensemble_of(
         fit, n_catalogs, rng, m_max, b, max_events, all_draws, days=spans[-1], progress=progress
     )
     check_spans(spans)
+    if known is not fit.window:
+        ensemble = ensemble.continuing(known)
     law = ensemble.law
     if law is None:
         magnitudes = [math.nan]
@@ -213,7 +223,7 @@ def _affordable(ensemble: Ensemble, days: float, budget: int, rng: np.random.Gen
     A pilot run decides, and is thrown away: stopping the real run on its counts would bias them.
     """
     fewest, n_events = ENSEMBLE_SIZES[-1], 0
-    for batch in replace(ensemble, n_catalogs=fewest).batches(days, rng):
+    for batch in replace(ensemble, n_catalogs=fewest).batches(days, rng, needs_places=False):
         n_events += len(batch.events["time"])
         if n_events > budget / 2:  # already too many for the next size up
             break

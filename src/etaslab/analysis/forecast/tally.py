@@ -39,7 +39,8 @@ class Tally:
         """Count the ensemble's catalogs, and return their events of the first `kept_days`."""
         start = ensemble.fit.window.end
         parts, n_kept = [], 0
-        for batch in ensemble.batches(self.horizons[-1], rng, shorter=self.horizons[:-1]):
+        *shorter, longest = self.horizons
+        for batch in ensemble.batches(longest, rng, False, shorter, kept_days is not None):
             first_id = self.n_done
             self._add(batch, ensemble.law, start, rng)
             if kept_days is not None:

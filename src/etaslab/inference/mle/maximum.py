@@ -99,6 +99,7 @@ def maximise_likelihood(problem: Problem) -> tuple[SearchSpace, Peak]:
         problem.n_events,
         lambda x, at_peak: problem.refine_near(space.to_natural(x), at_peak),
         lambda peak: is_decisive(peak) and not problem.objective.multimodal,
+        problem.tolerance,
     )
     if not np.isfinite(peak.value):
         raise problem.no_start_error()

@@ -48,6 +48,7 @@ class Posterior:
             self.problem.n_events,
             self._refine_near,
             self._is_decisive,
+            self.problem.tolerance,
         )
         if not np.isfinite(peaks[0].value):
             raise self.problem.no_start_error()

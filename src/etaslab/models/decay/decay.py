@@ -28,12 +28,14 @@ class Decay(Part):
 
     Attributes:
         longest_lag: The lag in days beyond which g is cut off to zero, if there is one.
+        depends_on_magnitude: Whether `for_magnitude` changes it, as in the regional model alone.
         takes_draws: Whether `exponentials` also works on arrays of draws, which is quicker.
     """
 
     longest_lag: float | None = None
 
     slot = "decay"
+    depends_on_magnitude: ClassVar[bool] = False
     takes_draws: ClassVar[bool] = False
 
     def __post_init__(self) -> None:
@@ -46,6 +48,10 @@ class Decay(Part):
         Unless the decay `takes_draws`, each of its own parameters is one number here.
         """
         raise InputError(f"the decay {self.part_name} needs a method `exponentials`")
+
+    def for_magnitude(self, values: Values, excess: Value) -> Values:
+        """Return the parameter values that hold for an event so far above m0."""
+        return values
 
     def law(self, values: Values) -> DecayLaw:
         """Return g for one set of parameter values."""

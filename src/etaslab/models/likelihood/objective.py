@@ -30,6 +30,7 @@ class Objective:
 
     Attributes:
         multimodal: Whether there may well be several peaks, of which a sharp one can be low.
+        is_costly: Whether its curvature takes so long to measure that a climb should stop early.
     """
 
     def __init__(self, likelihood: Likelihood) -> None:
@@ -37,6 +38,7 @@ class Objective:
         self.names = self._model.free_names
         self.n_events = len(self._data.counted_times)
         self.multimodal = any(part.multimodal for part in self._model.parts)
+        self.is_costly = self._model.has_gain
         background: Any = self._model.background
         self._latent = (
             background.latent_curve(self._data) if self._model.has_latent_background else None

@@ -35,6 +35,10 @@ def simulate_futures(
         The new events, with the columns of `Generation` and any places; which catalogs stopped at
         the cap; and each catalog's expected count at the scenario's checkpoints and at its end.
     """
+    if model.gain:
+        from etaslab.models.regional.simulation import simulate_in_order
+
+        return simulate_in_order(model, values, draw, scenario, rng)
     tree = _Tree(model, values, draw, scenario, rng)
     generations = [tree.background(), tree.aftershocks_of_history()]
     parents = _join([tree.imposed_within_window(), *generations])

@@ -35,15 +35,16 @@ class PolygonMass:
     """A source's mass is `whole + clipped / F(reach)`."""
 
     def __init__(self, sources: Sources, polygon: shapely.Geometry, threads: int = 1) -> None:
-        edges, n = _edges(polygon), len(sources.length)
+        edges, n = polygon_edges(polygon), len(sources.length)
         self.whole, self._threads = np.zeros(n), threads
         segments = np.flatnonzero(sources.length).tolist()
         given = {i: _round_segment(sources, i, polygon) for i in segments}
 
         def reduce(first: int) -> Chunk:
             rows = slice(first, first + CHUNK)
+            shapes = sources.heading[rows], sources.stretch[rows]
             self.whole[rows], ladders = _round_points(
-                sources.origin[rows], sources.radius[rows], edges
+                sources.origin[rows], sources.radius[rows], *shapes, edges
             )
             for i in (first + np.flatnonzero(sources.length[rows])).tolist():
                 self.whole[i], ladders[i - first] = given[i]
@@ -96,7 +97,7 @@ def _add_rungs(
             mass = by_log_spread = by_q = 0.0
 
 
-def _edges(polygon: shapely.Geometry) -> FloatArray:
+def polygon_edges(polygon: shapely.Geometry) -> FloatArray:
     """Return a row of x0, y0, x1 and y1 for each edge, which has the inside on its left."""
     rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(polygon)))
     corners = [shapely.get_coordinates(shapely.remove_repeated_points(ring)) for ring in rings]
@@ -105,22 +106,28 @@ def _edges(polygon: shapely.Geometry) -> FloatArray:
 
 @kernel
 def _round_points(
-    points: FloatArray, radii: FloatArray, edges: FloatArray
+    points: FloatArray,
+    radii: FloatArray,
+    headings: FloatArray,
+    stretches: FloatArray,
+    edges: FloatArray,
 ) -> tuple[FloatArray, FloatArray]:
     """Weigh the rungs for point sources, whose mass is the mean of F round the boundary.
 
     Along an edge at distance h, r = h cosh(v) and the angle grows by dv / cosh(v), which stays
-    smooth however near the edge is.
+    smooth however near the edge is. A stretched kernel is round once the polygon is squeezed.
     """
     whole, ladders = np.zeros(len(points)), np.zeros((len(points), RUNGS))
     for i in range(len(points)):
-        nearest, is_inside = _locate(points[i, 0], points[i, 1], edges)
-        if nearest > radii[i]:
-            whole[i] = is_inside
+        if _distance_to_boundary(points[i, 0], points[i, 1], edges) > radii[i]:
+            whole[i] = is_inside(points[i, 0], points[i, 1], edges)
             continue
         for k in range(len(edges)):
             x, y = edges[k, 0] - points[i, 0], edges[k, 1] - points[i, 1]
             dx, dy = edges[k, 2] - edges[k, 0], edges[k, 3] - edges[k, 1]
+            if stretches[i] != 1:
+                x, y = _squeezed(x, y, headings[i], stretches[i])
+                dx, dy = _squeezed(dx, dy, headings[i], stretches[i])
             size = math.hypot(dx, dy)
             side, begin = (x * dy - y * dx) / size, (x * dx + y * dy) / size
             h, turn = abs(side), math.copysign(1 / (2 * math.pi), side)
@@ -145,16 +152,31 @@ def _round_points(
 
 
 @scalar
-def _locate(east: float, north: float, edges: FloatArray) -> tuple[float, bool]:
-    """Return a point's distance to the boundary, and whether it is inside."""
-    nearest, is_inside = np.inf, False
+def _squeezed(x: float, y: float, heading: FloatArray, stretch: float) -> tuple[float, float]:
+    along, across = x * heading[0] + y * heading[1], y * heading[0] - x * heading[1]
+    return along / math.sqrt(stretch), across * math.sqrt(stretch)
+
+
+@scalar
+def is_inside(east: float, north: float, edges: FloatArray) -> bool:
+    """Tell whether a point is in a polygon, by the edges that a ray from it crosses."""
+    inside = False
+    for k in range(len(edges)):
+        if (north < edges[k, 1]) != (north < edges[k, 3]):
+            dx, dy = edges[k, 2] - edges[k, 0], edges[k, 3] - edges[k, 1]
+            inside ^= east - edges[k, 0] < dx * (north - edges[k, 1]) / dy
+    return inside
+
+
+@scalar
+def _distance_to_boundary(east: float, north: float, edges: FloatArray) -> float:
+    nearest = np.inf
     for k in range(len(edges)):
         x, y = east - edges[k, 0], north - edges[k, 1]
         dx, dy = edges[k, 2] - edges[k, 0], edges[k, 3] - edges[k, 1]
         size = math.sqrt(dx * dx + dy * dy)
         nearest = min(nearest, squared_distance(x, y, dx / size, dy / size, size))
-        is_inside ^= (north < edges[k, 1]) != (north < edges[k, 3]) and x < dx * y / dy
-    return math.sqrt(nearest), is_inside
+    return math.sqrt(nearest)
 
 
 def _round_segment(sources: Sources, i: int, polygon: shapely.Geometry) -> tuple[float, FloatArray]:

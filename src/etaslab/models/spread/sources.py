@@ -20,6 +20,7 @@ class Sources:
         event: The row of its event, which gives an equal `share` to each of its ruptures.
         origin: The epicentre, or the end from which a segment runs `length` along `heading`.
         radius: The distance R beyond which it triggers nothing.
+        stretch: How many times as long as wide a point's kernel is, along its `heading`.
     """
 
     event: IntArray
@@ -28,6 +29,7 @@ class Sources:
     heading: FloatArray
     length: FloatArray
     radius: FloatArray
+    stretch: FloatArray
 
     @property
     def reach(self) -> FloatArray:
@@ -42,7 +44,7 @@ class Sources:
 def point_sources(points: FloatArray, radius: FloatArray) -> Sources:
     n = len(points)
     heading = np.tile([1.0, 0.0], (n, 1))
-    return Sources(np.arange(n), np.ones(n), points, heading, np.zeros(n), radius)
+    return Sources(np.arange(n), np.ones(n), points, heading, np.zeros(n), radius, np.ones(n))
 
 
 def sources_with_ruptures(

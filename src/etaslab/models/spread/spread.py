@@ -3,7 +3,7 @@
 import math
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -52,7 +52,7 @@ class Spread(Part):
     rounding: float | None = None
 
     slot = "spread"
-    parameters = (
+    parameters: ClassVar[tuple[Parameter, ...]] = (
         Parameter("D", "km^2"),
         Parameter("gamma", "1/magnitude", minimum=-math.inf),
         Parameter("q", minimum=1.0),
@@ -72,6 +72,11 @@ class Spread(Part):
     def settings(self) -> dict[str, Any]:
         region = self.region.to_geojson() if isinstance(self.region, Region) else self.region
         return super().settings() | {"region": region, "ruptures": list(self.ruptures)}
+
+    @property
+    def needs_declustering(self) -> bool:
+        """Whether it holds a background's map of its own, which a fit has yet to estimate."""
+        return False
 
     def area(self, values: Values, excess: FloatArray) -> Value:
         """Return s in square kilometres, for magnitudes `excess` above m0."""

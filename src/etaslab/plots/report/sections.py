@@ -20,6 +20,8 @@ from etaslab.plots import fitted_events, fitted_parameters, style
 from etaslab.plots.background import background_rate_figure, plotted_band
 from etaslab.plots.residuals import CHECKS, draw_bands, draw_checks, p_label
 
+MOST_PAIRED = 16  # parameters; a grid of more cannot be read
+
 
 @dataclass(frozen=True)
 class Section:
@@ -111,7 +113,7 @@ def posteriors(fit: Fit) -> Section:
 
 
 def pairs(fit: Fit) -> Section | None:
-    if len(fit.model.free_names) < 2:
+    if not 2 <= len(fit.model.free_names) <= MOST_PAIRED:
         return None
     text = "A thin ridge means that the data fix a combination of two parameters, not each of them."
     return Section("Pairs of parameters", text, fitted_parameters.pair_figure(fit))

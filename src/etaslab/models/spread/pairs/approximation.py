@@ -20,6 +20,7 @@ from etaslab.numerics.autodiff import Value, add_up, differentiate, plain
 # How far the targets' log sums may scatter about those at the reference point, before it is moved.
 # Within the precise limit a maximum is off by about 0.01 standard errors and 0.01 nats.
 ROUGH_DRIFT, PRECISE_DRIFT = 0.25, 0.05
+NEAR_PAIRS = 96  # in each target's sample
 MANY_TARGETS = 60_000  # beyond which the limits shrink as standard errors do
 
 # In nats. Far from the reference point a linear term would outgrow the likelihood, but a sample's
@@ -43,8 +44,8 @@ class ApproximateSums:
     Its methods take the `Kernels` of each of the model's terms.
     """
 
-    def __init__(self, whole: PairSums) -> None:
-        self.whole = whole
+    def __init__(self, whole: PairSums, n_near: int = NEAR_PAIRS) -> None:
+        self.whole, self._n_near = whole, n_near
         self._references: list[_Reference] = []
 
     def sums(self, terms: list[Kernels]) -> Value:
@@ -111,20 +112,22 @@ class ApproximateSums:
         if isinstance(decay, PowerLaw):
             of_decay = np.log(decay.c), decay.p
         else:
-            of_decay = np.log(decay.weights + 1e-300), np.log(decay.rates)
+            of_decay = np.log(decay.weights + 1e-300), np.log(decay.rates + 1e-300)
         fade = np.log1p(decay.fade * self.whole.span)
         return [np.log(heights + 1e-300), np.log(areas), q, *of_decay, fade]
 
     def _reference_at(self, kernels: Kernels, base: FloatArray | None) -> _Reference:
         whole, coordinates = self.whole, self._coordinates(kernels)
         if base is None:
-            return _Reference(*sample_pairs(whole, whole.far(kernels), kernels), coordinates)
+            return _Reference(
+                *sample_pairs(whole, whole.far(kernels), kernels, self._n_near), coordinates
+            )
         drawn: list[Any] = []
 
         def sampling_error(inputs: dict[int, Value]) -> Value:
             tracked = kernels.with_inputs(inputs.values())
-            far = whole.far(tracked)
-            drawn.extend(sample_pairs(whole, plain(far), kernels))  # the far sums serve both
+            far = whole.far(tracked)  # which serves both the sample and the whole
+            drawn.extend(sample_pairs(whole, plain(far), kernels, self._n_near))
             return whole.near.sum_of_logs(base + far, tracked) - drawn[0].sum_of_logs(base, tracked)
 
         def total_of_coordinates(inputs: dict[int, Value]) -> Value:

@@ -26,7 +26,7 @@ BATCH = 64  # sources
 
 
 class FarSums:
-    """`targets` and `sources` have rows of time, east and north; sources are in time order."""
+    """`targets` and `sources` are the `targets` and `geometry` of a `PairList`."""
 
     def __init__(
         self, cells: Sequence[Cell], targets: FloatArray, sources: FloatArray, threads: int
@@ -51,7 +51,8 @@ class FarSums:
             weights = np.vstack([decay.weights, np.eye(len(rates))])
 
         def sources(heights: FloatArray) -> FloatArray:
-            return np.column_stack([self._sources, heights, math.pi / areas])
+            forms = _quadratic_forms(self._sources) * (math.pi / areas)
+            return np.column_stack([self._sources[:, :3], heights, *forms])
 
         def forward(table: FloatArray) -> FloatArray:
             def add(cell: Cell, sums: FloatArray) -> None:
@@ -87,6 +88,15 @@ class FarSums:
         following = np.searchsorted(times, self._sources[cell.sources, 0], "right")
         n = np.searchsorted(following, len(times))
         return times, bases, cell.box.nodes(ORDER), cell.sources[:n], following[:n]
+
+
+def _quadratic_forms(geometry: FloatArray) -> FloatArray:
+    """Return the factors on x^2, x y and y^2 in each source's stretched squared distance."""
+    dx, dy, stretch = geometry[:, 5:].T
+    more_along = 1 / stretch - stretch
+    return np.array(
+        [stretch + more_along * dx**2, 2 * more_along * dx * dy, stretch + more_along * dy**2]
+    )
 
 
 @kernel
@@ -173,10 +183,13 @@ def _at_nodes(
     unit, inner, log_inner = np.empty(n), np.empty(n), np.empty(n)
     for i in range(len(batch)):
         for a in range(ORDER):
-            across = (nodes[0, a] - batch[i, 1]) ** 2
+            x = nodes[0, a] - batch[i, 1]
+            level, slope = 1 + batch[i, 4] * x * x, batch[i, 5] * x
             for b in range(ORDER):
-                squared = across + (nodes[1, b] - batch[i, 2]) ** 2
-                inner[np.uint64((i * ORDER + a) * ORDER + b)] = 1 + squared * batch[i, 4]
+                y = nodes[1, b] - batch[i, 2]
+                inner[np.uint64((i * ORDER + a) * ORDER + b)] = level + y * (
+                    slope + batch[i, 6] * y
+                )
     for k in range(n):
         log_inner[k] = log(inner[k])
     for k in range(n):

@@ -71,7 +71,7 @@ class PairList(NamedTuple):
 
     Attributes:
         targets: Rows of time, east and north.
-        geometry: Rows of a source's time, origin, length, squared radius and heading.
+        geometry: Rows of a source's time, origin, length, squared radius, heading and stretch.
     """
 
     tasks: Sequence[Task]
@@ -148,6 +148,9 @@ def gather(
         if length > 0:
             gap = squared_distance(x, y, geometry[i, 5], geometry[i, 6], length)
             area = math.pi * gap + 2 * length * math.sqrt(gap)
+        elif geometry[i, 7] != 1:
+            along = (x * geometry[i, 5] + y * geometry[i, 6]) ** 2
+            area = math.pi * (along / geometry[i, 7] + (gap - along) * geometry[i, 7])
         batch[LAG, n], batch[INNER, n] = time - geometry[i, 0], 1 + area * terms[i, 1]
         batch[HEIGHT, n], batch[WEIGHT, n] = terms[i, 0], weights[k] if len(weights) else 1.0
         whose[n] = i
@@ -179,7 +182,8 @@ def evaluate(batch: FloatArray, n: int, law: FloatArray) -> None:
     q, c, p, fade = law[:4]
     lag, inner, weight = batch[LAG], batch[INNER], batch[WEIGHT]
     log_age, log_inner, unit = batch[LOG_AGE], batch[LOG_INNER], batch[UNIT]
-    for k in range(n):
+    log_age[:n] = 0.0
+    for k in range(n if p else 0):
         log_age[k] = log(1 + lag[k] / c)
     for k in range(n):
         log_inner[k] = log(inner[k])
@@ -190,8 +194,11 @@ def evaluate(batch: FloatArray, n: int, law: FloatArray) -> None:
         mixture, n_rates = batch[MIXTURE], len(law) // 2 - 2
         mixture[:n] = 0.0
         for j in range(n_rates):
-            for k in range(n):
-                mixture[k] += law[4 + j] * exponential(law[4 + n_rates + j], lag[k])
+            share, rate = law[4 + j], law[4 + n_rates + j]
+            for k in range(n if rate else 0):
+                mixture[k] += share * exponential(rate, lag[k])
+            for k in range(0 if rate else n):  # a map does not fade
+                mixture[k] += share
         for k in range(n):
             unit[k] *= mixture[k]
 

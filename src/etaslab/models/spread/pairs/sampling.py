@@ -26,15 +26,18 @@ from etaslab.numerics.jit import kernel
 from etaslab.numerics.vector_math import exp, log
 from etaslab.threads import LANES, map_in_threads
 
-NEAR_PAIRS = 96  # at most; a pair with more than that share of the sum is always kept
 LARGEST_TASK = 4000  # targets
 GOLDEN = (math.sqrt(5) - 1) / 2  # its multiples fill the unit interval evenly
 
 
 def sample_pairs(
-    pairs: PairSums, far_sums: FloatArray | float, kernels: Kernels
+    pairs: PairSums, far_sums: FloatArray | float, kernels: Kernels, n_near: int
 ) -> tuple[PairList, FloatArray]:
-    """Return a sample with one pair from each far cell, and the whole sums, which it matches."""
+    """Return a sample, and the whole sums, which it matches.
+
+    A target gets one pair from each far cell, and at most `n_near` others. A pair with more than
+    one part in `n_near` of the sum is always kept.
+    """
     tasks, targets, geometry, threads = pairs.near
     terms, law = kernels.tables()
     size = len(targets), max((cell.depth + 1 for cell in pairs.cells), default=0)
@@ -50,7 +53,7 @@ def sample_pairs(
 
     def draw_near(task: Task) -> Task:
         tables = targets, geometry, terms, law
-        return Task(task.rows, *_draw_near(*task, *tables, far_sources, far_weights, sums))
+        return Task(task.rows, *_draw_near(*task, *tables, far_sources, far_weights, sums, n_near))
 
     map_in_threads(draw_far, pairs.cells, threads)
     # Each task is joined as it is drawn, so that the sample is never in memory twice.
@@ -80,9 +83,10 @@ def _draw_near(
     far_sources: np.ndarray,
     far_weights: np.ndarray,
     sums: FloatArray,
+    n_near: int,
 ) -> tuple[IntArray, IntArray, np.ndarray]:
     """Add the near pairs to `sums`, and scale each target's sample to meet its own."""
-    most = NEAR_PAIRS + 1 + far_sources.shape[1]
+    most = n_near + 1 + far_sources.shape[1]
     kept, weights = np.empty(most * len(rows), np.int32), np.empty(most * len(rows), np.float32)
     room, slices, n = max((spans[:, 1] - spans[:, 0]).max(), most) + 1, np.empty_like(spans), 0
     batch, whose = np.empty((ROWS, room)), np.empty(room, np.int32)
@@ -95,7 +99,7 @@ def _draw_near(
         total, position = shares.sum(), row * GOLDEN % 1
         sums[row] += total
         for k in range(size if total > 0 else 0):
-            chance = min(shares[k] * (NEAR_PAIRS / total), 1.0)
+            chance = min(shares[k] * (n_near / total), 1.0)
             position += chance
             if position >= 1:
                 kept[n], weights[n], n, position = whose[k], 1 / chance, n + 1, position - 1

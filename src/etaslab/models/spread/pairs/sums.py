@@ -31,9 +31,8 @@ class PairSums:
         threads: int = 1,
     ) -> None:
         targets = np.column_stack([times, points])
-        geometry = np.column_stack(
-            [source_times, sources.origin, sources.length, sources.radius**2, sources.heading]
-        )
+        extents = sources.length, sources.radius**2, sources.heading, sources.stretch
+        geometry = np.column_stack([source_times, sources.origin, *extents])
         self.longest_lag = longest_lag
         spans = self.spans(source_times, times)
         self.are_many = (spans[:, 1] - spans[:, 0]).sum() > FEW_PAIRS
@@ -86,10 +85,11 @@ class PairSums:
         if not self.cells:
             return 0.0
         _, targets, geometry, threads = self.near
-        uncut = FarSums(self.cells, targets, geometry[:, :3], threads)(kernels)
+        uncut = FarSums(self.cells, targets, geometry, threads)(kernels)
         if math.isinf(self.longest_lag):
             return uncut
-        beyond = FarSums(self.cells, targets, geometry[:, :3] + [self.longest_lag, 0, 0], threads)
+        delayed = np.column_stack([geometry[:, 0] + self.longest_lag, geometry[:, 1:]])
+        beyond = FarSums(self.cells, targets, delayed, threads)
         factor, tail = kernels.decay.after(self.longest_lag)
         return np.maximum(uncut - factor * beyond(kernels._replace(decay=tail)), 0.0)
 
@@ -105,9 +105,9 @@ def _sort_sources(
     reaches, smooth = np.empty(len(rows), np.bool_), np.empty(len(rows), np.bool_)
     corner = math.hypot(half[0], half[1]) + 1e-9
     for k in range(len(rows)):
-        _, east, north, length, squared_radius, _, _ = geometry[rows[k]]
+        _, east, north, length, squared_radius, _, _, stretch = geometry[rows[k]]
         distance = math.sqrt((east - centre[0]) ** 2 + (north - centre[1]) ** 2)
         reaches[k] = max(distance - corner - length, 0.0) ** 2 <= squared_radius
-        is_far = distance >= SEPARATION * max(half[0], half[1])
+        is_far = distance >= SEPARATION * max(half[0], half[1]) * math.sqrt(stretch)
         smooth[k] = is_far and length == 0 and (distance + corner) ** 2 <= squared_radius
     return reaches, smooth
