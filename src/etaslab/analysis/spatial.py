@@ -4,7 +4,6 @@ import math
 from typing import Any
 
 import numpy as np
-from scipy import stats
 
 from etaslab.arrays import FloatArray
 from etaslab.catalog.catalog import Catalog
@@ -70,6 +69,8 @@ def cell_counts(
 
 def normal_scores(observed: FloatArray, expected: FloatArray) -> FloatArray:
     """Turn each count's Poisson mid-quantile into a normal score, or NaN in an unused cell."""
+    from scipy import stats
+
     law = stats.poisson(np.maximum(expected, 1e-12))
     scores = stats.norm.ppf((law.cdf(observed) - law.pmf(observed) / 2).clip(1e-9, 1 - 1e-9))
     return np.where(observed + expected > 0, scores, np.nan)

@@ -54,7 +54,10 @@ def fit(
     source: CatalogOptions,
     selection: WindowOptions,
     choice: ModelOptions,
-    method: Annotated[str, typer.Option(help="exact, linearized or mle.")] = "exact",
+    method: Annotated[
+        str | None,
+        typer.Option(help="exact (the default), linearized or mle (the regional model's default)."),
+    ] = None,
     priors: Annotated[str, typer.Option(help="weak, paper, tutorial or a YAML file.")] = "weak",
     ess: Annotated[int, typer.Option(min=1, help="exact: the effective sample size.")] = 1000,
     initial: Annotated[str | None, typer.Option(help="Starting values, as name=number,...")] = None,

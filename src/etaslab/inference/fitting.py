@@ -18,6 +18,7 @@ from etaslab.catalog.window import Window
 from etaslab.errors import InputError
 from etaslab.inference.doubts import with_verdict
 from etaslab.inference.draws.derived import derived_summaries
+from etaslab.inference.exact.blocks import fit_in_blocks
 from etaslab.inference.exact.importance import fit_resampled
 from etaslab.inference.exact.metropolis import fit_exact
 from etaslab.inference.linearized.bins import Linearization
@@ -40,7 +41,7 @@ METHODS = ("exact", "linearized", "mle")
 def fit(
     window: Window,
     model: Model | str = "etas",
-    method: str = "exact",
+    method: str | None = None,
     *,
     priors: PriorChoice | Priors = "weak",
     fixed: Mapping[str, float | str] | None = None,
@@ -62,6 +63,7 @@ def fit(
         window: The events, from `select_window`.
         model: A name, or a model from `make_model` when it has settings.
         method: `exact` (the true posterior), `linearized` (ETAS.inlabru's approximation) or `mle`.
+            The default is `exact`, except for the regional model, where that takes many minutes.
         priors: `weak`, `paper`, `tutorial`, a YAML file, or a mapping such as
             `{"p": "uniform(1, 2)"}`. Parameters left out get their weak prior. `mle` has no priors.
             With another fit's `priors`, a window may have no events.
@@ -80,6 +82,7 @@ def fit(
     """
     model = make_model(model) if isinstance(model, str) else model
     model = model.fixing(fixed or {})
+    method = method or ("mle" if model.has_gain else "exact")
     _check_request(model, method, seed, threads)
     may_be_empty = isinstance(priors, Priors) and method == "exact"
     if not (window.n_events or may_be_empty):
@@ -101,6 +104,8 @@ def fit(
             solution = fit_mle(problem, rng)
         elif method == "exact":
             sample = fit_resampled if resample else fit_exact
+            if len(problem.objective.blocks) > 1:
+                sample = fit_in_blocks
             solution = sample(Posterior(problem, chosen), rng, ess)
         else:
             # Imported by name, so that editing it does not rerun the workflow's other fits.

@@ -175,7 +175,7 @@ class Triggering:
     ) -> FloatArray:
         (productivity, decay, _, _), beta = self.terms[0], LN10 * np.asarray(b)
         widest = min(max(magnitude_range, 1e-6), WIDEST_RANGE)
-        edges, ratio = np.linspace(0, widest, math.ceil(2 * widest) + 1), 0.0
+        edges, ratio = np.linspace(0, widest, math.ceil(4 * widest) + 1), 0.0
         for low, high in pairwise(edges):
             own = decay.for_magnitude(values, (low + high) / 2)
             mean = productivity.partial_mean(own, beta, low, high - low)

@@ -184,11 +184,15 @@ class Remembered:
         self._last: tuple[dict[str, float], float, list[Any]] | None = None
 
     def __call__(self, values: Mapping[str, Value]) -> Value:
-        if not is_tracked(*values.values()):
-            return self._formula(values)
         numbers, last = {name: plain(value) for name, value in values.items()}, self._last
-        if last is None or last[0] != numbers:
-            last = self._last = numbers, *differentiate(self._formula, numbers)
+        needs_gradient = is_tracked(*values.values())
+        if last is None or last[0] != numbers or (needs_gradient and not last[2]):
+            found = (
+                differentiate(self._formula, numbers)
+                if needs_gradient
+                else (self._formula(numbers), [])
+            )
+            last = self._last = numbers, *found
         return record(last[1], list(values.values()), lambda g: [g * each for each in last[2]])
 
     def forget(self) -> None:

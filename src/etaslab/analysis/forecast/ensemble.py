@@ -140,7 +140,11 @@ def ensemble_of(
     check_n_catalogs(n_catalogs)
     if not np.isfinite(fit.draws).all():
         raise InputError("the fit leaves a parameter undetermined; fit it with --method exact")
-    fit = with_plausible_draws(fit)
+    fit = (
+        with_plausible_draws(fit, 3 * MOST_REGIONAL_DRAWS)
+        if fit.model.has_gain
+        else with_plausible_draws(fit)
+    )
     law = _magnitude_law(fit, m_max, b) if math.isfinite(fit.window.m0) else None
     span = law.m_max - law.m0 if law else 0.0
     draws = choose_draws(fit, b, span, max(days, YEAR), all_draws, rng, progress)

@@ -1,6 +1,7 @@
 """`Objective`: all that inference sees of a model and its catalog."""
 
 from collections.abc import Callable
+from copy import copy
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -39,13 +40,14 @@ class Objective:
         self.n_events = len(self._data.counted_times)
         self.multimodal = any(part.multimodal for part in self._model.parts)
         self.is_costly = self._model.has_gain
+        self._held: Values = {}
         background: Any = self._model.background
         self._latent = (
             background.latent_curve(self._data) if self._model.has_latent_background else None
         )
 
     def __call__(self, free: Values) -> Value:
-        values, magnitudes = self._model.with_fixed(free), self._model.magnitudes
+        values, magnitudes = self._model.with_fixed({**self._held, **free}), self._model.magnitudes
         total = self.likelihood.log_likelihood(values)
         if magnitudes.parameters and not self._model.scores_magnitudes:
             # Measured from its highest value, so that the total stays that of the times alone.
@@ -57,9 +59,27 @@ class Objective:
             )
         return total
 
+    @property
+    def blocks(self) -> list[list[str]]:
+        """The free parameters, in groups that each have a term of the log-likelihood to itself."""
+        spread = self._model.spread if self._model.has_gain else None
+        apart = {each.name for each in spread.parameters} if spread else set()
+        groups = (
+            [name for name in self.names if (name in apart) == side] for side in (False, True)
+        )
+        return [group for group in groups if group]
+
+    def over(self, names: list[str], others: Values) -> "Objective":
+        """Return the objective of these parameters alone, with the `others` held fixed."""
+        narrowed = copy(self)
+        narrowed.names, narrowed._held = names, others
+        return narrowed
+
     def refine_near(self, free: Values, precisely: bool) -> bool:
         """Make any approximate sums accurate near these values. Return whether they changed."""
-        return self.likelihood.process.refine_near(self._model.with_fixed(free), precisely)
+        return self.likelihood.process.refine_near(
+            self._model.with_fixed({**self._held, **free}), precisely
+        )
 
     def axes(self) -> list[Axis]:
         """Return the range and scale on which to search for each free parameter."""

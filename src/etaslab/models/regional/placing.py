@@ -66,7 +66,8 @@ def place(
     points, parent = _place(
         starts, new, sources, totals, float(scenario.start), *geometry, law, rng
     )
-    longitude, latitude = spread.plane.to_degrees(points)
+    # The flat polygon's edges are metres off the region's.
+    longitude, latitude = spread.plane.region.pull_inside(*spread.plane.to_degrees(points), 1e-7)
     parent[parent >= len(sources)] += first_number - len(sources)
     return {"longitude": longitude, "latitude": latitude, "parent": parent}
 

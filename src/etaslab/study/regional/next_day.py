@@ -47,7 +47,7 @@ def forecast_days(
         chosen["smallest"],
     )
     large = float(forecaster.law.share_from(chosen["smallest"], np.array(forecaster.law.b)))
-    by_bin: FloatArray = 10 ** (-forecaster.law.b * MAGNITUDE_BIN * np.arange(N_BINS))
+    by_bin = np.power(10.0, -forecaster.law.b * MAGNITUDE_BIN * np.arange(N_BINS), dtype=float)
     by_bin /= by_bin.sum()
 
     job, n_jobs = map(int, share.split("of"))
