@@ -75,7 +75,7 @@ def daily_scores(days: pd.DataFrame, scores: str | None, rivals: Sequence[str]) 
         return table
     theirs = pd.read_csv(scores).query("model in @rivals")
     theirs["day"] = days_from_dates(theirs["date"].to_numpy("datetime64[D]"))
-    return table.join(theirs.pivot(index="day", columns="model", values="log_likelihood"))
+    return table.join(theirs.pivot_table("log_likelihood", "day", "model"))  # days may repeat
 
 
 def next_day_gains(daily: pd.DataFrame, reference: str, seed: int) -> pd.DataFrame:
