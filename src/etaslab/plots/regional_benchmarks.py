@@ -36,7 +36,8 @@ def running_gain_figure(blocks: pd.DataFrame) -> Figure:
     """Draw the gain over the spacetime model as it builds up, per event of the whole test."""
     figure, grid = style.new_figure(1, 2, 3.0)
     for i, (axes, kind) in enumerate(zip(grid[0], KINDS, strict=True)):
-        for colour, (name, own) in zip(cycle(style.COLOURS), blocks.groupby("set", sort=False)):
+        colours = cycle([*style.COLOURS, "black"])
+        for colour, (name, own) in zip(colours, blocks.groupby("set", sort=False), strict=False):
             scores = own.pivot(index="day", columns="model", values=kind)
             n_events = own.loc[own["model"] == "regional", "n_events"].sum()
             running = (scores["regional"] - scores["spacetime"]).cumsum() / n_events
