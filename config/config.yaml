@@ -57,7 +57,7 @@ binning:
   n_max: [0, 3, 8, 14]
 
 replication:
-  replicates: 50
+  replicates: 200
   ess: 200
   test_sampler_every: 5
   replicates_per_job: 5
@@ -83,9 +83,9 @@ calibration:
   incomplete_catalogs: 100
   priors: [paper, weak]
   blind_seconds: 120
-  detection_catalogs: 20
+  detection_catalogs: 100
   blind_ratios: [79, 3.6, 1.6]
-  detection_method: mle
+  detection_method: exact
   ess: 200
   max_events: 6000
   catalogs_per_job: 10

@@ -5,6 +5,7 @@ import pytest
 
 from etaslab.models.model import make_model
 from etaslab.models.presets import MODELS
+from etaslab.study.regional.sets import SIMULATED
 
 pytestmark = [
     pytest.mark.filterwarnings("error::RuntimeWarning"),
@@ -23,6 +24,7 @@ CATALOGS = {
 }
 VALUES = {"mu": 0.5, "K": 0.1, "A": 0.01, "alpha": 1, "beta": 2, "c": 0.1, "p": 1.1, "b": 1}
 VALUES |= {"blind_time": 0.001, "D": 1, "gamma": 1, "q": 2, "a": -2, "a_main": -2}
+VALUES = SIMULATED | VALUES
 WINDOW = ["--m0", 3, "--start", 0, "--end", 10]
 
 

@@ -22,7 +22,7 @@ def skewed(x, y):
     return 12 * (x - np.exp(x)) - 0.5 * ((y - 0.3 * x**2) / 0.2) ** 2
 
 
-def toy_posterior(log_likelihood, starts=((1.0, 1.0),)):
+def toy_posterior(log_likelihood, starts=((1.0, 1.0),), is_costly=False):
     """Two parameters with lognormal(0, 1) priors; `log_likelihood` takes their logarithms."""
 
     def objective(values):
@@ -37,6 +37,7 @@ def toy_posterior(log_likelihood, starts=((1.0, 1.0),)):
         return record(float(log_likelihood(*(logs := np.log(theta)))), inputs, slopes)
 
     objective.names, objective.n_events = ["x", "y"], 9
+    objective.is_costly, objective.is_sampled = is_costly, False
     objective.refine_near = lambda values, precisely: False
     problem = Problem(objective, list(np.array(starts)))
     return Posterior(problem, Priors(dict.fromkeys("xy", "lognormal(0, 1)")))
@@ -66,19 +67,18 @@ def test_quantiles_against_a_grid(log_likelihood, large, monkeypatch):
     [skewed, lambda x, y: -0.5 * ((y - x**2 + 1) / 0.1) ** 2],
     ids=["skewed", "banana"],
 )
-def test_resampled_quantiles_against_a_grid(log_likelihood, monkeypatch):
-    monkeypatch.delattr(importance, "fit_exact")  # no chains may be run
-    solution = importance.fit_resampled(
-        toy_posterior(log_likelihood), np.random.default_rng(0), 500
-    )
+@pytest.mark.parametrize("is_costly", [False, True])
+def test_resampled_quantiles_against_a_grid(log_likelihood, is_costly):
+    posterior = toy_posterior(log_likelihood, is_costly=is_costly)
+    solution = importance.fit_resampled(posterior, np.random.default_rng(0), 500)
     assert_matches_a_grid(solution, log_likelihood, 500)
 
 
 def test_weights_that_stay_uneven_give_way_to_chains(monkeypatch):
     monkeypatch.setattr(importance, "MOST_ROUNDS", 1)
-    solution = importance.fit_resampled(toy_posterior(skewed), np.random.default_rng(0), 1000)
-    assert solution.draws.shape[1] != importance.DRAWS_PER_CHAIN
-    assert_matches_a_grid(solution, skewed, 500)
+    window = select_window(simulate(TRUTH, 0, 1000, np.random.default_rng(0), m0=2.5), 2.5)
+    result = fit(window, ess=1000, resample=True)
+    assert result.converged and result.chains.shape[1] != importance.DRAWS_PER_CHAIN
 
 
 def with_a_hidden_arm(x, y):

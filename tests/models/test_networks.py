@@ -144,7 +144,7 @@ def test_a_sequence_with_no_aftershock_yet_is_fitted_and_forecast(part):
     )
     fixed = {"mu": 0.0, "c": 0.01, "p": 1.1, "b": 1.0, "a": -2.5} | PARTS[part]
     priors = Priors({"a_main": "normal(-2.4, 1)"})
-    found = etaslab.fit(window, model, priors=priors, fixed=fixed, ess=30)
+    found = etaslab.fit(window, model, priors=priors, fixed=fixed, ess=1000)
     assert found.converged and found.summary.loc["a_main", "q50"] < -3
     assert found.triggers.magnitude.max() == 6.5
 

@@ -65,7 +65,10 @@ def constancy(fit: Fit) -> Constancy:
     """Fit the same model with a smooth background, to the first events if there are very many."""
     is_costly = fit.model.has_places or fit.model.misses_events
     window = _first_part(fit, TESTED_WHERE_COSTLY if is_costly else TESTED_EVENTS)
-    smooth = fit_model(window, fit.model.with_smooth_background(), "mle", seed=fit.seed)
+    # A curve and a detection can each explain a lull, so together they seldom converge.
+    losses = {each.name for part in fit.model.detection for each in part.parameters}
+    held = {name: value for name, value in fit.values.items() if name in losses}
+    smooth = fit_model(window, fit.model.with_smooth_background(), "mle", fixed=held, seed=fit.seed)
     rows = smooth.diagnostics["comparison"]
     return Constancy(rows["smooth"]["log_likelihood"] - rows["flat"]["log_likelihood"], smooth)
 

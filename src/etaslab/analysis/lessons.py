@@ -6,10 +6,12 @@ from typing import Literal
 import numpy as np
 
 from etaslab.analysis.background import constancy
+from etaslab.analysis.cutoff import FEWEST_EVENTS, alpha_by_cutoff
 from etaslab.analysis.score import held_out_window
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.dates import format_instant
 from etaslab.errors import InputError
+from etaslab.inference.confounding import is_confounded
 from etaslab.inference.result import Fit
 
 QUIET_EVENTS = 10
@@ -22,13 +24,18 @@ EVENTS_FOR_SMOOTH = 40
 FALSE_ALARMS = 0.01
 UNMOVED_SD = 0.7
 NOT_APPLICABLE = "This does not apply to the fit of an aftershock forecast."
+UNSURE_BACKGROUND = (
+    "Do not rely on the branching ratio. After a large earthquake, fit with --detection auto and "
+    "a window that starts well before it. If a driver such as injection is known, use --forcing."
+)
 
 TITLES = {  # by check: its usual title, and its title as a warning
     "quiet_period": ("Background", "Too few background events in view"),
     "large_sequence": ("Large sequence", "No large sequence"),
     "earlier_event": ("Start of the window", "A large event just before the window"),
     "incompleteness": ("Completeness at busy times", "Events missing at busy times"),
-    "changing_background": ("Background through time", "The background changes"),
+    "smallest_magnitude": ("Choice of m0", "The result depends on m0"),
+    "changing_background": ("Background through time", "The background may change"),
     "prior_only": ("Data against priors", "Parameters that the data do not measure"),
     "forecast_holding": ("Forecast against what came", "The forecast is not holding"),
     "lagging_catalog": ("Catalog up to date", "The catalog may lag"),
@@ -61,6 +68,7 @@ def lessons(fit: Fit, catalog: Catalog | None = None) -> list[Lesson]:
         large_sequence(fit),
         earlier_event(fit, catalog),
         incompleteness(fit),
+        smallest_magnitude(fit),
         changing_background(fit),
         prior_only(fit),
     ]
@@ -208,9 +216,38 @@ def incompleteness(fit: Fit) -> Lesson:
     return judge(name, p_value < FALSE_ALARMS, finding, advice)
 
 
+def smallest_magnitude(fit: Fit) -> Lesson:
+    """Check that alpha stays put when the smallest events are left out."""
+    name, model = "smallest_magnitude", fit.model
+    scales_are_free = not {"mu", model.productivity_parameter} & model.fixed.keys()
+    if not (model.needs_magnitudes and "alpha" in model.free_names and scales_are_free):
+        return not_checked(name, "It takes a fit of alpha, the productivity and the background.")
+    if model.has_gain:
+        return not_checked(name, "The regional model takes too long to fit again.")
+    refits = alpha_by_cutoff(fit)
+    if refits.empty:
+        return not_checked(name, f"It takes {FEWEST_EVENTS} events above a higher m0.")
+    listed = ", ".join(f"{alpha:.2f} from M{m0:g}" for m0, alpha in refits["alpha"].items())
+    own = fit.summary.loc["alpha", "q50"]
+    finding = f"alpha is {own:.2f} from M{fit.window.m0:g} up. Fitted again, it is {listed}."
+    if not refits["moved"].any():
+        return judge(name, False, f"{finding} That is within chance, or too little to matter.")
+    alphas = [own, *refits["alpha"]]
+    advice = (
+        "It moves by more than chance, so the model does not fully describe the smaller events, "
+        f"and its interval is too narrow. Quote the range {min(alphas):.1f} to {max(alphas):.1f}."
+    )
+    if not model.misses_events:
+        advice += " Lost events are the usual cause, which --detection auto allows for."
+    return judge(name, True, finding, advice)
+
+
 def changing_background(fit: Fit) -> Lesson:
     """Test a constant background against a smooth one, by their marginal likelihoods."""
     name = "changing_background"
+    if is_confounded(fit.warnings):
+        finding = "The events do not show whether it changes, or whether they trigger one another."
+        return judge(name, True, finding, UNSURE_BACKGROUND)
     if fit.model.background_varies:
         return judge(name, False, "The model allows for a background that changes.")
     if fit.model.has_gain:
@@ -231,6 +268,11 @@ def changing_background(fit: Fit) -> Lesson:
         f"A constant background is rejected: one that is free to change explains {events} better, "
         f"by {test.gain:.1f} in marginal log-likelihood."
     )
+    if fit.model.misses_events and not test.smooth.converged:
+        return not_checked(name, "A smooth background does not converge beside this detection.")
+    if is_confounded(test.smooth.warnings):
+        finding += " But it cannot be told from triggering here, so it is no remedy."
+        return judge(name, True, finding, UNSURE_BACKGROUND)
     if np.isfinite(ratios).all():
         finding += " The branching ratio is then {:.2f}, and here {:.2f}.".format(*ratios)
     advice = (

@@ -15,6 +15,7 @@ from etaslab.files import check_writable
 from etaslab.threads import available_cores
 
 if TYPE_CHECKING:
+    from etaslab.inference.close_calls import Comparison
     from etaslab.inference.linearized.bins import Linearization
     from etaslab.inference.result import Fit
 
@@ -126,17 +127,27 @@ def _print_fit(result: "Fit") -> None:
     out.print_facts({name: facts[name] for name in shown} | brief)
     print()
     if comparison := facts.get("comparison"):
-        least = min(row["bic"] for row in comparison.values())
-        rows = {
-            name: row
-            | {
-                "log_likelihood": f"{row['log_likelihood']:.1f}",
-                "bic": f"+{row['bic'] - least:.1f}",
-            }
-            for name, row in comparison.items()
-        }
-        out.print_table(rows, "compared")
-        print()
+        _print_comparison(comparison)
     units = {p.name: f"{p.name} ({p.unit})" for p in result.model.parameters if p.unit}
     units |= {name: f"{units.get(name, name)}, fixed" for name in result.model.fixed}
     out.print_table(result.summary.rename(units).to_dict("index") | result.derived.to_dict("index"))
+    for name, row in facts.get("comparison", {}).items():
+        if "estimates" in row:
+            print(
+                f"\n{name} fits about as well. Its estimates, and intervals that cover both fits:"
+            )
+            out.print_table(row["estimates"])
+
+
+def _print_comparison(comparison: "Comparison") -> None:
+    least = min(row["bic"] for row in comparison.values())
+    rows = {
+        name: {
+            "log_likelihood": f"{row['log_likelihood']:.1f}",
+            "parameters": row["parameters"],
+            "bic": f"+{row['bic'] - least:.1f}",
+        }
+        for name, row in comparison.items()
+    }
+    out.print_table(rows, "compared")
+    print()

@@ -16,6 +16,8 @@ from etaslab.catalog.cautions import catalog_cautions
 from etaslab.catalog.magnitudes import low_b_warnings
 from etaslab.catalog.window import Window
 from etaslab.errors import InputError
+from etaslab.inference.close_calls import compare
+from etaslab.inference.confounding import confounding_warnings
 from etaslab.inference.doubts import with_verdict
 from etaslab.inference.draws.derived import derived_summaries
 from etaslab.inference.exact.blocks import fit_in_blocks
@@ -29,7 +31,8 @@ from etaslab.inference.priors.posterior import Posterior
 from etaslab.inference.priors.priors import PriorChoice, Priors, choose_priors
 from etaslab.inference.problem import STATISTICS, Solution
 from etaslab.inference.result import Fit
-from etaslab.inference.selection import Comparison, close_call_warnings, select_model
+from etaslab.inference.selection import Candidate, rank_candidates
+from etaslab.inference.silences import silence_warnings
 from etaslab.models.candidates import candidate_models
 from etaslab.models.model import Model, make_model
 from etaslab.progress import Pace, Progress
@@ -72,6 +75,7 @@ def fit(
         ess: The effective sample size that `exact` must reach.
         resample: Let `exact` resample its proposals by their weights, which is quicker than
             running chains. Where the weights are too uneven it runs chains, to half of `ess`.
+            A fit that learns the detection always tries this first.
         initial: Starting values by name, which are tried before the model's own.
         linearization: The bins and the iteration's settings for `linearized`.
         threads: The number of cores to use on a large catalog. It does not change the result.
@@ -94,7 +98,7 @@ def fit(
         chosen = _priors_for(model, window, method, priors)  # to refuse bad ones before any work
         starts = [] if initial is None else [_free_start(model, initial, chosen)]
         pace = Pace(progress, later=EVALUATIONS_PER_DRAW * ess if method == "exact" else 0)
-        prepared, comparison = _prepare_best(model, window, starts, threads, pace)
+        prepared, ranked = _prepare_best(model, window, starts, threads, pace)
         model, problem, _ = prepared
         if not (problem.n_events or may_be_empty):
             raise InputError(f"the {model.name} model counts none of the events in the window")
@@ -103,15 +107,12 @@ def fit(
         if chosen is None:
             solution = fit_mle(problem, rng)
         elif method == "exact":
-            sample = fit_resampled if resample else fit_exact
-            if len(problem.objective.blocks) > 1:
-                sample = fit_in_blocks
-            solution = sample(Posterior(problem, chosen), rng, ess)
+            solution = _sample(Posterior(problem, chosen), rng, ess, resample)
         else:
             # Imported by name, so that editing it does not rerun the workflow's other fits.
             solve = import_module("etaslab.inference.linearized.iteration").fit_linearized
             solution = solve(Posterior(problem, chosen), linearization or Linearization(), rng)
-        findings = _findings(prepared, solution, method, chosen, comparison, rng)
+        findings = _findings(prepared, solution, method, chosen, ranked, rng)
     return Fit(**findings, seed=seed, seconds=time.perf_counter() - began)
 
 
@@ -128,6 +129,17 @@ def _check_request(model: Model, method: str, seed: int, threads: int) -> None:
         )
     if seed < 0 or threads < 1:
         raise InputError("the seed must not be negative, and threads must be at least 1")
+
+
+def _sample(posterior: Posterior, rng: np.random.Generator, ess: int, resample: bool) -> Solution:
+    objective = posterior.problem.objective
+    if len(objective.blocks) > 1:
+        return fit_in_blocks(posterior, rng, ess)
+    if resample:
+        return fit_resampled(posterior, rng, ess) or fit_exact(posterior, rng, ess // 2)
+    if objective.is_costly:
+        return fit_resampled(posterior, rng, ess) or fit_exact(posterior, rng, ess)
+    return fit_exact(posterior, rng, ess)
 
 
 def _priors_for(
@@ -149,18 +161,24 @@ def _free_start(model: Model, initial: Mapping[str, float], priors: Priors | Non
 
 def _prepare_best(
     model: Model, window: Window, starts: list[FloatArray], threads: int, pace: Pace
-) -> tuple[Prepared, Comparison]:
+) -> tuple[Prepared, dict[str, Candidate]]:
     """Prepare the model, or the best of its candidates if it stands for several."""
     prepare_one = partial(prepare, window=window, given=starts, threads=threads, progress=pace)
     candidates = candidate_models(model)
     if not candidates:
-        return prepare_one(model), {}
+        prepared = prepare_one(model)
+        problem = prepared.problem
+        if problem.objective.is_costly and problem.n_events > len(problem.names):
+            # Climbs on the priors' scale miss the highest peak more often than the likelihood's.
+            prepared = Candidate.fitted(prepared).prepared
+        return prepared, {}
     if starts:
         raise InputError(
             "starting values are for one model, so name the detection, "
             "and fix the roughness of a smooth background"
         )
-    return select_model(candidates, prepare_one)
+    ranked = rank_candidates(candidates, prepare_one)
+    return next(iter(ranked.values())).prepared, ranked
 
 
 def _findings(
@@ -168,7 +186,7 @@ def _findings(
     solution: Solution,
     method: str,
     priors: Priors | None,
-    comparison: Comparison,
+    ranked: dict[str, Candidate],
     rng: np.random.Generator,
 ) -> dict[str, Any]:
     """Turn a method's solution into the fields of a `Fit`, with what is derived from it."""
@@ -182,12 +200,19 @@ def _findings(
         likelihood = model.likelihood(window, problem.threads)
     derived = derived_summaries(likelihood, estimate, draws, rng)
 
+    table = _table(summary, model.names)
+    derived_table = _table(np.array(list(derived.values())), list(derived))
+    comparison, close_calls = compare(ranked, table, derived_table, rng) if ranked else ({}, [])
+
     warnings = []
     if not solution.converged:
         warnings.append(f"the {method} fit has not converged, so its numbers may be far off")
     if not settings_converged:
         warnings.append("the background has not converged, so mu and its map or curve are rough")
-    warnings += solution.warnings + close_call_warnings(comparison)
+    warnings += solution.warnings + close_calls
+    warnings += confounding_warnings(model, derived["branching_ratio"][0], ranked, rng)
+    if problem.objective.is_costly and problem.n_events:
+        warnings += silence_warnings(likelihood, estimate)
     if priors:
         warnings += prior_warnings(priors, model.parameters, np.concatenate(solution.draws))
     complete = data.inside & ~(data.levels > window.m0)
@@ -209,8 +234,8 @@ def _findings(
         "window": window,
         "method": method,
         "priors": priors,
-        "summary": _table(summary, model.names),
-        "derived": _table(np.array(list(derived.values())), list(derived)),
+        "summary": table,
+        "derived": derived_table,
         "chains": chains,
         "converged": solution.converged and settings_converged,
         "log_likelihood": likelihood.value(estimate),

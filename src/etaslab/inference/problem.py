@@ -14,7 +14,7 @@ from etaslab.errors import InputError
 from etaslab.models.likelihood.objective import Objective
 from etaslab.models.protocol import Values
 from etaslab.numerics.autodiff import NoDerivativeError, differentiate
-from etaslab.numerics.optimize import CLOSE_ENOUGH
+from etaslab.numerics.optimize import CLOSE_ENOUGH, ROUGHLY_THERE
 from etaslab.progress import Pace
 
 STATISTICS = ("estimate", "sd", "q2.5", "q50", "q97.5")
@@ -35,6 +35,7 @@ class Problem:
         starts: Values of `theta` to climb from, the most promising first.
         pilot: For a very long catalog, makes the problem of its first part, to give a good start.
         rough: Whether a maximum within a few standard errors of the true one will do.
+        is_candidate: Whether the maximum is only wanted for a comparison of models.
     """
 
     objective: Objective
@@ -43,6 +44,7 @@ class Problem:
     progress: Pace = field(default_factory=Pace)
     pilot: "Callable[[], Problem] | None" = None
     rough: bool = False
+    is_candidate: bool = False
     _last_fault: deque[str] = field(default_factory=lambda: deque(maxlen=1))
 
     @property
@@ -56,9 +58,10 @@ class Problem:
     @property
     def tolerance(self) -> float:
         """How near to the top a climb must come, in standard deviations."""
-        if not self.objective.is_costly:
-            return CLOSE_ENOUGH
-        return 3.0 if self.rough else 0.2
+        if self.objective.is_sampled:
+            return 3.0 if self.rough else 0.2
+        may_stop_early = self.rough or self.is_candidate
+        return ROUGHLY_THERE if may_stop_early and self.objective.is_costly else CLOSE_ENOUGH
 
     def value(self, theta: FloatArray) -> float:
         value = float(self._attempt(self.objective, theta, otherwise=-np.inf))

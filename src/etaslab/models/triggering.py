@@ -16,6 +16,7 @@ from etaslab.models.observations import Observations
 from etaslab.models.productivity.productivity import Productivity
 from etaslab.models.protocol import Axis, Formula, Parameter, Part, Values, select
 from etaslab.numerics.autodiff import Value, add_up
+from etaslab.numerics.exponential_sums import DIGITS
 
 WIDEST_RANGE = 12.0  # magnitude units, which stand for no limit in a numerical mean
 
@@ -118,9 +119,9 @@ class Triggering:
         pairs = zip(self.terms, productivities, strict=True)
         return add_up([each @ term.decay.integral(term.own(values), *lags) for term, each in pairs])
 
-    def sum_at(self, sources: FloatArray, targets: FloatArray) -> Formula:
+    def sum_at(self, sources: FloatArray, targets: FloatArray, digits: int = DIGITS) -> Formula:
         """Prepare the triggered rate at the targets, as a formula of values and productivities."""
-        sums = [term.decay.sum_at(sources, targets) for term in self.terms]
+        sums = [term.decay.sum_at(sources, targets, digits) for term in self.terms]
 
         def total(values: Values, productivities: list[Value]) -> Value:
             each_term = zip(self.terms, sums, productivities, strict=True)

@@ -12,6 +12,8 @@ from etaslab.arrays import FloatArray
 from etaslab.numerics import recursions
 from etaslab.numerics.autodiff import Value, is_tracked, plain, record
 
+DIGITS = 9  # to which a mixture of exponentials usually matches the decay that it stands for
+
 
 class Exponentials(NamedTuple):
     """The function g(t) = sum over k of weights[k] exp(-(rates[k] + fade) t), with t in days.
@@ -23,7 +25,7 @@ class Exponentials(NamedTuple):
     rates: Value
     fade: Value = 0.0
 
-    def as_exponentials(self, span: float) -> Self:
+    def as_exponentials(self, span: float, digits: int = DIGITS) -> Self:
         return self
 
     def after(self, lag: float) -> tuple[float, "Exponentials"]:

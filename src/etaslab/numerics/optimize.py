@@ -18,7 +18,9 @@ Refine = Callable[[FloatArray, bool], bool]
 MOST_REFINEMENTS = 20
 DIFFERENCE_STEP = 1e-5
 NEWTON_STEPS = 80
-CLOSE_ENOUGH = 1e-4  # standard deviations from the top
+QUASI_NEWTON_STEPS = 150
+SAME_HEIGHT = 0.02  # two climbs that end so level have found one peak
+CLOSE_ENOUGH, ROUGHLY_THERE, NEAR = 1e-4, 0.1, 4.0  # standard deviations from the top
 
 
 @dataclass(frozen=True)
@@ -69,6 +71,54 @@ def climb(
     bounds = list(zip(lower, upper, strict=True))
     near = minimize(loss, start, jac=True, method="L-BFGS-B", bounds=bounds, options=options)
     return newton(objective, near.x, lower, upper, tolerance=tolerance)
+
+
+def climb_frugally(
+    objective: Function,
+    start: FloatArray,
+    lower: FloatArray,
+    upper: FloatArray,
+    known: Sequence[Peak],
+    tolerance: float,
+) -> Peak:
+    """Climb with a third of the gradients that `climb` takes, for a function that is costly.
+
+    The quasi-Newton steps begin with the measured curvature, so they need not learn the variables'
+    scales. A climb that comes near one of the `known` peaks ends there.
+    """
+    objective, x = _remembering(objective), start
+    value, gradient = objective(x)
+    if not np.isfinite(value):
+        return Peak(start, -np.inf, np.eye(len(start)), False)
+    values, vectors = np.linalg.eigh(curvature_at(objective, x, gradient))
+    curvature = (vectors * np.maximum(np.abs(values), 1.0)) @ vectors.T
+    for _ in range(QUASI_NEWTON_STEPS):
+        for peak in known:
+            if 0 <= peak.value - value < NEAR**2 / 2 and _distance(x, peak) < NEAR:
+                return peak
+        step = newton_step(x, gradient, curvature, lower, upper)
+        is_near_top = gradient @ step < ROUGHLY_THERE**2
+        higher = None if is_near_top else _step_up(objective, x, value, step, lower, upper)
+        if higher is None:
+            break
+        curvature = _updated(curvature, higher[0] - x, gradient - higher[2])
+        x, value, gradient = higher
+    return newton(objective, x, lower, upper, tolerance=tolerance)
+
+
+def _distance(x: FloatArray, peak: Peak) -> float:
+    """Return how many standard deviations `x` lies from the peak."""
+    return float(np.sqrt(abs((x - peak.x) @ peak.curvature @ (x - peak.x))))
+
+
+def _updated(curvature: FloatArray, step: FloatArray, fall: FloatArray) -> FloatArray:
+    """Make the BFGS update for the gradient's `fall`, with Powell's damping to stay positive."""
+    foreseen = curvature @ step
+    bend = step @ foreseen
+    if step @ fall < 0.2 * bend:
+        trust = 0.8 * bend / (bend - step @ fall)
+        fall = trust * fall + (1 - trust) * foreseen
+    return curvature + np.outer(fall, fall) / (step @ fall) - np.outer(foreseen, foreseen) / bend
 
 
 def _remembering(objective: Function) -> Function:
@@ -155,6 +205,7 @@ def climb_from_each(
     refine_near: Refine,
     is_decisive: Callable[[Peak], bool] = lambda peak: False,
     tolerance: float = CLOSE_ENOUGH,
+    frugally: bool = False,
 ) -> list[Peak]:
     """Return the peaks that the starts lead to, highest first. A decisive one ends the search."""
 
@@ -168,7 +219,12 @@ def climb_from_each(
     peaks: list[Peak] = []
     for start in np.clip(starts, lower, upper):
         refine_near(start, False)
-        peaks.append(refined(climb(objective, start, lower, upper, n_events, tolerance)))
+        if frugally:
+            found = climb_frugally(objective, start, lower, upper, peaks, tolerance)
+        else:
+            found = climb(objective, start, lower, upper, n_events, tolerance)
+        if not (frugally and any(abs(found.value - peak.value) < SAME_HEIGHT for peak in peaks)):
+            peaks.append(refined(found))
         peaks.sort(key=lambda peak: -peak.value)
         if peaks[0].converged and is_decisive(peaks[0]):
             break

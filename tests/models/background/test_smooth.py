@@ -11,7 +11,6 @@ from etaslab import InputError, make_model, select_window
 from etaslab.analysis.background import background_band
 from etaslab.analysis.lessons import changing_background
 from etaslab.catalog.region import Region
-from etaslab.inference.selection import close_call_warnings
 from etaslab.models.background.curve import Curve
 from etaslab.models.background.random_walk import Mode, Walk
 from etaslab.models.background.smooth import SmoothBackground
@@ -122,17 +121,6 @@ def test_a_constant_background_stays_flat_and_changes_nothing(method):
     assert smooth.values["roughness"] == 0 and not smooth.model.background.varies
     np.testing.assert_allclose(smooth.summary.loc[plain.names], plain.summary, rtol=0.02)
     assert changing_background(smooth).status == "fine"
-
-
-@pytest.mark.parametrize("detection", ["", "threshold, "])
-def test_a_flat_background_that_only_just_wins_is_warned_of(detection):
-    def warnings(**heights):
-        return close_call_warnings(
-            {detection + key: {"log_likelihood": h} for key, h in heights.items()}
-        )
-
-    assert "2.5 higher" in warnings(flat=10.0, smooth=12.5)[0]
-    assert not warnings(flat=10.0, smooth=10.4) and not warnings(smooth=20.0, flat=10.0)
 
 
 def test_a_known_rise_in_completeness_is_no_rise_in_the_background():

@@ -11,6 +11,7 @@ from etaslab.models.background.bandwidth import best_bandwidth
 from etaslab.models.decay.power_law import PowerLaw
 from etaslab.models.spread.pairs import approximation
 from etaslab.models.spread.pairs import sums as pair_sums
+from etaslab.models.spread.pairs.approximation import NEAR_PAIRS
 from etaslab.models.spread.pairs.lists import Kernels
 from etaslab.models.spread.pairs.sampling import sample_pairs
 from etaslab.models.spread.pairs.sums import PairSums
@@ -109,7 +110,7 @@ def test_a_sample_is_exact_where_drawn_and_unbiased_elsewhere(monkeypatch):
     count_as_large(monkeypatch)
     case = Case(1, n=1500)
     pairs = case.pairs()
-    sample, sums = sample_pairs(pairs, pairs.far(case.kernels()), case.kernels())
+    sample, sums = sample_pairs(pairs, pairs.far(case.kernels()), case.kernels(), NEAR_PAIRS)
     assert sum(len(task.listed) for task in sample.tasks) < 1500**2 / 2 / 10
     np.testing.assert_allclose(sums, case.direct(case.values), rtol=1e-3, atol=1e-100)
     np.testing.assert_allclose(sample.sums(case.kernels()), sums, rtol=1e-6, atol=1e-100)
@@ -202,7 +203,7 @@ def test_auto_still_tells_maps_apart_where_mu_is_zero(simulated):
 def test_a_sample_of_sums_that_are_nil_has_finite_weights(monkeypatch):
     count_as_large(monkeypatch)
     pairs = (case := Case(2, fade=500.0)).pairs()
-    sample, _ = sample_pairs(pairs, pairs.far(case.kernels()), case.kernels())
+    sample, _ = sample_pairs(pairs, pairs.far(case.kernels()), case.kernels(), NEAR_PAIRS)
     assert all(np.isfinite(task.weights).all() for task in sample.tasks)
 
 

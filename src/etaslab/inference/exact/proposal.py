@@ -23,6 +23,7 @@ WIDE_SHARE, WIDENING = 0.1, 1.7
 # The proposal for a posterior that is nearly normal, and what it must reach in its trial.
 NORMAL_DEGREES, NORMAL_WIDE_SHARE = 60.0, 0.03
 POINTS_PER_TERM, NORMAL_EFFICIENCY = 4, 0.7
+LIGHT_DEGREES = 10.0  # for a proposal that is skewed next; with more, a long tail in c is missed
 
 
 @dataclass(frozen=True)
@@ -61,8 +62,19 @@ class AdaptiveProposal:
         n = POINTS_PER_TERM * len(cubic_terms(normal.centres.shape[1]))
         points, log_weights = self.propose(max(n, PROGRESS_BATCH), "trying a normal proposal")
         is_normal = effective_size(normalised(log_weights)) > NORMAL_EFFICIENCY * len(points)
-        self._current = Skewed(self._current, points, log_weights) if is_normal else usual
+        self._current = usual
+        if is_normal:
+            self.skew()
         return is_normal
+
+    def use_light_tails(self) -> None:
+        self._use(TransportMap(), replace(self._laplace, degrees=LIGHT_DEGREES))
+
+    def skew(self) -> None:
+        """Give the latest proposal the skew that the posterior shows at all points so far."""
+        points, log_posterior, _ = self.pooled()
+        log_weights = log_posterior - self._unskewed.log_density(points)
+        self._current = Skewed(self._unskewed, points, log_weights, self._rng)
 
     def propose(self, n: int, status: str) -> tuple[FloatArray, FloatArray]:
         """Draw `n` points, and return them with the log of posterior over proposal at each."""
@@ -104,7 +116,8 @@ class AdaptiveProposal:
     def _use(
         self, transport: TransportMap, mixture: StudentMixture, wide_share: float = WIDE_SHARE
     ) -> None:
-        self._current = _Transported(transport, mixture.with_wide_component(wide_share, WIDENING))
+        self._unskewed = _Transported(transport, mixture.with_wide_component(wide_share, WIDENING))
+        self._current = self._unskewed
 
 
 def normalised(log_weights: FloatArray) -> FloatArray:

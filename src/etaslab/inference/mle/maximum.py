@@ -27,7 +27,12 @@ def fit_mle(problem: Problem, rng: np.random.Generator) -> Solution:
     The draws come from the estimate's asymptotic normal distribution, on the scale of the search.
     """
     check_enough_events(problem)
-    space, peak = maximise_likelihood(problem)
+    return solution_at(problem, *maximise_likelihood(problem), rng)
+
+
+def solution_at(
+    problem: Problem, space: SearchSpace, peak: Peak, rng: np.random.Generator
+) -> Solution:
     peak, on_boundary, undetermined = _examine_limits(problem, space, peak)
     free = np.array([name not in {*on_boundary, *undetermined} for name in problem.names])
     information = peak.curvature[np.ix_(free, free)]
@@ -77,6 +82,12 @@ def search_objective(problem: Problem, space: SearchSpace) -> Function:
 
 
 def maximise_likelihood(problem: Problem) -> tuple[SearchSpace, Peak]:
+    space, (highest, *_) = find_peaks(problem)
+    return space, highest
+
+
+def find_peaks(problem: Problem) -> tuple[SearchSpace, list[Peak]]:
+    """Return the likelihood's peaks that the problem's starts lead to, highest first."""
     space = SearchSpace(problem.names, problem.objective.axes())
     objective = search_objective(problem, space)
 
@@ -88,10 +99,10 @@ def maximise_likelihood(problem: Problem) -> tuple[SearchSpace, Peak]:
             near, curvature = _from_pilot(problem.pilot(), space, problem.n_events)
             peak = newton(objective, near, space.lower, space.upper, curvature)
             if peak.converged and is_decisive(peak):
-                return space, peak
+                return space, [peak]
 
     starts = [space.to_internal(theta) for theta in problem.starts]
-    peak, *_ = climb_from_each(
+    peaks = climb_from_each(
         objective,
         starts,
         space.lower,
@@ -100,10 +111,11 @@ def maximise_likelihood(problem: Problem) -> tuple[SearchSpace, Peak]:
         lambda x, at_peak: problem.refine_near(space.to_natural(x), at_peak),
         lambda peak: is_decisive(peak) and not problem.objective.multimodal,
         problem.tolerance,
+        problem.objective.is_costly,
     )
-    if not np.isfinite(peak.value):
+    if not np.isfinite(peaks[0].value):
         raise problem.no_start_error()
-    return space, peak
+    return space, peaks
 
 
 def _from_pilot(pilot: Problem, space: SearchSpace, n_events: int) -> tuple[FloatArray, FloatArray]:

@@ -49,6 +49,7 @@ class Posterior:
             self._refine_near,
             self._is_decisive,
             self.problem.tolerance,
+            self.problem.objective.is_costly,
         )
         if not np.isfinite(peaks[0].value):
             raise self.problem.no_start_error()

@@ -12,7 +12,7 @@ from etaslab.errors import InputError
 from etaslab.models.decay.power_law import PowerLaw
 from etaslab.models.protocol import Formula, Part, Values
 from etaslab.numerics.autodiff import Value, add_up, plain, stack
-from etaslab.numerics.exponential_sums import Exponentials, ExponentialSums, integrate_sums
+from etaslab.numerics.exponential_sums import DIGITS, Exponentials, ExponentialSums, integrate_sums
 
 Pairs = list[tuple[Value, Value]]
 
@@ -94,7 +94,7 @@ class Decay(Part):
         """Return the first and last lag at which each event triggers between `start` and `end`."""
         return np.clip(start - times, 0.0, self.reach), np.clip(end - times, 0.0, self.reach)
 
-    def sum_at(self, sources: FloatArray, targets: FloatArray) -> Formula:
+    def sum_at(self, sources: FloatArray, targets: FloatArray, digits: int = DIGITS) -> Formula:
         """Prepare the sum of productivity_i g(t - t_i) over sources t_i < t, at each target t.
 
         The formula takes the parameter values and the sources' productivities. A cut-off is made by
@@ -105,11 +105,11 @@ class Decay(Part):
 
         def total(values: Values, productivities: Value) -> Value:
             law = self.law(values)
-            sums = uncut(productivities, law.as_exponentials(uncut.span))
+            sums = uncut(productivities, law.as_exponentials(uncut.span, digits))
             if beyond is None:
                 return sums
             factor, tail = law.after(self.reach)
-            return sums - factor * beyond(productivities, tail.as_exponentials(beyond.span))
+            return sums - factor * beyond(productivities, tail.as_exponentials(beyond.span, digits))
 
         return total
 

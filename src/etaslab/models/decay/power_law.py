@@ -17,7 +17,7 @@ from scipy.special import digamma
 from etaslab.arrays import FloatArray
 from etaslab.errors import InputError
 from etaslab.numerics.autodiff import Value, plain, record
-from etaslab.numerics.exponential_sums import Exponentials
+from etaslab.numerics.exponential_sums import DIGITS, Exponentials
 
 P_RANGE = (0.05, 100.0)
 LANES = 16  # rates come in multiples of this, so that vector loops have no remainder
@@ -35,10 +35,10 @@ class PowerLaw(NamedTuple):
     def at(self, lags: Value) -> Value:
         return np.exp(-self.p * np.log1p(lags / self.c) - self.fade * lags)
 
-    def as_exponentials(self, span: float) -> Exponentials:
-        """Return a mixture that equals g to nine digits, for lags of up to `span` days."""
+    def as_exponentials(self, span: float, digits: int = DIGITS) -> Exponentials:
+        """Return a mixture that equals g to so many digits, for lags of up to `span` days."""
         c, p = plain(self.c), plain(self.p)
-        ladder = rate_ladder(c, p, span)
+        ladder = rate_ladder(c, p, span, digits)
         weights = record(ladder.weights(c, p), self[:2], lambda g: list(ladder.slopes(c, p) @ g))
         return Exponentials(weights, ladder.rates, self.fade)
 
@@ -80,7 +80,7 @@ class RateLadder:
         return values[zero_rate:]
 
 
-def rate_ladder(c: float, p: float, span: float, digits: int = 9) -> RateLadder:
+def rate_ladder(c: float, p: float, span: float, digits: int = DIGITS) -> RateLadder:
     """Choose rates that serve lags of up to `span` days. Nearby parameters get the same rates."""
     if not (P_RANGE[0] <= p <= P_RANGE[1] and 1e-30 < c / span < 1e30):
         raise InputError(f"c = {c:g} and p = {p:g} are out of range; p must lie in {P_RANGE}")

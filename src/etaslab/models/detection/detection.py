@@ -54,6 +54,11 @@ class Detection(Part):
     scores_magnitudes: ClassVar[bool] = False
     averages: ClassVar[bool] = False
 
+    @property
+    def is_costly(self) -> bool:
+        """Whether it makes a likelihood cost as much as dozens of plain ones."""
+        return False
+
     def recorded_at(self, data: Observations, law: Magnitudes, points: Points) -> Formula:
         """Prepare the formula that turns the true rate at the points into the recorded rate."""
         raise NotImplementedError
@@ -64,6 +69,10 @@ class Detection(Part):
         The formula takes the values, and the true rate at those events.
         """
         raise NotImplementedError
+
+    def log_chance_of_each(self, data: Observations, law: Magnitudes) -> Formula:
+        """Prepare the terms of `log_chances`, if the part learns them from the catalog."""
+        return lambda values, rates: 0.0
 
     def sees(
         self, values: Values, catalog: Catalog, inside: BoolArray, rng: np.random.Generator

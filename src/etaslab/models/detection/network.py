@@ -45,6 +45,10 @@ class Network(Detection):
     scores_magnitudes = True
     multimodal = True  # a long c, or a short one and many lost events
 
+    @property
+    def is_costly(self) -> bool:
+        return self.unrecorded_triggers
+
     def share_at(self, data: Observations, law: Magnitudes, points: Points) -> Formula:
         """Prepare the share that is recorded, as a formula of the true rate above each floor."""
         raise NotImplementedError
@@ -65,6 +69,10 @@ class Network(Detection):
         return lambda values, rates: rates * share(values, rates)
 
     def log_chances(self, data: Observations, law: Magnitudes) -> Formula:
+        of_each = self.log_chance_of_each(data, law)
+        return lambda values, rates: of_each(values, rates).sum()
+
+    def log_chance_of_each(self, data: Observations, law: Magnitudes) -> Formula:
         """An event's chance of detection is the mean over the magnitudes that round to its own.
 
         For a bin of width w, with the shares S recorded above its lower and its upper edge, that is
@@ -81,7 +89,7 @@ class Network(Detection):
             shares = share(values, rates[twice] * np.exp(-beta * edges))
             beyond = -beta * width
             in_bin = (1 + CANCELLATION) * shares[:n] - np.exp(beyond) * shares[n:]
-            return np.log(in_bin / -np.expm1(beyond)).sum()
+            return np.log(in_bin / -np.expm1(beyond))
 
         return log_chances
 
@@ -131,7 +139,8 @@ class History:
         last = np.searchsorted(self.times, times) - 1
         begin, end = times, times
         if points.cells:
-            begin, end = points.cells.begins, points.cells.begins + points.cells.weights
+            begin = points.cells.begins
+            end = np.append(begin[1:], begin[-1:] + points.cells.weights[-1:])
         if self.step and len(self.times):
             steps = np.rint((times - self.times[last]) / self.step)
             near, rounded = (last >= 0) & (steps < 2), self.times[last] + steps * self.step

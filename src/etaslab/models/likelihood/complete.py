@@ -46,6 +46,15 @@ class Likelihood:
         """Return the rate of counted events per day at `times`, given the events before each."""
         return self.process.rate(self.model.named(theta), times)
 
+    def log_densities(self, theta: FloatArray) -> FloatArray:
+        """Return the log of the rate at each counted event, per day and unit of magnitude."""
+        values, sample = self.model.named(theta), self.data.sample
+        beta = self.model.magnitudes.beta(values, sample)
+        return self._log_rates(values) + np.log(beta) - beta * sample.above_lowest_edge
+
+    def _log_rates(self, values: Values) -> FloatArray:
+        return np.log(self.process.rate(values, self.data.counted_times))
+
     def compensator(self, theta: FloatArray, times: FloatArray) -> FloatArray:
         """Integrate the intensity from the window's start to each of `times`."""
         return self.process.cumulative(self.model.named(theta), times)

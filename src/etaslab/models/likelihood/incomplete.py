@@ -12,9 +12,11 @@ from etaslab.models.likelihood.lost_triggers import lost_triggers
 from etaslab.models.likelihood.process import Process
 from etaslab.models.protocol import Formula, Values
 from etaslab.numerics.autodiff import Value
+from etaslab.numerics.exponential_sums import DIGITS
 from etaslab.numerics.quadrature import Cells, Quadrature
 
 LEAST_RATE = 1e-30  # so that the share recorded is defined where nothing happens
+FEW_DIGITS = 5  # of the rate, where the quadrature has only three
 
 
 class IncompleteLikelihood(Likelihood):
@@ -89,6 +91,11 @@ class IncompleteLikelihood(Likelihood):
     def rule(self, values: Values) -> "Rule":
         return self._quadrature.rule_for(*self.model.triggering.quadrature_scales(values))
 
+    def _log_rates(self, values: Values) -> FloatArray:
+        rates, law = self.true_rate(values, self.data.counted_times), self.model.magnitudes
+        chances = (part.log_chance_of_each(self.data, law) for part in self.model.detection)
+        return np.log(rates) + sum(of_each(values, rates) for of_each in chances)
+
     def _in_cells(self, values: Values, cells: Cells, rates: Value, recorded: Formula) -> Value:
         """Return the recorded rate that each node stands for, given the true `rates` there.
 
@@ -112,11 +119,14 @@ class Rule:
         points = _points(process, cells.nodes, cells)
         self.event_rows, self.node_rows = slice(len(events)), slice(len(events), None)
         self.cells, self.floor = cells, points.floor
-        self.rates = process.rate_at(targets)
+        is_costly = any(part.is_costly for part in process.model.detection)
+        is_cut_off = process.triggering.reach < np.inf  # which takes a difference of two sums
+        digits = FEW_DIGITS if is_costly and not is_cut_off else DIGITS
+        self.rates = process.rate_at(targets, digits)
         self.recorded = _recorded_rate(process, points)
         self.lost = lost_triggers(process, points, self.recorded)
         if self.lost:
-            self.from_lost = self.lost.rate_at(targets)
+            self.from_lost = self.lost.rate_at(targets, digits)
 
 
 def _points(process: Process, times: FloatArray, cells: Cells | None = None) -> Points:

@@ -10,6 +10,7 @@ from etaslab.models.detection.detection import LostEvents, Points
 from etaslab.models.likelihood.process import Process
 from etaslab.models.protocol import Formula, Values
 from etaslab.numerics.autodiff import Value, add_up, sum_by_group
+from etaslab.numerics.exponential_sums import DIGITS
 from etaslab.numerics.quadrature import Cells
 
 MOST_EQUIVALENT_EVENTS = 1000
@@ -42,14 +43,14 @@ class LostTriggers:
                 )
         return [add_up(found) for found in by_term]
 
-    def rate_at(self, times: FloatArray) -> Formula:
+    def rate_at(self, times: FloatArray, digits: int = DIGITS) -> Formula:
         """Prepare the rate that they trigger, as a formula of the values and their productivities.
 
         Earlier cells count as points, but a time's own cell is integrated over. As a point it would
         lie just before each event, which a fit would exploit with a tiny c.
         """
         triggering, (nodes, weights, begins) = self.process.triggering, self.cells
-        from_points = triggering.sum_at(nodes, times)
+        from_points = triggering.sum_at(nodes, times, digits)
         cell = np.maximum(np.searchsorted(begins, times) - 1, 0)
         last = np.clip(times - begins[cell], 0.0, triggering.reach)
         first = np.clip(times - begins[cell] - weights[cell], 0.0, last)

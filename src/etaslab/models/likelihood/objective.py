@@ -31,7 +31,9 @@ class Objective:
 
     Attributes:
         multimodal: Whether there may well be several peaks, of which a sharp one can be low.
-        is_costly: Whether its curvature takes so long to measure that a climb should stop early.
+        is_costly: Whether one value costs as much as dozens of a plain model's, so that a method
+            should spend arithmetic of its own to need fewer.
+        is_sampled: Whether it sums over a sample of the pairs, so that a precise top is pointless.
     """
 
     def __init__(self, likelihood: Likelihood) -> None:
@@ -39,7 +41,8 @@ class Objective:
         self.names = self._model.free_names
         self.n_events = len(self._data.counted_times)
         self.multimodal = any(part.multimodal for part in self._model.parts)
-        self.is_costly = self._model.has_gain
+        self.is_costly = any(part.is_costly for part in self._model.detection)
+        self.is_sampled = self._model.has_gain
         self._held: Values = {}
         background: Any = self._model.background
         self._latent = (
@@ -54,9 +57,10 @@ class Objective:
             sample = self._data.sample
             total += magnitudes.log_density(values, sample) - magnitudes.highest_log_density(sample)
         if self._latent:
-            total += self._latent.correction(
-                values, self.likelihood.process.triggered_at_events(values)
-            )
+            triggered = self.likelihood.process.triggered_at_events(values)
+            correction = self._latent.correction(values, triggered)
+            # With lost events it holds only near the curve's own parameters, where it is negative.
+            total += np.minimum(correction, 0.0) if self._model.misses_events else correction
         return total
 
     @property

@@ -7,6 +7,7 @@ from etaslab.models.observations import Observations
 from etaslab.models.protocol import Formula, Values
 from etaslab.models.traits import Traits
 from etaslab.numerics.autodiff import Value, add_up, sum_of_logs
+from etaslab.numerics.exponential_sums import DIGITS
 
 
 class Process:
@@ -27,9 +28,12 @@ class Process:
         """Keep the share of each productivity whose aftershocks fall in the region."""
         return productivities
 
-    def rate_at(self, times: FloatArray) -> Formula:
+    def rate_at(self, times: FloatArray, digits: int = DIGITS) -> Formula:
         """Prepare R at these times, as a formula of the values and the region's productivities."""
-        background, triggered = self.model.background, self.triggering.sum_at(self.times, times)
+        background, triggered = (
+            self.model.background,
+            self.triggering.sum_at(self.times, times, digits),
+        )
         return lambda values, each: background.rate(values, times) + triggered(values, each)
 
     def rate(self, values: Values, times: FloatArray) -> FloatArray:

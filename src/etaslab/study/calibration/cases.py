@@ -77,6 +77,7 @@ def _thinned(config: Config) -> list[Settings]:
     }
     exact = {"method": "exact", "priors": config.incompleteness.remedy_priors}
     fits = {name: exact | changes for name, changes in remedies(config).items()}
+    del fits["auto"]  # `_unknown_losses` tests it
     return _each_thinning(config, "to_thin", thinnings, fits)
 
 

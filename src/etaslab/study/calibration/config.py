@@ -14,9 +14,9 @@ class Calibration(Section):
     incomplete_catalogs: Count
     priors: Choices[PriorSet]
     blind_seconds: Positive
-    detection_catalogs: Count = 20
+    detection_catalogs: Count = 100
     blind_ratios: Choices[Positive] = Field(default_factory=lambda: [79.0, 3.6, 1.6])
-    detection_method: Literal["mle", "exact"] = "mle"
+    detection_method: Literal["mle", "exact"] = "exact"
     ess: Count
     max_events: Annotated[Count, Field(ge=100)]
     catalogs_per_job: Count

@@ -11,6 +11,7 @@ from etaslab.analysis.triggering import mainshock_quantities
 from etaslab.catalog.catalog import Catalog
 from etaslab.errors import InputError
 from etaslab.inference.priors.priors import PRIOR_SETS, Priors
+from etaslab.inference.silences import MISFIT
 from etaslab.models.protocol import RunawayError
 from etaslab.study.plumbing.seeds import generator_for, seed_for
 from etaslab.study.replicates import Design, Trial
@@ -73,9 +74,12 @@ def _fit(
         ranks = {name: np.mean(draws < known[name]) for name, draws in result.named_draws.items()}
     rows = summary_rows(result, design["mainshock"])
     rows = rows[rows["parameter"].isin(known)]
+    comparison = result.diagnostics.get("comparison", {})
     return rows.assign(
         truth=rows["parameter"].map(known).astype(float),
         rank=rows["parameter"].map(ranks),
         detection=result.model.settings().get("detection"),
+        warns_of_loss=any(MISFIT in warning for warning in result.warnings),
+        shows_both=any("estimates" in row for row in comparison.values()),
         redraws=data.redraws,
     )

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from etaslab.analysis.background import background_band
-from etaslab.analysis.calibration import performance
+from etaslab.analysis.calibration import holds_truth, performance
 from etaslab.catalog.series import RateSeries
 from etaslab.catalog.window import Window, select_window
+from etaslab.inference.confounding import is_confounded
 from etaslab.inference.fitting import fit
 from etaslab.models.model import Model, make_model
 from etaslab.models.simulation.simulate import simulate
@@ -72,6 +73,7 @@ def _fit(design: Design, model: Model, seed: int, window: Window) -> pd.DataFram
     return rows.assign(
         truth=rows["parameter"].map(truth),
         varies=result.model.background_varies,
+        warns=is_confounded(result.warnings),
         band_holds=((band["q2.5"] <= true_rate) & (true_rate <= band["q97.5"])).mean(),
     )
 
@@ -80,7 +82,8 @@ def overview(rows: pd.DataFrame) -> pd.DataFrame:
     """Summarise the branching ratio and the worst coverage, by scenario and background.
 
     `varies` is the share of fits whose background is not flat, which is also how often
-    `etaslab check` rejects a constant one.
+    `etaslab check` rejects a constant one. `warns` is the share that say that the background and
+    triggering cannot be told apart, and `least_honest` counts those as holding the truth.
     """
     keys = ["scenario", "background"]
     scores = performance(rows, keys)
@@ -90,9 +93,15 @@ def overview(rows: pd.DataFrame) -> pd.DataFrame:
         converged=("converged", "sum"),
         events=("n_events", "median"),
         varies=("varies", "mean"),
+        warns=("warns", "mean"),
         true_ratio=("truth", "median"),
         fitted_ratio=("q50", "median"),
         band_holds=("band_holds", "mean"),
     )
     worst = scores.loc[scores.groupby(keys, sort=False)["coverage"].idxmin()].set_index(keys)
-    return table.assign(least_coverage=worst["coverage"], of=worst["parameter"]).reset_index()
+    known = rows.dropna(subset=["truth"])
+    known = known.assign(honest=holds_truth(known) | known["warns"])
+    least_honest = known.groupby([*keys, "parameter"])["honest"].mean().groupby(keys).min()
+    return table.assign(
+        least_coverage=worst["coverage"], of=worst["parameter"], least_honest=least_honest
+    ).reset_index()

@@ -8,6 +8,7 @@ REMEDY_TITLES = {
     "raised_m0": "Raised cut-off",
     "helmstetter": "Helmstetter",
     "etasi": "ETASI",
+    "auto": "Auto, told nothing",
 }
 
 
@@ -24,4 +25,5 @@ def remedies(config: Config) -> dict[str, Settings]:
         "raised_m0": {"m0": config.simulation.m0 + config.incompleteness.raise_m0_by},
         "helmstetter": {"model": "helmstetter", "settings": helmstetter(config)},
         "etasi": {"model": "etasi"},
+        "auto": {"settings": {"detection": "auto"}},
     }
