@@ -1,5 +1,7 @@
 # The Basel stimulation of 2006: fitted whole, and forecast from its shut-in. Target: case_studies.
-# Set data_folder to where the two files are; docs/forcing.md says what they hold.
+# Set data_folder to where the two files are. They are the operator's data, as prepared by Schultz
+# and Wiemer (RyanJamesSchultz/ORACLE at 20421ac, IS-ntpp/data), converted to days and cubic metres
+# a day: the events with the columns time,mag, and the injection with time,rate_m3_per_day.
 results: results/basel
 
 catalogs:

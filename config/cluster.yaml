@@ -1,4 +1,4 @@
-# The calibration at ten times the size, for a cluster. docs/cluster.md gives its cost.
+# The calibration at ten times the size, for a cluster. Target: calibration.
 results: results/cluster
 
 calibration:

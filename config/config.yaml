@@ -1,4 +1,5 @@
-# The study of Naylor et al. (2023). config/README.md describes every key.
+# The study of Naylor et al. (2023), and the defaults of every other target.
+# config/README.md describes every key.
 results: results
 seed: 1
 

@@ -1,5 +1,5 @@
-# The paper's experiments on its authors' own catalogs. The ten unseeded catalogs of Figure 6 and
-# those of the timing figure are still simulated.
+# The paper's experiments on its authors' own catalogs.
+# The ten unseeded catalogs of Figure 6 and those of the timing figure are still simulated.
 results: results/published
 
 catalog_files:

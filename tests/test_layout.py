@@ -64,7 +64,7 @@ def test_every_public_argument_is_documented():
 
 
 def test_every_public_name_loads_and_is_documented():
-    manual = (Path(__file__).parents[1] / "docs/api.md").read_text()
+    manual = (Path(__file__).parents[1] / "docs/reference/python.md").read_text()
     for name in etaslab.__all__:
         assert getattr(etaslab, name).__doc__
-        assert f"`{name}" in manual
+        assert f"## {name}" in manual

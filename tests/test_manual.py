@@ -1,33 +1,55 @@
-"""The manual's examples run, and its links lead somewhere."""
+"""The manual's examples run, its links lead somewhere, and its reference is up to date."""
 
 import re
-import shlex
+import shutil
 from pathlib import Path
 
 import pytest
+import typer.main
+import write_reference
+from examples import DOCS, examples_in
+
+from etaslab.cli.main import app
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted(ROOT.glob("docs/*.md"))]
-EXAMPLE = re.compile(r"<!-- tested -->\n```(sh|python)\n(.*?)```", re.DOTALL)
+PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted(DOCS.rglob("*.md"))]
+RUNS_THE_STUDY = DOCS / "tutorials/paper.md"  # in tests/workflow
+
+
+def name(page):
+    return str(page.relative_to(ROOT))
+
+
+def outline(output):
+    """Keep each line's first word, which differs less between machines than the numbers do."""
+    firsts = [line.split()[0] for line in output.splitlines() if line.strip()]
+    return [re.sub(r"\d+", "0", word) for word in firsts if word not in ("note:", "warning:")]
 
 
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if EXAMPLE.search(page.read_text())], ids=lambda page: page.stem
+    "page", [page for page in PAGES if examples_in(page) and page != RUNS_THE_STUDY], ids=name
 )
-def test_examples_run(page, cli, tmp_path, monkeypatch):
+def test_examples_run_and_print_what_the_page_shows(page, cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    for folder in ("docs", "results"):
+        (tmp_path / folder).mkdir()
+    for folder in (".", "docs"):
+        shutil.copy(DOCS / "example.csv", folder)
     variables = {}
-    for language, code in EXAMPLE.findall(page.read_text()):
-        if language == "python":
-            exec(code, variables)
+    for example in examples_in(page):
+        if example.language == "python":
+            exec(example.code, variables)
             continue
-        for line in code.replace("\\\n", " ").splitlines():
-            program, *arguments = shlex.split(line.removeprefix("./run "), comments=True)
+        printed = ""
+        for program, *arguments in example.commands:
             answer = cli(*arguments)
             assert (program, answer.code) == ("etaslab", 0), answer.err
+            printed += answer.out
+        if example.output:
+            assert outline(printed) == outline(example.output)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+@pytest.mark.parametrize("page", PAGES, ids=name)
 def test_links_lead_somewhere(page):
     for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
         target = page.parent / path if path else page
@@ -35,3 +57,18 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
+def test_the_reference_is_up_to_date():
+    stale = [
+        name(page) for page, text in write_reference.pages().items() if page.read_text() != text
+    ]
+    assert not stale, "run docs/scripts/write_reference.py"
+
+
+def test_every_line_of_help_is_a_sentence_and_none_is_cut_off(cli, monkeypatch):
+    for command in typer.main.get_command(app).commands.values():
+        for text in [command.short_help, *(option.help for option in command.params)]:
+            assert text[0].isupper() and text.endswith("."), text
+    monkeypatch.setenv("COLUMNS", "50")
+    assert "...\n" not in cli("--help").out.partition("Commands:")[2]

@@ -2,7 +2,6 @@ import re
 from pathlib import Path
 
 import pytest
-import yaml
 
 from etaslab import InputError, fit, save_fit, select_window
 from etaslab.inference.priors.priors import PRIOR_SETS
@@ -33,15 +32,6 @@ def test_the_schemas_defaults_are_those_of_the_shipped_config(configure):
     config = configure()
     assert (config.replication, config.robustness) == (Replication(), Robustness())
     assert config.forcing == Forcing()
-
-
-def test_every_key_is_documented():
-    text, content = (
-        (CONFIGS / "README.md").read_text(),
-        yaml.safe_load((CONFIGS / "config.yaml").read_text()),
-    )
-    keys = {key for section in content.values() if isinstance(section, dict) for key in section}
-    assert not {key for key in keys | set(content) if not re.search(rf"[`.]{key}[`.]", text)}
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ from etaslab.inference.result import Fit
 STEP, STEPS, HIGHEST = 0.25, 3, 3.0  # in magnitude
 FEWEST_EVENTS = 100
 MOST_EVENTS, MOST_WHERE_COSTLY = 20_000, 2000
-MATERIAL_SHIFT = 0.4  # in alpha; over three magnitude units, a factor of 3 in aftershocks
+MATERIAL_SHIFT = 0.3  # in alpha; over three magnitude units, a factor of 2.5 in aftershocks
 BEYOND_CHANCE = 1.8  # standard deviations
 
 

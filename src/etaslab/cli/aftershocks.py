@@ -28,55 +28,95 @@ def _option(metavar: str, text: str, *names: str) -> Any:
 def aftershocks(
     *,
     mainshock: Annotated[
-        str | None, _option("T", "Its time or date. By default, that of the most active sequence.")
+        str | None,
+        _option(
+            "T",
+            "Name the mainshock by its time or date. The default is the most active sequence's.",
+        ),
     ] = None,
     now: Annotated[
-        str | None, _option("T", "When the forecast starts; the last event by default.")
+        str | None,
+        _option(
+            "T",
+            "Start the forecast at this time, and use nothing later. The default is the last "
+            "event, or for a service the present.",
+        ),
     ] = None,
     radius: Annotated[
         float | None,
-        _option("KM", "A zone round the epicentre. By default the zone follows the events."),
+        _option(
+            "KM",
+            "Forecast for a circle of this radius round the epicentre. By default the circle "
+            "follows the events.",
+        ),
     ] = None,
-    m0: Annotated[float | None, _option("M", "The completeness in quiet times; estimated.")] = None,
+    m0: Annotated[
+        float | None,
+        _option(
+            "M",
+            "Take the catalog as complete from this magnitude in quiet times. By default it "
+            "is estimated.",
+        ),
+    ] = None,
     magnitudes: Annotated[
         str, _option("M,...", "Count events from these magnitudes up.")
     ] = "3,4,5,6,7",
     horizons: Annotated[
-        str, _option("DAYS,...", "Count events within these spans.")
+        str, _option("DAYS,...", "Count events within these spans of days.")
     ] = "1,7,30,365",
     event: Annotated[
-        str | None, _option("ID", "The mainshock's id, where CATALOG is an FDSN service.")
+        str | None,
+        _option(
+            "ID", "Name the mainshock by its id, where CATALOG is the address of an FDSN service."
+        ),
     ] = None,
     output: Annotated[
         Path | None,
-        _option("DIR", "Write the advisory, the fit and the catalogs.", "--output", "-o"),
+        _option(
+            "DIR", "Write the advisory, the fit and the catalogs to this folder.", "--output", "-o"
+        ),
     ] = None,
     agency: Annotated[
-        Path | None, _option("FILE", "The advisory's agency: its name, logo, advice and language.")
+        Path | None,
+        _option("FILE", "Take the advisory's name, logo, advice and language from this file."),
     ] = None,
     regime: Annotated[
-        str | None, _option("NAME", "The prior to use. By default, swarm or general.")
+        str | None,
+        _option("NAME", "Use this prior. The default is swarm for a swarm, and otherwise general."),
     ] = None,
     priors: Annotated[
-        Path | None, _option("FILE", "Priors that the `priors` target learned.")
+        Path | None, _option("FILE", "Use the priors that the `priors` target wrote to this file.")
     ] = None,
     generic: Annotated[
         bool,
-        typer.Option("--generic", help="Use the prior alone, as before aftershocks are located."),
+        typer.Option(
+            "--generic",
+            help="Use past sequences alone, and learn nothing from this one's aftershocks.",
+        ),
     ] = False,
-    model: Annotated[str, _option("NAME", "sequence, or reasenberg-jones.")] = "sequence",
+    model: Annotated[
+        str, _option("NAME", "Use the model sequence, or reasenberg-jones.")
+    ] = "sequence",
     params: Annotated[
         str,
-        _option("NAME=VALUE,...", "For reasenberg-jones: a=-2.42,sigma=0.63,b=1,p=0.98,c=0.018."),
+        _option(
+            "NAME=VALUE,...",
+            "With reasenberg-jones, use these parameters. The default is "
+            "a=-2.42,sigma=0.63,b=1,p=0.98,c=0.018.",
+        ),
     ] = "",
     m_max: Annotated[
         float | None,
-        _option("M", "The maximum magnitude; one above the largest event's, at least 7.5."),
+        _option(
+            "M",
+            "Allow no magnitude above this. The default is one above the largest event, and "
+            "at least 7.5.",
+        ),
     ] = None,
     catalogs: Annotated[
         int | None,
         typer.Option(
-            min=1, max=1_000_000, help="How many catalogs to simulate; 40,000 by default."
+            min=1, max=1_000_000, help="Simulate this many catalogs. The default is 40,000."
         ),
     ] = None,
     background: BackgroundOptions,
@@ -84,7 +124,7 @@ def aftershocks(
     as_json: out.AsJson = False,
     source: CatalogOptions,
 ) -> None:
-    """Forecast a sequence of earthquakes, from its first hour on.
+    """Forecast what follows a large earthquake or a swarm.
 
     \b
     Examples:

@@ -26,19 +26,24 @@ class TimeOptions:
     """These options say how to read the times of a catalog or of a series of rates."""
 
     date_order: Annotated[
-        str | None, typer.Option(metavar="ORDER", help="dmy, mdy or ymd, for dates like 01/02/03.")
+        str | None,
+        typer.Option(
+            metavar="ORDER", help="Read dates like 01/02/03 in this order: dmy, mdy or ymd."
+        ),
     ] = None
     time_unit: Annotated[
         str | None,
         typer.Option(
             metavar="UNIT",
-            help="What numeric times are: days, hours, minutes, seconds, years, unix, unix-ms, "
-            "excel, or beside a date hhmmss or hhmm.",
+            help="Read numeric times as days, hours, minutes, seconds, years, unix, unix-ms or "
+            "excel. Beside a date they may be hhmmss or hhmm.",
         ),
     ] = None
     time_zone: Annotated[
         str | None,
-        typer.Option(metavar="ZONE", help="The zone of local times, as Asia/Tokyo or +09:00."),
+        typer.Option(
+            metavar="ZONE", help="Read local times in this zone, such as Asia/Tokyo or +09:00."
+        ),
     ] = None
 
     def read_series(self, path: Path, like: "RateSeries | None" = None) -> "RateSeries":
@@ -59,17 +64,24 @@ class ReadingOptions(TimeOptions):
 
     columns: Annotated[
         str | None,
-        typer.Option(metavar="ROLE=NAME,...", help="Name columns, as in time=origin,magnitude=ML."),
+        typer.Option(
+            metavar="ROLE=NAME,...",
+            help="Say which column is which, as in time=origin,magnitude=ML.",
+        ),
     ] = None
     table: Annotated[
-        str | None, typer.Option(metavar="NAME", help="A sheet, or a table of an R or CSEP file.")
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="Read this sheet of a workbook, or this table of an R or CSEP file.",
+        ),
     ] = None
     keep: Annotated[
         list[str] | None,
         typer.Option(
             metavar="REASON",
-            help="Keep rows dropped as deleted, no-magnitude, non-earthquake, repeated-id or "
-            "identical-row; or all.",
+            help="Keep rows that would be dropped for this reason: deleted, no-magnitude, non- "
+            "earthquake, repeated-id, identical-row, or all.",
         ),
     ] = None
     skip_bad_rows: Annotated[
@@ -108,15 +120,25 @@ class ReadingOptions(TimeOptions):
 class CatalogOptions(ReadingOptions):
     """These options name a catalog file, how to read it, and which events to leave out."""
 
-    catalog: Annotated[Path, typer.Argument(help="The catalog file; its format is recognised.")]
-    min_depth: Annotated[float | None, typer.Option(help="Leave out shallower events (km).")] = None
-    max_depth: Annotated[float | None, typer.Option(help="Leave out deeper events (km).")] = None
-    up_to_magnitude: Annotated[float | None, typer.Option(help="Leave out larger events.")] = None
+    catalog: Annotated[Path, typer.Argument(help="Read this catalog file, in any known format.")]
+    min_depth: Annotated[
+        float | None, typer.Option(help="Leave out events shallower than this, in km.")
+    ] = None
+    max_depth: Annotated[
+        float | None, typer.Option(help="Leave out events deeper than this, in km.")
+    ] = None
+    up_to_magnitude: Annotated[
+        float | None, typer.Option(help="Leave out events above this magnitude.")
+    ] = None
     box: Annotated[
-        str | None, typer.Option(metavar=BOX, help="The region, in degrees; it may cross 180.")
+        str | None,
+        typer.Option(
+            metavar=BOX, help="Use the events in this box, in degrees. It may cross the date line."
+        ),
     ] = None
     region: Annotated[
-        Path | None, typer.Option(metavar="FILE.geojson", help="The region, as polygons.")
+        Path | None,
+        typer.Option(metavar="FILE.geojson", help="Use the events inside this file's polygons."),
     ] = None
 
     def read(
@@ -180,15 +202,22 @@ class WindowOptions:
 
     m0: Annotated[
         float | None,
-        typer.Option(help="The smallest magnitude to use; the estimated completeness by default."),
+        typer.Option(
+            help="Use events from this magnitude up. By default it is the magnitude from which the "
+            "catalog seems complete."
+        ),
     ] = None
     start: Annotated[
         str | None,
-        typer.Option(metavar="T", help="Days or an ISO date; the first event by default."),
+        typer.Option(
+            metavar="T", help="Start at this day or ISO date. The default is the first event."
+        ),
     ] = None
     end: Annotated[
         str | None,
-        typer.Option(metavar="T", help="Days or an ISO date; the last event by default."),
+        typer.Option(
+            metavar="T", help="End at this day or ISO date. The default is the last event."
+        ),
     ] = None
     history: Annotated[bool, typer.Option(help="Let events before the start trigger.")] = True
 

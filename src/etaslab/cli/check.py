@@ -12,19 +12,24 @@ from etaslab.cli.info import print_eras
 from etaslab.cli.model_options import OwnParts
 from etaslab.files import check_writable
 
-StoredFit = Annotated[Path, typer.Argument(metavar="FIT", help="A file from `etaslab fit -o`.")]
+StoredFit = Annotated[
+    Path,
+    typer.Argument(metavar="FIT", help="Read the fit that `etaslab fit -o` stored in this file."),
+]
 
 
 def check(
     stored: StoredFit,
     reading: ReadingOptions,
-    output: Annotated[Path, typer.Option("--output", "-o", help="The page.")] = Path("report.html"),
+    output: Annotated[
+        Path, typer.Option("--output", "-o", help="Write the report to this file.")
+    ] = Path("report.html"),
     catalog: Annotated[
         Path | None,
         typer.Option(
             metavar="FILE",
-            help="The fitted catalog, to see what --no-history left out. For the fit of "
-            "an aftershock forecast, a newer one to judge it by.",
+            help="Look in this catalog for what --no-history left out. For the fit of an "
+            "aftershock forecast, give a newer catalog to judge it by.",
         ),
     ] = None,
     events: Annotated[
@@ -33,12 +38,12 @@ def check(
     ] = None,
     declustered: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="Write one stochastic declustering as CSV."),
+        typer.Option(metavar="FILE", help="Write one random choice of background events as CSV."),
     ] = None,
     part: OwnParts = None,
     as_json: out.AsJson = False,
 ) -> None:
-    """Check a fit, and write one self-contained HTML report."""
+    """Check a fit, and write a report as one web page."""
     from etaslab.analysis.agreement import fit_notes
     from etaslab.analysis.residuals import residuals
     from etaslab.inference.storage import load_fit

@@ -35,10 +35,15 @@ HEADLINES = (
 @dataclass(frozen=True)
 class LinearizationOptions:
     bins: Annotated[
-        str, typer.Option(metavar="DELTA,GROWTH,N_MAX", help="linearized: the time bins.")
+        str,
+        typer.Option(metavar="DELTA,GROWTH,N_MAX", help="With linearized, use these time bins."),
     ] = "0.1,1,8"
-    max_step: Annotated[float, typer.Option(help="linearized: the line search's limit.")] = 2.0
-    max_iterations: Annotated[int, typer.Option(help="linearized: when to give up.")] = 100
+    max_step: Annotated[
+        float, typer.Option(help="With linearized, go at most this many full steps at once.")
+    ] = 2.0
+    max_iterations: Annotated[
+        int, typer.Option(help="With linearized, give up after this many iterations.")
+    ] = 100
 
     def build(self) -> "Linearization":
         from etaslab.inference.linearized.bins import Binning, Linearization
@@ -57,15 +62,32 @@ def fit(
     choice: ModelOptions,
     method: Annotated[
         str | None,
-        typer.Option(help="exact (the default), linearized or mle (the regional model's default)."),
+        typer.Option(
+            help="Fit by exact, linearized or mle. The default is exact, and mle for the regional "
+            "model."
+        ),
     ] = None,
-    priors: Annotated[str, typer.Option(help="weak, paper, tutorial or a YAML file.")] = "weak",
-    ess: Annotated[int, typer.Option(min=1, help="exact: the effective sample size.")] = 1000,
-    initial: Annotated[str | None, typer.Option(help="Starting values, as name=number,...")] = None,
+    priors: Annotated[
+        str, typer.Option(help="Use these priors: weak, paper, tutorial, or a YAML file.")
+    ] = "weak",
+    ess: Annotated[
+        int,
+        typer.Option(
+            min=1, help="With exact, sample until the draws are worth this many independent ones."
+        ),
+    ] = 1000,
+    initial: Annotated[
+        str | None,
+        typer.Option(
+            help="Start the search at these values, as in mu=0.1,K=0.2,alpha=2,c=0.1,p=1.1."
+        ),
+    ] = None,
     linearization: LinearizationOptions,
     seed: out.Seed = 0,
     threads: out.Threads = None,
-    output: Annotated[Path | None, typer.Option("--output", "-o", help="Store the fit.")] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="Store the fit in this file.")
+    ] = None,
     as_json: out.AsJson = False,
 ) -> None:
     """Fit a model to a catalog.

@@ -27,50 +27,78 @@ def forecast(
     ] = None,
     start: Annotated[
         str | None,
-        typer.Option(metavar="T", help="When to start; at the last known event by default."),
+        typer.Option(
+            metavar="T", help="Start at this day or ISO date. The default is the last known event."
+        ),
     ] = None,
-    days: Annotated[float, typer.Option(help="The length of the catalogs that are written.")] = 7,
+    days: Annotated[
+        float, typer.Option(help="Simulate this many days for the catalogs that are written.")
+    ] = 7,
     output: Annotated[
         Path | None,
-        typer.Option("--output", "-o", metavar="DIR", help="Write the table, plot and catalogs."),
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="DIR",
+            help="Write the table, the plot and the catalogs to this folder.",
+        ),
     ] = None,
     catalogs: Annotated[
         int | None,
-        typer.Option(min=1, max=1_000_000, help="How many; 10,000, or fewer where they are large."),
+        typer.Option(
+            min=1,
+            max=1_000_000,
+            help="Simulate this many catalogs. The default is 10,000, or fewer where they are "
+            "large.",
+        ),
     ] = None,
     horizons: Annotated[
-        str, typer.Option(metavar="DAYS,...", help="Further spans to count events in.")
+        str, typer.Option(metavar="DAYS,...", help="Also count the events in these spans of days.")
     ] = "1,7,30,365",
     magnitudes: Annotated[
-        str, typer.Option(metavar="M,...", help="Count from these up; m0, and 3 to 7, by default.")
+        str,
+        typer.Option(
+            metavar="M,...",
+            help="Count events from each of these magnitudes up. The default is m0, and 3 to 7.",
+        ),
     ] = "",
     schedule: Annotated[
         list[Path] | None,
         typer.Option(
             metavar="FILE",
-            help="For a forced fit: planned rates, to compare with a shut-in. Repeatable.",
+            help="For a fit with --forcing, compare these planned rates with stopping the pumps. "
+            "You can repeat this option.",
         ),
     ] = None,
     m_max: Annotated[
         float | None,
-        typer.Option(help="The maximum magnitude; 7.5, or the largest event's plus 0.5 if more."),
+        typer.Option(
+            help="Allow no magnitude above this. The default is 7.5, or 0.5 above the largest "
+            "event if that is more."
+        ),
     ] = None,
     b_value: Annotated[
-        float | None, typer.Option(help="A fixed b-value; about the fit's by default.")
+        float | None, typer.Option(help="Use this b-value. By default it is drawn near the fit's.")
     ] = None,
     max_events: Annotated[
         int | None,
-        typer.Option(min=1, help="The cap per catalog; 20,000, or 5 times the fit's events."),
+        typer.Option(
+            min=1,
+            help="Stop each catalog at this many events. The default is 20,000, or 5 times the "
+            "fit's events if that is more.",
+        ),
     ] = None,
     all_draws: Annotated[
         bool,
-        typer.Option("--all-draws", help="Also use draws under which the sequence never dies out."),
+        typer.Option(
+            "--all-draws", help="Also use parameters under which the sequence never dies out."
+        ),
     ] = False,
     seed: out.Seed = 0,
     part: OwnParts = None,
     as_json: out.AsJson = False,
 ) -> None:
-    """Forecast from a stored fit, and from a newer catalog if there is one."""
+    """Forecast earthquakes from a stored fit."""
     import numpy as np
 
     from etaslab.analysis.forecast.schedules import forecast_schedules, schedules_to_dict

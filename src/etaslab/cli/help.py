@@ -30,13 +30,13 @@ class GroupedHelp(TyperCommand):
         rows: dict[str, list[Any]] = {name: [] for name in ("Arguments", "Common", *HEADINGS)}
         for parameter in parameters:
             if row := parameter.get_help_record(ctx):
-                rows[_heading(parameter, self.name)].append(row)
+                rows[heading_of(parameter, self.name)].append(row)
         for heading in filter(rows.get, rows):
             with formatter.section(heading):
                 formatter.write_dl(rows[heading])
 
 
-def _heading(parameter: Any, command: str | None) -> str:
+def heading_of(parameter: Any, command: str | None) -> str:
     if parameter.param_type_name == "argument":
         return "Arguments"
     if parameter.name in COMMON_IN_COMMAND.get(command or "", ()):

@@ -10,17 +10,17 @@ from etaslab.cli.output import AsJson, note, print_facts, print_json, print_tabl
 if TYPE_CHECKING:
     from etaslab.catalog.catalog import Catalog
 
-Limit = Annotated[str | None, typer.Option(metavar="T", help="Days or an ISO date.")]
+Limit = Annotated[str | None, typer.Option(metavar="T", help="End at this day or ISO date.")]
 
 
 def info(
     source: CatalogOptions,
-    m0: Annotated[float | None, typer.Option(help="Leave out smaller events.")] = None,
+    m0: Annotated[float | None, typer.Option(help="Leave out events below this magnitude.")] = None,
     start: Limit = None,
     end: Limit = None,
     as_json: AsJson = False,
 ) -> None:
-    """Summarise a catalog: its span, magnitudes, columns, completeness and dropped rows."""
+    """Show what a catalog holds, and how it was read."""
     from etaslab.catalog.cautions import catalog_cautions
     from etaslab.catalog.completeness import choose_m0
     from etaslab.catalog.eras import completeness_through_time

@@ -10,9 +10,9 @@ from etaslab.study.plumbing.template import write_study
 
 
 def init(
-    folder: Annotated[Path, typer.Argument(help="The study folder to write.")],
+    folder: Annotated[Path, typer.Argument(help="Write the study into this folder.")],
     as_json: AsJson = False,
 ) -> None:
-    """Write a study folder: the workflow, its config and its notebooks."""
+    """Write the study's workflow and config into a new folder."""
     print_facts({"folder": str(folder), "files": len(write_study(folder))}, as_json)
     note("In that folder, edit config/config.yaml and run `snakemake --cores N`.")

@@ -12,12 +12,15 @@ from etaslab.cli.parsing import parse_parameters
 
 def loglik(
     source: CatalogOptions,
-    params: Annotated[str, typer.Option(help="Such as mu=0.1,K=0.089,alpha=2.29,c=0.11,p=1.08.")],
+    params: Annotated[
+        str,
+        typer.Option(help="Use these parameters, as in mu=0.1,K=0.089,alpha=2.29,c=0.11,p=1.08."),
+    ],
     selection: WindowOptions,
     choice: ModelOptions,
     as_json: AsJson = False,
 ) -> None:
-    """Compute the log-likelihood of a catalog at given parameters."""
+    """Compute the log-likelihood at given parameters."""
     from etaslab.models.likelihood.evaluation import evaluate
 
     parameters = parse_parameters(params)

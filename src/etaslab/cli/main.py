@@ -46,7 +46,8 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 for command in COMMANDS:
-    app.command(cls=GroupedHelp)(expand_groups(command))  # type: ignore[arg-type]
+    summary = (command.__doc__ or "").splitlines()[0]  # or a narrow terminal would cut it off
+    app.command(cls=GroupedHelp, short_help=summary)(expand_groups(command))  # type: ignore[arg-type]
 
 
 def _show_version(asked: bool) -> None:

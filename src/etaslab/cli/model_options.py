@@ -21,7 +21,10 @@ if TYPE_CHECKING:
 
 OwnParts = Annotated[
     list[str] | None,
-    typer.Option(metavar="FILE.py:NAME", help="Use this part of your own. Repeatable."),
+    typer.Option(
+        metavar="FILE.py:NAME",
+        help="Put this class of your own in the model. You can repeat this option.",
+    ),
 ]
 
 
@@ -31,24 +34,37 @@ class ThresholdOptions:
         str | None,
         typer.Option(
             metavar="[F,]G,H",
-            help="Mc(t) = F M - G - H log10(days since a mainshock M); F is 1 by default.",
+            help="Take the completeness Mc as F M - G - H log10(days) after a mainshock of "
+            "magnitude M. F is 1 unless given.",
         ),
     ] = None
     mainshocks_above: Annotated[
         float | None,
-        typer.Option(metavar="M", help="Every event from M up raises Mc(t), not just the largest."),
+        typer.Option(
+            metavar="M",
+            help="Let every event from magnitude M up raise Mc, and not only the largest.",
+        ),
     ] = None
     incomplete_after: Annotated[
         list[str] | None,
-        typer.Option(metavar="T:M", help="This event raises Mc(t), not the largest. Repeatable."),
+        typer.Option(
+            metavar="T:M",
+            help="Let this event raise Mc, in place of the largest. You can repeat this option.",
+        ),
     ] = None
     completeness: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="Steps of Mc(t): a table of `time` and `magnitude`."),
+        typer.Option(
+            metavar="FILE",
+            help="Take Mc from this table of `time` and `magnitude`. Each row holds until the "
+            "next.",
+        ),
     ] = None
     unrecorded_triggers: Annotated[
         bool | None,
-        typer.Option(help="Add the triggering by events lost after mainshocks (the default)."),
+        typer.Option(
+            help="Allow for the aftershocks of the events that were lost. That is the default."
+        ),
     ] = None
 
     def settings(self) -> dict[str, Any]:
@@ -75,13 +91,14 @@ class BackgroundOptions:
     forcing: Annotated[
         Path | None,
         typer.Option(
-            metavar="FILE", help="The background follows this table of `time` and `rate`."
+            metavar="FILE",
+            help="Let the background follow this table of `time` and `rate`, such as of injection.",
         ),
     ] = None
     smooth_background: Annotated[
         bool,
         typer.Option(
-            "--smooth-background", help="The background may change in time, as in a swarm."
+            "--smooth-background", help="Let the background change smoothly in time, as in a swarm."
         ),
     ] = False
 
@@ -93,28 +110,33 @@ class BackgroundOptions:
 @dataclass(frozen=True, kw_only=True)
 class ModelOptions:
     model: Annotated[
-        str | None, typer.Option(metavar="NAME", help=f"{', '.join(MODELS)}. The default is etas.")
+        str | None,
+        typer.Option(
+            metavar="NAME", help=f"Use one of the models {', '.join(MODELS)}. The default is etas."
+        ),
     ] = None
     detection: Annotated[
         str | None,
         typer.Option(
             metavar="NAME",
-            help=f"Fit how events were lost: {', '.join(DETECTIONS)}. auto fits the other "
-            "three, and keeps the one with the lowest BIC.",
+            help=f"Learn how events were lost, by one of {', '.join(DETECTIONS)}. With auto the "
+            "other three are tried, and the best is kept.",
         ),
     ] = None
     fix: Annotated[
         str | None,
         typer.Option(
             metavar="NAME=VALUE,...",
-            help="Hold parameters fixed, as in alpha=2.3,p=1.1. alpha=b ties alpha to b ln 10.",
+            help="Hold parameters fixed, as in alpha=2.3,p=1.1. Give alpha=b to tie alpha to b ln "
+            "10.",
         ),
     ] = None
     taper: Annotated[
         bool, typer.Option("--taper", help="Multiply the Omori law by exp(-lag / tau).")
     ] = False
     longest_lag: Annotated[
-        float | None, typer.Option(metavar="DAYS", help="Trigger no longer than this.")
+        float | None,
+        typer.Option(metavar="DAYS", help="End each event's triggering after this many days."),
     ] = None
     part: OwnParts = None
     background: BackgroundOptions

@@ -15,9 +15,17 @@ from rich.text import Text
 from etaslab.progress import Progress, logged
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
-Seed = Annotated[int, typer.Option(min=0, max=2**63 - 1, help="Seed of the random numbers.")]
+Seed = Annotated[
+    int,
+    typer.Option(
+        min=0, max=2**63 - 1, help="Seed the random numbers. The same seed gives the same result."
+    ),
+]
 Threads = Annotated[
-    int | None, typer.Option(min=1, help="Cores to use; all by default. Results are the same.")
+    int | None,
+    typer.Option(
+        min=1, help="Use this many cores, and by default all. It does not change the result."
+    ),
 ]
 
 

@@ -26,16 +26,25 @@ ROWS_SHOWN = 11
 
 @dataclass(frozen=True)
 class RecipeOptions:
-    estimator: Annotated[str, typer.Option(help="empirical or analytic.")] = "empirical"
+    estimator: Annotated[str, typer.Option(help="Use the estimator empirical, or analytic.")] = (
+        "empirical"
+    )
     over: Annotated[
         str, typer.Option(help="Smooth over time, magnitude, gap, intensity or a named column.")
     ] = "time"
-    delta: Annotated[float, typer.Option(help="empirical: the days to count in.")] = 7.0
+    delta: Annotated[
+        float, typer.Option(help="With empirical, count the events in this many days after each.")
+    ] = 7.0
     truncate: Annotated[bool, typer.Option(help="Raise negative raw estimates to zero.")] = True
     bandwidth: Annotated[
-        float | None, typer.Option(help="Of the Gaussian kernel; Silverman's by default.")
+        float | None,
+        typer.Option(
+            help="Smooth with a Gaussian kernel this wide. The default follows Silverman's rule."
+        ),
     ] = None
-    rescale: Annotated[str, typer.Option(help="sum, density or none.")] = "sum"
+    rescale: Annotated[
+        str, typer.Option(help="Rescale the estimates by sum or density, or give none.")
+    ] = "sum"
 
 
 @dataclass(frozen=True)
@@ -44,15 +53,24 @@ class BaselineOptions:
 
     model: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="Fit mu and g with exponential (the default) or etas."),
+        typer.Option(
+            metavar="NAME",
+            help="Fit the background mu and the decay g with exponential (the default) or etas.",
+        ),
     ] = None
     fit_until: Annotated[
-        str | None, typer.Option(metavar="T", help="Fit mu and g to the events up to here only.")
+        str | None,
+        typer.Option(metavar="T", help="Fit mu and g only to the events up to this time."),
     ] = None
-    mu: Annotated[float | None, typer.Option(help="Give the background rate, per day.")] = None
-    beta: Annotated[float | None, typer.Option(help="Give g as beta exp(-beta t).")] = None
+    mu: Annotated[
+        float | None, typer.Option(help="Use this background rate, in events per day.")
+    ] = None
+    beta: Annotated[float | None, typer.Option(help="Use the decay g(t) = beta exp(-beta t).")] = (
+        None
+    )
     omori: Annotated[
-        str | None, typer.Option(metavar="C,P", help="Give g in proportion to (1 + t/c)^-p.")
+        str | None,
+        typer.Option(metavar="C,P", help="Use a decay g(t) in proportion to (1 + t/c)^-p."),
     ] = None
 
     def build(self, window: "Window") -> "Baseline":
@@ -79,23 +97,34 @@ def productivity(
     selection: WindowOptions,
     counts: Annotated[
         str | None,
-        typer.Option(metavar="COLUMN", help="Rows are the starts of periods, with these counts."),
+        typer.Option(
+            metavar="COLUMN",
+            help="Read each row as the start of a period, whose count of cases is in this column.",
+        ),
     ] = None,
     options: RecipeOptions,
     baseline: BaselineOptions,
     simulations: Annotated[
-        int, typer.Option(min=0, max=100_000, help="Of the baseline, for the band; 0 for none.")
+        int,
+        typer.Option(
+            min=0,
+            max=100_000,
+            help="Simulate the baseline this many times for the band. Give 0 for no band.",
+        ),
     ] = 100,
     super_thin: Annotated[
-        float | None, typer.Option(metavar="RATE", help="Check by super-thinning to RATE a day.")
+        float | None,
+        typer.Option(
+            metavar="RATE", help="Check the fit by thinning or adding events to RATE a day."
+        ),
     ] = None,
     seed: out.Seed = 0,
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="A folder for tables and figures.")
+        Path | None, typer.Option("--output", "-o", help="Write tables and figures to this folder.")
     ] = None,
     as_json: out.AsJson = False,
 ) -> None:
-    """Estimate how productivity varies, with no formula assumed."""
+    """Estimate how many aftershocks each event has."""
     import numpy as np
 
     from etaslab.analysis.productivity import super_thinning

@@ -16,20 +16,28 @@ def score(
     stored: StoredFit,
     source: CatalogOptions,
     start: Annotated[
-        str | None, typer.Option(metavar="T", help="Days or an ISO date; the fit's end by default.")
+        str | None,
+        typer.Option(
+            metavar="T", help="Start at this day or ISO date. The default is the fit's end."
+        ),
     ] = None,
     end: Annotated[
         str | None,
-        typer.Option(metavar="T", help="Days or an ISO date; the last event by default."),
+        typer.Option(
+            metavar="T", help="End at this day or ISO date. The default is the last event."
+        ),
     ] = None,
     schedule: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="For a forced fit: the rates after its end."),
+        typer.Option(
+            metavar="FILE",
+            help="For a fit with --forcing, read the rates after its end from this file.",
+        ),
     ] = None,
     part: OwnParts = None,
     as_json: out.AsJson = False,
 ) -> None:
-    """Score a fit on held-out events, against a Poisson process."""
+    """Score a fit on events that it has not seen."""
     from etaslab.analysis import score as scoring
     from etaslab.inference.storage import load_fit
 

@@ -18,28 +18,49 @@ if TYPE_CHECKING:
 
 def simulate(
     *,
-    params: Annotated[str, typer.Option(help="Such as mu=0.1,K=0.089,alpha=2.29,c=0.11,p=1.08.")],
-    m0: Annotated[float | None, typer.Option(help="The smallest magnitude.")] = None,
-    start: Annotated[str, typer.Option(metavar="T", help="Days or an ISO date.")] = "0",
-    end: Annotated[str, typer.Option(metavar="T", help="Days or an ISO date.")],
+    params: Annotated[
+        str,
+        typer.Option(help="Use these parameters, as in mu=0.1,K=0.089,alpha=2.29,c=0.11,p=1.08."),
+    ],
+    m0: Annotated[
+        float | None, typer.Option(help="Simulate events from this magnitude up.")
+    ] = None,
+    start: Annotated[str, typer.Option(metavar="T", help="Start at this day or ISO date.")] = "0",
+    end: Annotated[str, typer.Option(metavar="T", help="End at this day or ISO date.")],
     mainshock: Annotated[
         list[str] | None,
         typer.Option(
-            metavar="T:M", help="Impose an event, in the window or before it. Repeatable."
+            metavar="T:M",
+            help="Add an event of magnitude M at time T, which may be before the start. You can "
+            "repeat this option.",
         ),
     ] = None,
-    b: Annotated[float | None, typer.Option(help="The b-value; 1 by default.")] = None,
-    m_max: Annotated[float, typer.Option(help="The largest magnitude.")] = math.inf,
-    max_events: Annotated[int, typer.Option(help="Stop a run that passes this many.")] = 1_000_000,
+    b: Annotated[
+        float | None, typer.Option(help="Draw magnitudes with this b-value. The default is 1.")
+    ] = None,
+    m_max: Annotated[float, typer.Option(help="Draw no magnitude above this.")] = math.inf,
+    max_events: Annotated[
+        int, typer.Option(help="Stop with an error after this many events.")
+    ] = 1_000_000,
     choice: ModelOptions,
     times: TimeOptions,
-    box: Annotated[str | None, typer.Option(metavar=BOX, help="A space-time region.")] = None,
-    region: Annotated[Path | None, typer.Option(help="A space-time region, as GeoJSON.")] = None,
+    box: Annotated[
+        str | None, typer.Option(metavar=BOX, help="Simulate a space-time model in this box.")
+    ] = None,
+    region: Annotated[
+        Path | None,
+        typer.Option(help="Simulate a space-time model in this GeoJSON file's polygons."),
+    ] = None,
     seed: Seed = 0,
-    output: Annotated[Path, typer.Option("--output", "-o", help="The CSV file to write.")],
+    output: Annotated[
+        Path, typer.Option("--output", "-o", help="Write the catalog to this CSV file.")
+    ],
     as_json: AsJson = False,
 ) -> None:
-    """Simulate a catalog. The incomplete models write only the events that would be recorded."""
+    """Simulate a catalog.
+
+    A model that loses events writes only those that would be recorded.
+    """
     import numpy as np
 
     from etaslab.catalog.write import write_catalog

@@ -18,27 +18,54 @@ def _option(metavar: str, text: str) -> Any:
 class SpaceTimeOptions:
     background: Annotated[
         str | None,
-        _option("KIND", "declustered (the default), uniform, or a CSV of longitude,latitude,rate."),
+        _option(
+            "KIND",
+            "Choose the background's map: declustered (the default), uniform, or a CSV of "
+            "longitude,latitude,rate on a regular grid.",
+        ),
     ] = None
     bandwidth: Annotated[
-        str | None, _option("KM", "The declustered background's narrowest kernel: 5.56, or auto.")
+        str | None,
+        _option(
+            "KM",
+            "Smooth the background's map over at least this distance. The default is 5.56 km, "
+            "and auto chooses it from the data.",
+        ),
     ] = None
     ruptures: Annotated[
-        Path | None, _option("FILE", "A CSV of time,strike and, if known, length,position.")
+        Path | None,
+        _option(
+            "FILE", "Read ruptures from this CSV of time,strike and, if known, length,position."
+        ),
     ] = None
     anisotropic_above: Annotated[
-        float | None, _option("M", "From M up, estimate ruptures from early aftershocks.")
+        float | None,
+        _option(
+            "M",
+            "Estimate the rupture of each event from magnitude M up, from its early aftershocks.",
+        ),
     ] = None
     rupture_hours: Annotated[
-        float | None, _option("HOURS", "How long those aftershocks are gathered; 3.")
+        float | None,
+        _option(
+            "HOURS", "Estimate a rupture from this many hours of aftershocks. The default is 3."
+        ),
     ] = None
     faulting: Annotated[
-        str | None, _option("KIND", "any (the default) or strike-slip, for rupture lengths.")
+        str | None,
+        _option(
+            "KIND",
+            "Take rupture lengths for this kind of faulting: any (the default) or strike- slip.",
+        ),
     ] = None
-    radius: Annotated[float | None, _option("KM", "Trigger no further than this.")] = None
+    radius: Annotated[
+        float | None, _option("KM", "End each event's triggering at this distance.")
+    ] = None
     radius_lengths: Annotated[
         float | None,
-        _option("N", "Trigger no further than N rupture lengths, or --radius if more."),
+        _option(
+            "N", "End each event's triggering at N rupture lengths, or at --radius if that is more."
+        ),
     ] = None
 
     def settings(self) -> dict[str, Any]:

@@ -72,6 +72,6 @@ def triggering_figure(
             style.title_panel(axes, row * len(columns) + column, title)
         grid[row, 0].set(ylabel="Direct aftershocks per day", ylim=(0, None))
     for axes in grid[-1]:
-        axes.set_xlabel("Time since parent (hours)")
+        axes.set_xlabel("Hours since parent")
     style.shared_legend(figure)
     return figure

@@ -31,6 +31,38 @@ from etaslab.study.synthetic.config import Fitting, Parameters, Simulation
 
 
 class Config(Section):
+    """The whole config.
+
+    Attributes:
+        results: The folder for all output.
+        seed: The master seed. Each catalog and fit derives its own from this and its name.
+        simulation: How the study's catalogs are simulated.
+        data_folder: A folder in which every file's `path` is looked for first.
+        catalog_files: Files that take the place of simulated catalogs. The names are
+            `starts_unseeded`, `starts_seeded`, `unseeded_01` and up, `seeded_01` and up, `size_250`
+            and so on, `baseline` and `complete`. A file needs magnitudes, and times in days.
+        catalogs: Real catalogs, by names of letters, digits and `_`.
+        case_studies: What the `case_studies` target fits, checks and forecasts, by name.
+        fitting: How the study's catalogs are fitted.
+        starting_values: The starts of the paper's Table 3. Each is five parameters that lie inside
+            the priors, or `truth`.
+        variability: The experiment on chance differences between catalogs.
+        cropping: The experiment on when a catalog starts.
+        incompleteness: The experiment on missing aftershocks.
+        binning: The experiment on the linearized method's time bins.
+        calibration: The settings of the `calibration` target.
+        benchmarks: The settings of the `benchmarks` target.
+        hawkes: The settings of the `hawkes` target.
+        productivity: The settings of the `productivity` target.
+        spacetime: The settings of the `spacetime` target.
+        regional: The settings of the `regional` target.
+        detection: The settings of the `detection` target.
+        forcing: The settings of the `forcing` target.
+        replication: The settings of the `replication` target.
+        robustness: The settings of the `robustness` target.
+        skill: The settings of the `priors` and `skill` targets.
+    """
+
     results: PathText
     seed: Whole
     simulation: Simulation

@@ -11,6 +11,19 @@ Suite = Literal["temporal", "scaling", "regional", "hawkes", "spacetime", "forec
 
 
 class Benchmarks(Section):
+    """Measurements of speed.
+
+    Attributes:
+        suites: Which suites to run. The figure of time against size needs `scaling`.
+        sizes: The catalog sizes for `scaling` and `hawkes`. If the largest is under a million, the
+            simulated catalogs of `regional` shrink in proportion.
+        repeats: How often each timing is repeated.
+        emcee_steps: The length of emcee's chains.
+        temporal_catalog: California from M2.5 up. If the file is missing, a simulated catalog
+            stands in.
+        spacetime_catalog: The San Jacinto catalog, with a stand-in likewise.
+    """
+
     suites: Choices[Suite]
     sizes: Choices[Annotated[Count, Field(ge=100)]]
     repeats: Count

@@ -51,12 +51,37 @@ def _check_zone(text: str) -> None:
 
 
 class Fdsn(Section):
+    """A query to an FDSN event service. Delete its download to ask again.
+
+    Attributes:
+        service: The service's address.
+        query: The parameters, by their FDSN names. One must be `starttime` or `eventid`.
+    """
+
     service: Url
     query: Settings
 
 
 class Source(Section):
-    """A file, where to fetch it if it is not at hand, and how to read it."""
+    """A file, where to fetch it if it is not at hand, and how to read it.
+
+    A path alone may stand for the whole. The file is looked for in `data_folder`, then at `path`,
+    and only then downloaded, once.
+
+    Attributes:
+        path: The file, in any known format.
+        url: Where to download it.
+        checksum: Its SHA-256 checksum, which a local copy must match too.
+        fdsn: Or a query to download it by.
+        table: As the option `--table`.
+        columns: As `--columns`: a heading or a column's number for each role.
+        date_order: As `--date-order`.
+        time_unit: As `--time-unit`.
+        time_zone: As `--time-zone`. Put an offset in quotes, as in "+05:30".
+        skip_bad_rows: As `--skip-bad-rows`.
+        keep: As `--keep`.
+        extra: Further columns to keep, by their headings.
+    """
 
     path: PathText | None = None
     url: Url | None = None
@@ -96,6 +121,21 @@ class Source(Section):
 
 
 class NamedCatalog(Source):
+    """A catalog's file, and which of its events to use.
+
+    Attributes:
+        simulated: In place of a file, one of the study's own catalogs: `starts_unseeded`,
+            `starts_seeded`, `baseline`, `complete` or `incomplete`.
+        label: The title of its reports.
+        box: Keep the events in `[west, east, south, north]`.
+        region: Keep the events in this GeoJSON file's polygons.
+        min_depth: Leave out shallower events, in km.
+        max_depth: Leave out deeper events, in km.
+        m0: The smallest magnitude. By default it is the estimated completeness.
+        start: Where the window starts. The default is the first event.
+        end: Where the window ends. The default is the last event.
+    """
+
     simulated: (
         Literal["starts_unseeded", "starts_seeded", "baseline", "complete", "incomplete"] | None
     ) = None
@@ -116,18 +156,43 @@ class NamedCatalog(Source):
 
 
 class Simulations(Section):
+    """What all forecasts of a case study share.
+
+    Attributes:
+        m_max: As `etaslab forecast --m-max`.
+        max_events: As `--max-events`.
+        all_draws: As `--all-draws`.
+    """
+
     m_max: Number | None = None
     max_events: Count | None = None
     all_draws: bool = False
 
 
 class Forecast(Simulations):
+    """The forecast from the end of the fit.
+
+    Attributes:
+        n_catalogs: As `etaslab forecast --catalogs`.
+        days: As `--days`.
+        horizons: As `--horizons`.
+    """
+
     n_catalogs: Count | None = None
     days: Positive = 7
     horizons: list[Positive] = Field(default_factory=lambda: [1.0, 7.0, 30.0, 365.0])
 
 
 class Daily(Simulations):
+    """One-day forecasts, each from a new fit, and tested against the count that came.
+
+    Attributes:
+        first: When the first one starts.
+        days: How many there are.
+        n_catalogs: How many catalogs are simulated for each.
+        ess: The effective sample size of each day's fit.
+    """
+
     first: Time
     days: Count
     n_catalogs: Count = 1000
@@ -135,6 +200,30 @@ class Daily(Simulations):
 
 
 class CaseStudy(Section):
+    """One fit of a real catalog, with its check and its forecast.
+
+    Attributes:
+        catalog: A name in `catalogs`.
+        m0: The smallest magnitude. The default is the catalog's.
+        start: Where the window starts. The default is the catalog's.
+        end: Where the window ends. The default is the catalog's.
+        history: Whether events before the start trigger.
+        model: As `etaslab fit --model`.
+        settings: The model's settings as `make_model` takes them, such as `{detection: auto}`,
+            `{fixed: {p: 1.1}}` or `{parts: [my_parts.py:Name]}`.
+        forcing: A file of rates that drive the background. It takes no `fdsn`, and of the ways to
+            read it only those for times.
+        method: As `--method`.
+        priors: A set of priors, or a prior for each parameter.
+        ess: As `--ess`.
+        bins: The time bins for `linearized`. The default is the paper's.
+        forecast: The forecast from the end of the fit.
+        daily: One-day forecasts. By default none are made.
+        scored_until: Score the fit from its end to this time, and test each span of the forecast
+            that is over by then.
+        tutorial_plots: With `linearized`, also draw the plots of ETAS.inlabru's tutorial.
+    """
+
     catalog: Name
     m0: Number | None = None
     start: Time | None = None

@@ -15,6 +15,16 @@ def _is_known(name: str) -> str:
 
 
 class Forcing(Section):
+    """Simulated injection and swarms.
+
+    Attributes:
+        scenarios: Which kinds of background to simulate.
+        replicates: How many catalogs each has.
+        method: As `etaslab fit --method`.
+        ess: The effective sample size of each exact posterior.
+        catalogs_per_job: How many replicates one job makes. It changes no number.
+    """
+
     scenarios: Choices[Annotated[str, AfterValidator(_is_known)]] = Field(default=list(SCENARIOS))
     replicates: Count = 100
     method: Literal["exact", "linearized", "mle"] = "exact"

@@ -9,16 +9,29 @@ from etaslab.study.plumbing.config_types import Count, Name, Number, Positive, S
 
 
 class Published(Section):
-    """A rival's log-likelihoods per test event, as its authors give them."""
+    """A rival's log-likelihoods per test event, as its authors give them.
+
+    Attributes:
+        times: The score of the times.
+        places: The score of the places.
+    """
 
     times: Number
     places: Number
 
 
 class BenchmarkSet(Section):
-    """Events are fitted from `start` to `split`, and scored from there to `end`.
+    """A catalog whose later events are held out. Without `catalog`, one is simulated.
 
-    The `catalog` is one of the config's catalogs. Without one, it is simulated.
+    Attributes:
+        catalog: A name in `catalogs`.
+        region: A GeoJSON file of the region.
+        m0: The smallest magnitude.
+        round_to: A step to which magnitudes are rounded first.
+        start: Where the fit starts.
+        split: Where the fit ends and the scoring starts.
+        end: Where the scoring ends.
+        published: The rivals' scores, by name.
     """
 
     catalog: Name | None = None
@@ -38,7 +51,16 @@ class BenchmarkSet(Section):
 
 
 class NextDay(BenchmarkSet):
-    """Daily forecasts of the `targets`, which are by default the catalog's own larger events."""
+    """Daily forecasts of larger events.
+
+    Attributes:
+        targets: The name in `catalogs` of the events to forecast. The default is the set's own.
+        smallest: Their least magnitude.
+        cells: `region`, or `relm` for CSEP's cells in California, which needs pyCSEP.
+        scores: A table of other models' daily `model`, `date` and `log_likelihood`.
+        reference: The model in that table over which gains are measured.
+        rivals: The models in that table to compare with.
+    """
 
     targets: Name | None = None
     smallest: Number = 3.95
@@ -49,6 +71,15 @@ class NextDay(BenchmarkSet):
 
 
 class Regional(Section):
+    """Benchmarks of the regional model. `regional.yaml` names the real ones.
+
+    Attributes:
+        sets: The benchmarks by name. Without any, one is simulated.
+        next_day: The set for daily forecasts.
+        n_catalogs: How many catalogs are simulated for each week and each day.
+        next_day_jobs: How many jobs share the days.
+    """
+
     sets: dict[Name, BenchmarkSet] = Field(default_factory=dict)
     next_day: NextDay = NextDay()
     n_catalogs: Count = 1000

@@ -11,6 +11,18 @@ Share = Annotated[Number, Field(ge=0, lt=1)]
 
 
 class CatalogNeeds(Section):
+    """What a catalog must hold.
+
+    Attributes:
+        replicates: How many catalogs each scenario has.
+        sizes_above_m0: Other sizes of the mainshock, in magnitude units above m0.
+        mainshock_counts: Numbers of mainshocks, each of the largest of those sizes.
+        quiet_shares: Shorter quiet periods, as shares of the time before the mainshock.
+        raise_m0_by: How far m0 is raised.
+        forecast_days: The length of each forecast.
+        futures: How many catalogs each forecast simulates.
+    """
+
     replicates: Count = 9
     sizes_above_m0: Choices[Positive] = Field(default=[2.0, 3.0, 3.5])
     mainshock_counts: Choices[Annotated[Count, Field(ge=2)]] = Field(default=[2, 4])
@@ -21,12 +33,29 @@ class CatalogNeeds(Section):
 
 
 class MovingWindows(Section):
+    """How much estimates change between windows when the truth does not.
+
+    Attributes:
+        replicates: How many catalogs are simulated. A 95% band needs 39.
+        n_windows: How many windows span the catalog.
+        overlap: The share of each window that lies in the next.
+    """
+
     replicates: Count = 39
     n_windows: Annotated[Count, Field(ge=2)] = 6
     overlap: Share = 0.5
 
 
 class MagnitudeErrors(Section):
+    """What errors in magnitudes do.
+
+    Attributes:
+        replicates: How many catalogs each kind of error has.
+        rounding: Steps to which magnitudes are rounded.
+        noise: Standard deviations of random errors.
+        mainshock_error: How much is added to the mainshock's magnitude, and taken from it.
+    """
+
     replicates: Count = 8
     rounding: Choices[Annotated[Positive, Field(le=1)]] = Field(default=[0.1, 0.5])
     noise: Choices[Annotated[Positive, Field(le=0.5)]] = Field(default=[0.1, 0.2])
@@ -34,6 +63,17 @@ class MagnitudeErrors(Section):
 
 
 class Robustness(Section):
+    """Further experiments on the catalogs of `simulation`.
+
+    Attributes:
+        priors: The set of priors.
+        ess: The effective sample size of each exact posterior.
+        replicates_per_job: How many replicates one job makes. It changes no number.
+        catalog_needs: What a catalog must hold.
+        moving_windows: Fits in moving windows.
+        magnitude_errors: Errors in magnitudes.
+    """
+
     priors: PriorSet = "weak"
     ess: Count = 200
     replicates_per_job: Count = 8

@@ -17,7 +17,21 @@ from etaslab.study.plumbing.config_types import (
 
 
 class Region(Section):
-    """A region's `catalog` is one of the config's catalogs. Without one, it is simulated."""
+    """A region whose past sequences are learned from and forecast.
+
+    Attributes:
+        catalog: A name in `catalogs`, whose `start` and `end` bound the mainshocks. Without one,
+            the region is simulated.
+        simulated_mainshocks: How many mainshocks a simulated region has.
+        m0: The completeness. Counts are scored from half a unit above it.
+        mainshocks_from: The smallest mainshock that is scored.
+        learn_from: The smallest mainshock that is learned from. The default is the same.
+        second_shocks_from: The smallest second shock that is replayed.
+        swarms_from: The smallest event in a swarm that is replayed as an alarm.
+        swarms_up_to: The largest such event.
+        regime: The region's tectonic regime.
+        regime_column: Or an `extra` column of the catalog that labels each event's regime.
+    """
 
     catalog: Name | None = None
     simulated_mainshocks: Count = 8
@@ -40,7 +54,16 @@ class Region(Section):
 
 
 class Issued(Section):
-    """This section names forecasts that an agency issued, to set beside ours."""
+    """Forecasts that an agency issued, to set beside ours.
+
+    Attributes:
+        path: A table of `sequence`, `start`, `label`, `mag`, `p95_min` and `p95_max`.
+        sequence: Which of its sequences to show.
+        catalog: That sequence's name in `catalogs`.
+        region: The region whose held-out prior is used.
+        mainshock: The mainshock's time.
+        days: How long the sequence is followed.
+    """
 
     path: PathText
     sequence: str
@@ -51,6 +74,17 @@ class Issued(Section):
 
 
 class Skill(Section):
+    """Learning the priors of `aftershocks`, and scoring it. `skill.yaml` names real catalogs.
+
+    Attributes:
+        regions: The regions by name. Without any, two are simulated.
+        regimes: For each tectonic regime, the beginnings of its labels.
+        issue_days: How long after each mainshock forecasts are made.
+        n_catalogs: How many catalogs each forecast simulates.
+        jobs_per_region: How many jobs share a region's mainshocks.
+        issued: An agency's forecasts to compare with.
+    """
+
     regions: dict[Name, Region] = Field(default_factory=dict)
     regimes: dict[Name, list[str]] = Field(default_factory=dict)
     issue_days: Choices[Annotated[Number, Field(ge=0)]] = Field(

@@ -8,6 +8,21 @@ from etaslab.study.plumbing.config_types import Count, Number, Positive, Section
 
 
 class SpaceTimeTruth(Section):
+    """The parameters of `spacetime-etasi`.
+
+    Attributes:
+        mu: The background's events per day.
+        A: The productivity at m0.
+        alpha: Its growth with magnitude.
+        c: The delay of the decay, in days.
+        p: The decay's exponent.
+        D: The area of an m0 event's aftershocks, in square km.
+        gamma: That area's growth with magnitude.
+        q: The exponent of the decay with distance.
+        blind_time: How long an event hides smaller ones, in days.
+        b: The b-value.
+    """
+
     mu: Positive
     A: Positive
     alpha: Number
@@ -21,6 +36,18 @@ class SpaceTimeTruth(Section):
 
 
 class Sequence(Section):
+    """A simulated sequence, whose mainshock is in the middle of a box 1.4 degrees wide.
+
+    Attributes:
+        truth: The true parameters.
+        m0: The smallest magnitude.
+        m_max: The largest magnitude, apart from the mainshock's.
+        days: The length of each catalog.
+        mainshock_day: When the mainshock comes.
+        mainshock_magnitude: Its magnitude.
+        strike: The direction of its rupture, in degrees from north.
+    """
+
     truth: SpaceTimeTruth
     m0: Number
     m_max: Number
@@ -39,6 +66,16 @@ class Sequence(Section):
 
 
 class SpaceTime(Section):
+    """Biases of space-time fits.
+
+    Attributes:
+        sequence: The simulated sequence.
+        replicates: How many sequences are simulated.
+        catalogs_per_job: How many replicates one job makes. It changes no number.
+        background_replicates: How many catalogs have a background along faults.
+        background_events: The mean number of background events in each of those.
+    """
+
     sequence: Sequence
     replicates: Count
     catalogs_per_job: Count

@@ -11,6 +11,16 @@ BinCount = Annotated[Whole, Field(le=100)]
 
 
 class Parameters(Section):
+    """The parameters of temporal ETAS.
+
+    Attributes:
+        mu: The background's events per day.
+        K: The rate of direct aftershocks just after an event of magnitude m0, per day.
+        alpha: That rate's growth with magnitude.
+        c: The delay before the decay sets in, in days.
+        p: The decay's exponent.
+    """
+
     mu: Positive
     K: Positive
     alpha: Number
@@ -19,11 +29,33 @@ class Parameters(Section):
 
 
 class Mainshock(Section):
+    """A large event that is put into a catalog.
+
+    Attributes:
+        time: Its day.
+        magnitude: Its magnitude.
+    """
+
     time: Number
     magnitude: Number
 
 
 class Simulation(Section):
+    """How the study's catalogs are simulated.
+
+    Attributes:
+        truth: The true parameters.
+        m0: The smallest magnitude.
+        b: The b-value.
+        m_max: The largest magnitude, or `null` for no limit.
+        start: The first day.
+        end: The last day.
+        mainshock: The event that is put into the catalogs that the paper calls seeded.
+        max_events: A catalog with more events is drawn again, at most 50 times.
+        from_fit: A stored fit of temporal ETAS to simulate from. Its estimate, m0, b-value, length
+            and largest event replace the settings above, and the priors become `weak`.
+    """
+
     truth: Parameters
     m0: Number
     b: Positive
@@ -46,12 +78,32 @@ class Simulation(Section):
 
 
 class Bins(Section):
+    """The linearized method's time bins.
+
+    Attributes:
+        first: The first bin's length in days, which the paper calls Δ.
+        growth: How much longer each bin is than the last, which the paper calls δ.
+        n_max: The most bins of growing length.
+    """
+
     first: Positive
     growth: Positive
     n_max: BinCount
 
 
 class Fitting(Section):
+    """How the study's catalogs are fitted.
+
+    Attributes:
+        priors: `paper`, `tutorial`, `weak`, or a prior for each parameter.
+        initial: The starting values, outside the experiment on starts.
+        bins: The linearized method's time bins.
+        max_step: Its longest step, as a multiple of the full one.
+        tolerance: It has converged when a step is under this many standard deviations.
+        max_iterations: It gives up after this many steps.
+        ess: The effective sample size of each exact posterior.
+    """
+
     priors: dict[str, str] | PriorSet
     initial: Parameters
     bins: Bins

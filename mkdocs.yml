@@ -1,0 +1,62 @@
+# The manual as a site: ./run --with docs mkdocs serve
+site_name: etaslab
+strict: true
+exclude_docs: |
+  scripts/
+  __pycache__/
+hooks: [docs/scripts/site_hooks.py]
+validation:
+  links: {anchors: warn, unrecognized_links: warn}
+  nav: {omitted_files: warn}
+
+theme:
+  name: material
+  font: false # so that the site asks no other server for anything
+  palette: {primary: blue grey}
+  features: [content.code.copy, navigation.footer, navigation.sections]
+
+markdown_extensions:
+  - toc: {permalink: true}
+  - pymdownx.highlight
+  - pymdownx.superfences
+
+nav:
+  - Start here:
+      - index.md
+      - etas.md
+      - choosing.md
+  - Tutorials:
+      - tutorials/paper.md
+      - tutorials/fit.md
+      - tutorials/aftershocks.md
+  - Guides:
+      - catalogs.md
+      - your-catalog.md
+      - models.md
+      - incompleteness.md
+      - forcing.md
+      - aftershocks.md
+      - advisory.md
+      - spacetime.md
+      - regional.md
+      - productivity.md
+      - api.md
+      - own-parts.md
+      - study.md
+      - cluster.md
+  - Methods:
+      - methods/fitting.md
+      - methods/likelihood.md
+      - methods/forecasts.md
+  - Measurements:
+      - measurements/paper.md
+      - measurements/remedies.md
+      - measurements/forecasts.md
+      - measurements/other-papers.md
+      - measurements/speed.md
+  - Reference:
+      - reference/commands.md
+      - reference/python.md
+      - reference/config.md
+      - formats.md
+      - extending.md
