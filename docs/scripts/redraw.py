@@ -113,7 +113,6 @@ def fit() -> None:
     keep(sections.triggering(plain).figure, "plain_triggering")
     keep(sections.residual_checks(plain).figure, "plain_residuals")
     keep(sections.residual_checks(better).figure, "better_residuals")
-    keep(sections.triggering(better).figure, "better_triggering")
     keep("forecast/forecast.png", "forecast")
 
 
