@@ -73,8 +73,12 @@ class ConditionalBlindTime(Network):
         return outside_blind_times(catalog.time, catalog.magnitude, blind * inside)
 
     def weak_priors(self, window: Window) -> dict[str, str]:
-        """Two standard deviations take the blind time from 1.5 seconds to over an hour."""
-        return {"blind_time": "lognormal(-7, 2)", "blind_spread": "lognormal(-2.3, 1.5)"}
+        """Two standard deviations take the blind time from 1.5 seconds to over an hour.
+
+        Half of the spread's prior is an edge too sharp to tell from a hard one. With less there,
+        a soft edge and a longer blind time would stand in for a hard edge.
+        """
+        return {"blind_time": "lognormal(-7, 2)", "blind_spread": "lognormal(-6, 4)"}
 
     def axes(self, data: Observations) -> dict[str, Axis]:
         short, typical = data.gap_quantiles
