@@ -73,8 +73,8 @@ def _option_row(option: Any) -> list[str]:
     if option.param_type_name == "argument":
         return [f"`{(option.metavar or option.name).upper()}`", option.help, "Required"]
     names = ", ".join([*option.opts, *option.secondary_opts])
-    usage = f"{names} {option.metavar}" if option.metavar else names
-    has_default = option.default is not None and option.default is not False
+    usage = names if option.is_flag else f"{names} {option.metavar or 'VALUE'}"
+    has_default = option.default is not False and option.default not in (None, "")
     default = "Required" if option.required else f"`{option.default}`" if has_default else ""
     return [f"`{usage}`", option.help, default]
 

@@ -80,8 +80,8 @@ class ReadingOptions(TimeOptions):
         list[str] | None,
         typer.Option(
             metavar="REASON",
-            help="Keep rows that would be dropped for this reason: deleted, no-magnitude, non- "
-            "earthquake, repeated-id, identical-row, or all.",
+            help="Keep rows that would be dropped for this reason: deleted, no-magnitude, "
+            "non-earthquake, repeated-id, identical-row, or all.",
         ),
     ] = None
     skip_bad_rows: Annotated[

@@ -10,14 +10,15 @@ from etaslab.cli.output import AsJson, note, print_facts, print_json, print_tabl
 if TYPE_CHECKING:
     from etaslab.catalog.catalog import Catalog
 
-Limit = Annotated[str | None, typer.Option(metavar="T", help="End at this day or ISO date.")]
+Start = Annotated[str | None, typer.Option(metavar="T", help="Start at this day or ISO date.")]
+End = Annotated[str | None, typer.Option(metavar="T", help="End at this day or ISO date.")]
 
 
 def info(
     source: CatalogOptions,
     m0: Annotated[float | None, typer.Option(help="Leave out events below this magnitude.")] = None,
-    start: Limit = None,
-    end: Limit = None,
+    start: Start = None,
+    end: End = None,
     as_json: AsJson = False,
 ) -> None:
     """Show what a catalog holds, and how it was read."""

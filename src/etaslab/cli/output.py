@@ -18,7 +18,10 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 Seed = Annotated[
     int,
     typer.Option(
-        min=0, max=2**63 - 1, help="Seed the random numbers. The same seed gives the same result."
+        min=0,
+        max=2**63 - 1,
+        metavar="N",
+        help="Seed the random numbers. The same seed gives the same result.",
     ),
 ]
 Threads = Annotated[

@@ -55,7 +55,7 @@ class SpaceTimeOptions:
         str | None,
         _option(
             "KIND",
-            "Take rupture lengths for this kind of faulting: any (the default) or strike- slip.",
+            "Take rupture lengths for this kind of faulting: any (the default) or strike-slip.",
         ),
     ] = None
     radius: Annotated[
