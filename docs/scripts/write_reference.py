@@ -105,6 +105,7 @@ def _signature(function: Any) -> str:
         if each.name != "self"
     ]
     text = str(inspect.Signature(parameters)).replace("Ellipsis", "...")
+    text = text.replace("'", '"')  # as ruff formats the page's code
     if len(text) < 70:
         return text
     return "(\n    " + re.sub(r", (?=[a-zA-Z*])", ",\n    ", text[1:-1]) + ",\n)"

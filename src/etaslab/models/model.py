@@ -255,8 +255,10 @@ def _build_parts(name: str, kinds: list[Any], settings: dict[str, Any]) -> list[
         try:
             parts.append(kind(**own))
         except TypeError as error:
+            texts = [f"{key} is the text {own[key]!r}" for key in own if isinstance(own[key], str)]
+            causes = "; ".join([str(error), *sorted(texts)])
             raise InputError(
-                f"the settings do not suit the part {kind.part_name}: {error}"
+                f"the settings do not suit the part {kind.part_name}: {causes}"
             ) from error
     if left_over := sorted(unused.keys() - {"taper", "detection", "unrecorded_triggers"}):
         key = left_over[0]
