@@ -207,7 +207,7 @@ def incompleteness(fit: Fit) -> Lesson:
     finding = (
         f"The {len(busy):,} events at the busiest times have a median magnitude of "
         f"{np.median(busy):.2f}, and the others of {np.median(others):.2f} "
-        f"(p = {p_value:.1g}). {verdict} that small events go unrecorded then."
+        f"(p-value {p_value:.1g}). {verdict} that small events go unrecorded then."
     )
     advice = (
         "The fit then gives large events too few aftershocks (alpha too low) and too slow a start "
@@ -294,8 +294,8 @@ def prior_only(fit: Fit) -> Lesson:
     shown = named or [max(widths, key=widths.__getitem__)]
     listed = ", ".join(f"{key} {widths[key]:.0%}" for key in shown)
     finding = (
-        f"These are nearly as uncertain as their priors, the ranges assumed before seeing the "
-        f"data (100% is no narrower): {listed}."
+        f"The data say little of {', '.join(named)}. Their priors are the ranges assumed "
+        f"beforehand, and the fit keeps this much of each one's width: {listed}."
         if named
         else "The data move or narrow every prior, the range assumed beforehand. The least "
         f"narrowed, {shown[0]}, keeps {widths[shown[0]]:.0%} of its width."

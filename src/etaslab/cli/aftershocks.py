@@ -31,7 +31,8 @@ def aftershocks(
         str | None,
         _option(
             "T",
-            "Name the mainshock by its time or date. The default is the most active sequence's.",
+            "Name the mainshock by its time or date. By default it is the largest event of the "
+            "sequence that is most active now.",
         ),
     ] = None,
     now: Annotated[
@@ -67,7 +68,9 @@ def aftershocks(
     event: Annotated[
         str | None,
         _option(
-            "ID", "Name the mainshock by its id, where CATALOG is the address of an FDSN service."
+            "ID",
+            "Name the mainshock by its id, if CATALOG is the web address of an agency's "
+            "catalog (an FDSN service).",
         ),
     ] = None,
     output: Annotated[
@@ -85,7 +88,7 @@ def aftershocks(
         _option("NAME", "Use this prior. The default is swarm for a swarm, and otherwise general."),
     ] = None,
     priors: Annotated[
-        Path | None, _option("FILE", "Use the priors that the `priors` target wrote to this file.")
+        Path | None, _option("FILE", "Use the priors that `snakemake priors` wrote to this file.")
     ] = None,
     generic: Annotated[
         bool,
@@ -116,7 +119,7 @@ def aftershocks(
     catalogs: Annotated[
         int | None,
         typer.Option(
-            min=1, max=1_000_000, help="Simulate this many catalogs. The default is 40,000."
+            min=1, max=1_000_000, help="Simulate this many futures. The default is 40,000."
         ),
     ] = None,
     background: BackgroundOptions,

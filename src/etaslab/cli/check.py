@@ -19,8 +19,8 @@ StoredFit = Annotated[
 
 
 def check(
+    *,
     stored: StoredFit,
-    reading: ReadingOptions,
     output: Annotated[
         Path, typer.Option("--output", "-o", help="Write the report to this file.")
     ] = Path("report.html"),
@@ -28,7 +28,7 @@ def check(
         Path | None,
         typer.Option(
             metavar="FILE",
-            help="Look in this catalog for what --no-history left out. For the fit of an "
+            help="Look in this catalog for earlier events that the fit left out. For the fit of an "
             "aftershock forecast, give a newer catalog to judge it by.",
         ),
     ] = None,
@@ -40,10 +40,16 @@ def check(
         Path | None,
         typer.Option(metavar="FILE", help="Write one random choice of background events as CSV."),
     ] = None,
+    reading: ReadingOptions,
     part: OwnParts = None,
     as_json: out.AsJson = False,
 ) -> None:
-    """Check a fit, and write a report as one web page."""
+    """Check a fit, and write a report as one web page.
+
+    \b
+    Examples:
+      etaslab check fit.nc -o report.html
+    """
     from etaslab.analysis.agreement import fit_notes
     from etaslab.analysis.residuals import residuals
     from etaslab.inference.storage import load_fit

@@ -63,8 +63,10 @@ def fit(
     method: Annotated[
         str | None,
         typer.Option(
-            help="Fit by exact, linearized or mle. The default is exact, and mle for the regional "
-            "model."
+            metavar="NAME",
+            help="Fit by exact (the full posterior), linearized (the paper's approximation) or mle "
+            "(maximum likelihood, the quickest). The default is exact, and mle for the regional "
+            "model.",
         ),
     ] = None,
     priors: Annotated[
@@ -94,7 +96,7 @@ def fit(
 
     \b
     Examples:
-      etaslab fit catalog.csv -o fit.nc
+      etaslab fit catalog.csv --detection auto -o fit.nc
       etaslab fit catalog.csv --m0 3 --start 2016-01-01 --fix p=1.1 --method mle
     """
     from etaslab.analysis.agreement import fit_notes

@@ -48,7 +48,7 @@ def forecast(
         typer.Option(
             min=1,
             max=1_000_000,
-            help="Simulate this many catalogs. The default is 10,000, or fewer where they are "
+            help="Simulate this many futures. The default is 10,000, or fewer where they are "
             "large.",
         ),
     ] = None,

@@ -10,7 +10,8 @@ from etaslab.cli.model_options import ModelOptions, ThresholdOptions
 from etaslab.cli.spacetime_options import SpaceTimeOptions
 
 FEW_OPTIONS = 15  # up to so many stay in one list
-COMMON = {"m0", "start", "end", "model", "method", "fix", "box", "output", "as_json", "help"}
+COMMON = {"m0", "start", "end", "box", "model", "detection", "method", "fix"}
+COMMON |= {"output", "as_json", "help"}
 COMMON_IN_COMMAND = {"aftershocks": {"radius", "priors"}}  # these mean something else there
 HEADINGS = {
     "Reading and selecting events": {each.name for each in fields(CatalogOptions)} | {"history"},

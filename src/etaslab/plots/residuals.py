@@ -43,7 +43,7 @@ def draw_intensity(
     axes.plot(elapsed(window, times[shown]), rates[shown], color=colour, linewidth=0.6, label=label)
     if rates.max() > 30 * np.median(rates) > 0:
         axes.set_yscale("log")
-    axes.set(xlabel=time_label(window), ylabel="Intensity (events/day)")
+    axes.set(xlabel=time_label(window), ylabel="Rate (events/day)")
 
 
 def draw_checks(
@@ -107,7 +107,7 @@ def residual_figure(fits: Mapping[str, Fit], title: str = "") -> Figure:
 
 
 def p_label(check: Check) -> str:
-    return "$p$ < 0.001" if check.p_value < 0.001 else f"$p$ = {check.p_value:.2g}"
+    return "p-value < 0.001" if check.p_value < 0.001 else f"p-value {check.p_value:.2g}"
 
 
 def elapsed(window: Window, times: FloatArray) -> FloatArray:

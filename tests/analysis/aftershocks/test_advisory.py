@@ -60,6 +60,16 @@ def test_no_tsunami_inland_or_from_a_deep_or_small_one(tmp_path, shock, said):
     assert said in text and "tsunami" not in text
 
 
+@pytest.mark.parametrize(("days", "leads"), [(0.1, True), (4.0, False)])
+def test_a_smaller_second_shock_does_not_move_the_tsunami_advice(tmp_path, days, leads):
+    places = {"longitude": [142.37, 142.4], "latitude": [38.3, 38.3]}
+    catalog = Catalog([0.0, days - 0.02], [6.7, 5.9], places)
+    result = etaslab.aftershocks(catalog, now=days, **QUICK)
+    assert result.sequence.second_shock == 1
+    text = page_text(result, tmp_path)
+    assert (text.index("tsunami") < text.index("What may happen")) is leads
+
+
 def test_a_shock_alone_on_file_does_not_set_the_smallest_magnitude():
     result = etaslab.aftershocks(Catalog([0.0], [7.9]), n_catalogs=200, horizons=[7])
     assert result.scenarios[1][1:3] == (7.4, 7.9) and result.shown_magnitudes == [6, 7]

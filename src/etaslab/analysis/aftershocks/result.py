@@ -121,7 +121,8 @@ class Aftershocks:
             reason = (
                 "the catalog is complete only from there; --m0 can lower that"
                 if level == sequence.m0
-                else "they add little beside so large an event; the counts forecast include them"
+                else "the larger ones tell enough after so large an event. "
+                "That does not lower the forecast"
             )
             notes.append(
                 f"recorded aftershocks under M{level:g} are left out of the fit ({n_small:,} of "

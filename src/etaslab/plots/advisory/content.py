@@ -128,8 +128,10 @@ class Content:
 
     def leads_with_tsunami(self) -> bool:
         """Tell whether the advice on tsunami is urgent. Later it stands with the other advice."""
-        age = self.sequence.now - self.sequence.events.time[self._event]
-        return self.may_raise_tsunami and self._felt >= TSUNAMI_MAGNITUDE and age < LATER_DAYS
+        events = self.sequence.events
+        is_recent = events.time > self.sequence.now - LATER_DAYS
+        largest_recent = events.magnitude[is_recent].max(initial=-np.inf)
+        return self.may_raise_tsunami and bool(largest_recent >= TSUNAMI_MAGNITUDE - 1e-9)
 
     def against_usual(self) -> str:
         words = self.words

@@ -77,7 +77,7 @@ map_alternative: "A map of the earthquakes. {place}. More are expected within a 
 km: "{km} km"
 north_mark: "N"
 heading_chart: "How many"
-so_far: "Earthquakes of magnitude {magnitude} or more recorded since the magnitude {first}: {count}."
+so_far: "Earthquakes of magnitude {magnitude} or more recorded since the magnitude {first} earthquake: {count}."
 none_so_far: "No further earthquake of magnitude {magnitude} or more has been recorded yet."
 to_come: "Likely in {span}: {number}."
 chart_alternative: "A chart of the running number of earthquakes."

@@ -76,7 +76,7 @@ map_alternative: "Mapa de los sismos. {place}. Se esperan más dentro de un cír
 km: "{km} km"
 north_mark: "N"
 heading_chart: "Cuántos"
-so_far: "Sismos de magnitud {magnitude} o más registrados desde el de magnitud {first}: {count}."
+so_far: "Desde el sismo de magnitud {first}, sismos de magnitud {magnitude} o más registrados: {count}."
 none_so_far: "Aún no se ha registrado otro sismo de magnitud {magnitude} o más."
 to_come: "Número probable en {span}: {number}."
 chart_alternative: "Gráfico del número acumulado de sismos."
