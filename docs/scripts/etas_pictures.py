@@ -9,7 +9,7 @@ from etaslab.plots import style
 USUAL = {"mu": 0.5, "K": 1.0, "alpha": 2.0, "c": 0.01, "p": 1.1}
 TRIED = {
     "mu": ("the level that the rate returns to", [0.05, 0.5, 5]),
-    "K": ("the number of aftershocks", [0.2, 1, 5]),
+    "K": ("how high the rate starts", [0.2, 1, 5]),
     "c": ("when the decay sets in", [0.001, 0.01, 0.1]),
     "p": ("how fast it decays", [0.8, 1.1, 1.5]),
 }

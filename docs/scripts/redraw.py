@@ -74,7 +74,9 @@ def keep(source: Figure | str | None, name: str) -> None:
         source.savefig(source := "figure.png")
     image = Image.open(source).convert("RGB")
     image.thumbnail((WIDTH, 4 * WIDTH), Image.Resampling.LANCZOS)
-    image.quantize(128, dither=Image.Dither.NONE).save(DOCS / f"pictures/{name}.png", optimize=True)
+    # The default method drops a colour that covers little of the picture.
+    image = image.quantize(256, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE)
+    image.save(DOCS / f"pictures/{name}.png", optimize=True)
 
 
 def screenshot(page: str) -> str:
@@ -121,7 +123,8 @@ def aftershocks() -> None:
     run_page(DOCS / "tutorials/aftershocks.md")
     keep(sections.overview(etaslab.load_fit("first/fit.nc")).figure, "first_hours")
     keep(screenshot("first/advisory.html"), "first_advisory")
-    keep(screenshot("advisory/advisory.html"), "advisory")
+    (replaced,) = Path("advisory/earlier").glob("*/advisory.html")
+    keep(screenshot(str(replaced)), "advisory")
     keep(sections.rate(etaslab.load_fit("advisory/fit.nc")).figure, "sequence_rate")
 
 
