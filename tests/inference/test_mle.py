@@ -1,13 +1,15 @@
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
 import pytest
 from helpers import TRUTH
 
-from etaslab import Catalog, InputError, fit, select_window, simulate
+from etaslab import Catalog, InputError, fit, make_model, read_catalog, select_window, simulate
 from etaslab.inference import preparation
 from etaslab.progress import Pace
 from etaslab.study.benchmarks.direct import direct_log_likelihood
+from etaslab.study.synthetic.thinning import thin
 
 
 def direct_standard_errors(window, theta):
@@ -105,3 +107,13 @@ def test_starting_from_a_long_catalogs_first_part_finds_the_same_maximum(
     piloted = fit(window, method="mle")
     assert preparation.make_problem(usual.model, window, [], 1, Pace()).pilot().n_events == 401
     np.testing.assert_allclose(piloted.estimate, usual.estimate, rtol=1e-3)
+
+
+def test_the_peak_at_which_many_are_lost_is_found(reference_dir):
+    events = read_catalog(reference_dir / "catalogs/ridgecrest_m2.5_2019_2020.csv")
+    late = select_window(events, 2.5, "2019-07-20")
+    recorded = np.isin(late.events.time, thin(late.events, blind_time=20 / 1440).time)
+    window = replace(late, events=late.events.subset(recorded | (late.events.time < late.start)))
+    model = make_model("etas", detection="blind-time")
+    long_c = fit(window, model.fixing({"c": 0.034}), "mle")  # where the lower peak is
+    assert fit(window, model, "mle").log_likelihood > long_c.log_likelihood + 5

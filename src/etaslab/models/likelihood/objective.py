@@ -17,6 +17,7 @@ from etaslab.models.triggering import combine_guesses
 from etaslab.models.validation import check_search, check_takes_draws
 from etaslab.numerics.autodiff import Value
 
+ALPHA_IF_MANY_LOST = 2.7
 MOST_STARTS = 4
 
 Estimator = Callable[[Likelihood], FloatArray]
@@ -105,6 +106,8 @@ class Objective:
             if part.part_name in self._model.own_parts:
                 check_search(part, self._data)
         guesses = combine_guesses([part.starts(self._data) for part in self._model.parts])
+        if {part.slot for part in self._model.parts if part.multimodal} == {"network"}:
+            guesses = _towards_few_and_many_lost(guesses)
         terms = self._model.triggering.terms
         scales = {key + term.suffix for term in terms for key in term.productivity.scaled(1.0)}
         for guess in guesses:
@@ -114,9 +117,6 @@ class Objective:
             self._check_takes_draws(self._model.with_fixed(starts[0]))
         if len(starts) > MOST_STARTS:
             starts = sorted(starts, key=self, reverse=True)[:MOST_STARTS]
-        if {part.slot for part in self._model.parts if part.multimodal} == {"network"}:
-            # Climbs are costly, so keep the first start and the third, which has the shortest c.
-            starts = starts[::2]
         return [np.array([start[name] for name in self.names]) for start in starts]
 
     def background_at(
@@ -143,3 +143,14 @@ class Objective:
             raise InputError(
                 f"the part that has the parameter {missing[0]} omits it from `{method}`"
             )
+
+
+def _towards_few_and_many_lost(guesses: list[dict[str, float]]) -> list[dict[str, float]]:
+    """Choose the guesses for a model that loses events, whose climbs are costly.
+
+    At one peak few are lost, and c is long. At others many are, and c is short, as in the third
+    guess. Which of those a climb finds depends on alpha, so that guess gets a high one as well.
+    """
+    first, *short = guesses[::2]
+    steep = [guess | {"alpha": ALPHA_IF_MANY_LOST} for guess in short if "alpha" in guess]
+    return [first, *steep, *short]
