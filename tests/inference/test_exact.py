@@ -3,7 +3,7 @@ import pytest
 from helpers import TRUTH, assert_quantiles_match
 from scipy import signal, stats
 
-from etaslab import fit, select_window, simulate
+from etaslab import fit, make_model, select_window, simulate
 from etaslab.inference.exact import importance, metropolis
 from etaslab.inference.exact.diagnostics import Sample, bulk_ess, r_hat, tail_ess
 from etaslab.inference.exact.metropolis import Mixing, fit_exact
@@ -14,6 +14,8 @@ from etaslab.inference.priors.posterior import Posterior
 from etaslab.inference.priors.priors import Priors
 from etaslab.inference.problem import Problem
 from etaslab.numerics.autodiff import plain, record
+from etaslab.study.benchmarks.timing import seeded_catalog
+from etaslab.study.synthetic.thinning import thin
 
 LEVELS = [0.025, 0.5, 0.975]
 
@@ -206,3 +208,9 @@ def test_meets_the_reference(expected, reference_window, case):
     result = fit(reference_window(entry), priors="paper", ess=4000)
     assert result.diagnostics["ess"] >= 4000
     assert_quantiles_match(result, entry["quantiles"], median_sd=0.15, width=0.15)
+
+
+def test_a_hard_blind_time_takes_few_evaluations_without_lost_triggers():
+    window = select_window(thin(seeded_catalog(), blind_time=120 / 86_400), 2.5, 0)
+    result = fit(window, make_model("etas", detection="blind-time", unrecorded_triggers=False))
+    assert result.converged and result.diagnostics["evaluations"] < 10_000

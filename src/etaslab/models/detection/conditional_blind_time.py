@@ -39,6 +39,11 @@ class ConditionalBlindTime(Network):
     name = "blind-time"
     parameters: tuple[Parameter, ...] = (Parameter("blind_time", "day"), Parameter("blind_spread"))
 
+    @property
+    def is_costly(self) -> bool:
+        """Its bands of magnitude make it so, even without the lost events' triggering."""
+        return True
+
     def share_at(self, data: Observations, law: Magnitudes, points: Points) -> Formula:
         history = History(data)
 
