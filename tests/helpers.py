@@ -14,7 +14,7 @@ THETA = np.array(list(TRUTH.values()))
 PARAMS = ",".join(f"{name}={value}" for name, value in TRUTH.items())
 
 
-def assert_gradient_matches(likelihood, theta, rtol=1e-5):
+def assert_gradient_matches(likelihood, theta, rtol=1e-5, noise=1e-9):
     """The analytic gradient against central differences, each in units of its own parameter."""
     value, gradient = likelihood.value_and_gradient(theta)
     shifts = 1e-5 * np.diag(theta)
@@ -23,7 +23,7 @@ def assert_gradient_matches(likelihood, theta, rtol=1e-5):
     ]
     np.testing.assert_allclose(value, likelihood.value(theta), rtol=1e-12)
     np.testing.assert_allclose(
-        gradient * theta, differences, rtol=rtol, atol=1e-9 * abs(value) + 1e-8
+        gradient * theta, differences, rtol=rtol, atol=noise * abs(value) + 1e-8
     )
 
 

@@ -233,7 +233,8 @@ def test_drawing_again_gives_what_keeping_some_of_many_draws_would(early, rng, m
     for name, draws in kept.values.items():
         ours, theirs = np.log(again.draws.values[name]), np.log(draws)
         assert ours.mean() == pytest.approx(theirs.mean(), abs=0.25 * theirs.std()), name
-        assert ours.std() == pytest.approx(theirs.std(), rel=0.2), name
+        # Quartiles, since log(mu) has a long tail that a few draws would decide.
+        assert stats.iqr(ours) == pytest.approx(stats.iqr(theirs), rel=0.2), name
 
 
 def test_a_catalog_with_no_b_value_takes_the_prior(rng):

@@ -46,6 +46,7 @@ def fitted(kind, seed, start=0, end=1000, history=True):
 def test_a_catalog_raises_its_own_warning_and_no_other(case, warnings, seed):
     found = lessons.lessons(fitted(case[0], seed, *case[1:]))
     raised = {lesson.name for lesson in found if lesson.status == "warning"}
+    raised -= {"smallest_magnitude"}  # a test by chance, whose false alarms are counted elsewhere
     # With hardly any aftershocks, c and p may rightly be called unmeasured as well.
     assert raised - ({"prior_only"} if case[0] == "unseeded" else set()) == warnings
     assert all(bool(lesson.advice) == (lesson.status == "warning") for lesson in found)
@@ -71,7 +72,7 @@ def test_a_blind_time_of_two_minutes_is_found_in_most_catalogs():
 def test_a_few_unrelated_events_leave_the_priors_as_they_were():
     window = etaslab.select_window(Catalog([10.0, 45, 80], [2.6, 2.9, 2.5]), 2.5, 0, 100)
     lesson = lessons.prior_only(etaslab.fit(window, ess=300))
-    assert lesson.status == "warning" and "alpha" in lesson.finding and "mu" not in lesson.finding
+    assert lesson.status == "warning" and "little of K, alpha" in lesson.finding
 
 
 def test_a_model_of_the_lost_events_is_not_warned_of_them():

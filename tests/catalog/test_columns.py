@@ -1,6 +1,7 @@
 """Every column is used, shown as unused, or asked about, and every remedy named works."""
 
 import io
+import json
 import re
 import shlex
 import zipfile
@@ -325,7 +326,7 @@ def test_a_doubtful_column_is_asked_about_and_every_remedy_works(cli, tmp_path, 
 
 
 def test_every_remedy_works_on_the_files_from_the_field(cli, reference_dir):
-    expected = pd.read_json(reference_dir / "field/expected.json", convert_dates=False)
+    expected = pd.DataFrame(json.loads((reference_dir / "field/expected.json").read_text()))
     for name, entry in expected.items():
         path, entry = reference_dir / "field" / name, entry.dropna()
         if name == "no_year_column.csv":

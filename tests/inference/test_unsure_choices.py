@@ -23,8 +23,8 @@ LOSSES = {
 
 
 @cache
-def complete():
-    rng, mainshock = np.random.default_rng(0), Catalog([20.0], [7.0])
+def complete(seed=0):
+    rng, mainshock = np.random.default_rng(seed), Catalog([20.0], [7.0])
     return etaslab.simulate(TRUTH, 0, 60, rng, m0=2.5, m_max=5.5, imposed=mainshock)
 
 
@@ -70,6 +70,11 @@ def test_amatrice_shows_both_detections_and_depends_on_m0(reference_dir, cli, tm
     assert smallest_magnitude(fit).status == "warning"
 
 
+def depends_on_m0(events):
+    result = etaslab.fit(select_window(events, 2.5, 0, 60), "etas", "mle")
+    return smallest_magnitude(result).status == "warning"
+
+
 def test_small_events_of_another_kind_make_a_fit_depend_on_m0():
     bursts = {"mu": 3.0, "K": 20.0, "alpha": 0.0, "c": 0.01, "p": 1.2}
     small = etaslab.simulate(bursts, 0, 60, np.random.default_rng(1), m0=2.5, m_max=2.74)
@@ -77,8 +82,11 @@ def test_small_events_of_another_kind_make_a_fit_depend_on_m0():
     mixed = Catalog(
         np.append(events.time, small.time), np.append(events.magnitude, small.magnitude)
     )
-    fits = [etaslab.fit(select_window(each, 2.5, 0, 60), "etas", "mle") for each in (events, mixed)]
-    assert [smallest_magnitude(fit).status for fit in fits] == ["fine", "warning"]
+    assert depends_on_m0(mixed)
+
+
+def test_sound_catalogs_seldom_depend_on_m0():
+    assert sum(depends_on_m0(complete(seed)) for seed in range(20)) <= 3
 
 
 @pytest.mark.parametrize("replicate", [1, 2])

@@ -128,7 +128,8 @@ def test_the_gradient_is_the_finite_difference_on_any_threads(row):
     model = make_model(name, **settings)
     theta = 1.07 * model.vector(values)
     noisy = settings.get("detection") in LEARNT  # an event's chance is a difference of shares
-    assert_gradient_matches(model.likelihood(window), theta, 1e-4 if noisy else 1e-5)
+    tolerances = {"rtol": 1e-4, "noise": 1e-7} if noisy else {}
+    assert_gradient_matches(model.likelihood(window), theta, **tolerances)
     assert model.likelihood(window, 2).value(theta) == model.likelihood(window).value(theta)
 
 

@@ -15,12 +15,10 @@ CONFIGS = Path(__file__).parents[2] / "config"
 
 @pytest.mark.parametrize("path", sorted(CONFIGS.glob("*.yaml")), ids=lambda path: path.stem)
 def test_shipped_configs_are_valid(configure, path, tmp_path):
-    for name in (
-        re.findall(r"path: (\S+)", path.read_text()) if path.stem in ("skill", "regional") else ()
-    ):
-        (tmp_path / name).touch()  # their catalogs have no address to be fetched from
-    for name in re.findall(r"basel\w+.csv", path.read_text()):
-        (tmp_path / name).touch()
+    files = r"\w+\.(?:csv\.gz|csv|geojson|txt|dat)\b"
+    if path.stem in ("skill", "regional", "basel"):  # these have no address to be fetched from
+        for name in re.findall(files, path.read_text()):
+            (tmp_path / name).touch()
     assert fit_batches(configure(path.read_text(), f"data_folder: {tmp_path}"))
 
 

@@ -66,7 +66,7 @@ def constancy(fit: Fit) -> Constancy:
     is_costly = fit.model.has_places or fit.model.misses_events
     window = _first_part(fit, TESTED_WHERE_COSTLY if is_costly else TESTED_EVENTS)
     # A curve and a detection can each explain a lull, so together they seldom converge.
-    losses = {each.name for part in fit.model.detection for each in part.parameters}
+    losses = fit.model.detection_parameters
     held = {name: value for name, value in fit.values.items() if name in losses}
     smooth = fit_model(window, fit.model.with_smooth_background(), "mle", fixed=held, seed=fit.seed)
     rows = smooth.diagnostics["comparison"]

@@ -51,7 +51,7 @@ def _reason(flat: Candidate, smooth: Candidate, rng: np.random.Generator) -> str
         each.summary(rng).loc["branching_ratio", "estimate"] for each in (flat, changing)
     )
     ratios = f"{if_flat:.2f} with a constant background, and {if_changing:.2f} with a changing one"
-    growth = flat.prepared.model.productivity.growth(flat.values)
+    growth = flat.prepared.model.productivity_growth(flat.values)
     if if_flat > NEARLY_CRITICAL and growth < WEAK_GROWTH:
         return (
             "triggering this strong, which hardly grows with magnitude, can mimic any change in "

@@ -77,6 +77,14 @@ class Traits(Parts):
         """The name of the parameter that does most to set the number of aftershocks."""
         return self.productivity.parameters[0].name
 
+    def productivity_growth(self, values: Values) -> float:
+        """Return the rise in log(productivity) for each unit of magnitude."""
+        return float(self.productivity.growth(values))
+
+    @property
+    def detection_parameters(self) -> set[str]:
+        return {each.name for part in self.detection for each in part.parameters}
+
     @property
     def proportional_parameter(self) -> str | None:
         """The name of the parameter to which all triggering is proportional, if there is one."""
