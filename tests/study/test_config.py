@@ -15,7 +15,7 @@ CONFIGS = Path(__file__).parents[2] / "config"
 
 @pytest.mark.parametrize("path", sorted(CONFIGS.glob("*.yaml")), ids=lambda path: path.stem)
 def test_shipped_configs_are_valid(configure, path, tmp_path):
-    files = r"\w+\.(?:csv\.gz|csv|geojson|rda)\b"
+    files = r"[\w.]+\.(?:csv\.gz|csv|geojson|rda)\b"
     if path.stem in ("skill", "regional", "basel"):  # these have no address to be fetched from
         for name in re.findall(files, path.read_text()):
             (tmp_path / name).touch()
