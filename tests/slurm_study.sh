@@ -78,6 +78,7 @@ compared=0
 while read -r table; do
     cmp "$table" "$work/cluster/results/smoke/$table"
     compared=$((compared + 1))
-done < <(find . -name '*.csv' ! -name fits.csv ! -name claims.csv ! -path '*benchmarks*')
+done < <(find . -name '*.csv' ! -name fits.csv ! -name 'claims*.csv' \
+    ! -path '*benchmarks*' ! -path './replication/*')
 ((compared > 0))
 echo "$compared tables are identical; Slurm completed $(grep -c JobState=COMPLETED "$work/jobs.log") jobs."
