@@ -47,6 +47,12 @@ def test_a_clear_winner_is_shown_alone(loss):
     assert not shown_rivals(with_auto(loss))
 
 
+@pytest.mark.parametrize("model", [AUTO, SMOOTH])
+def test_starting_values_are_refused_where_the_fit_chooses_its_model(model):
+    with pytest.raises(etaslab.InputError, match="starting values are for one model"):
+        etaslab.fit(select_window(complete(), 2.5, 0, 60), model, "mle", initial=TRUTH)
+
+
 @pytest.mark.parametrize("detection", ["complete", "blind-time", "threshold"])
 def test_the_densities_of_the_events_add_up_to_the_likelihood(detection):
     window = select_window(thin(complete(), blind_time=0.003), 2.5, 0, 60)

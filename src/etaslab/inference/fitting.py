@@ -152,6 +152,11 @@ def _priors_for(
 
 
 def _free_start(model: Model, initial: Mapping[str, float], priors: Priors | None) -> FloatArray:
+    if candidate_models(model):
+        raise InputError(
+            "starting values are for one model, so name the detection, "
+            "and fix the roughness of a smooth background"
+        )
     free = {name: value for name, value in initial.items() if name not in model.fixed}
     values = model.named(model.given_b(1.0).vector(free))  # a tied alpha has no b-value yet
     if priors:
@@ -172,11 +177,6 @@ def _prepare_best(
             # Climbs on the priors' scale miss the highest peak more often than the likelihood's.
             prepared = Candidate.fitted(prepared).prepared
         return prepared, {}
-    if starts:
-        raise InputError(
-            "starting values are for one model, so name the detection, "
-            "and fix the roughness of a smooth background"
-        )
     ranked = rank_candidates(candidates, prepare_one)
     return next(iter(ranked.values())).prepared, ranked
 
