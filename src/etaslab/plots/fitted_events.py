@@ -28,7 +28,8 @@ def overview_figure(fit: Fit) -> Figure:
         levels = fit.likelihood.completeness(fit.estimate)
         if (levels > window.m0).any():
             shown, limits = outline(numbers, levels), grid[2, 0].get_ylim()
-            line = {"color": style.VERMILLION, "linewidth": 0.6, "label": "Half are recorded"}
+            label = "Above this line, most events are recorded"
+            line = {"color": style.VERMILLION, "linewidth": 0.6, "label": label}
             grid[2, 0].plot(numbers[shown], levels[shown], **line)
             grid[2, 0].set_ylim(limits)
             grid[2, 0].legend(loc="upper right")
