@@ -72,13 +72,5 @@ for place in local cluster; do etaslab init "$work/$place"; done
 (cd "$work/cluster" && snakemake "${smoke[@]}" --profile workflow/profiles/slurm \
     --slurm-init-seconds-before-status-checks 2 "$@")
 
-# Everything but timings must be the same to the last digit.
-cd "$work/local/results/smoke"
-compared=0
-while read -r table; do
-    cmp "$table" "$work/cluster/results/smoke/$table"
-    compared=$((compared + 1))
-done < <(find . -name '*.csv' ! -name fits.csv ! -name 'claims*.csv' \
-    ! -path '*benchmarks*' ! -path './replication/*')
-((compared > 0))
-echo "$compared tables are identical; Slurm completed $(grep -c JobState=COMPLETED "$work/jobs.log") jobs."
+python "$(dirname "$0")/same_tables.py" "$work"/{local,cluster}/results/smoke
+echo "Slurm completed $(grep -c JobState=COMPLETED "$work/jobs.log") jobs."
