@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from etaslab import write_catalog
+from etaslab import simulate, write_catalog
 
 
 @pytest.fixture(scope="module")
@@ -36,6 +36,16 @@ def test_dated_counts_with_a_given_baseline(cli, tmp_path, over):
     assert result["n_events"] == 940
     assert result["mean_productivity"] == pytest.approx(800 / 940)
     assert ("2020-01-" if over == "time" else "rain") in cli(*command, "--simulations", 0).out
+
+
+@pytest.mark.parametrize(("beta", "warns"), [(5.0, True), (0.05, False)])
+def test_counts_warn_of_a_delay_that_is_shorter_than_a_period(cli, tmp_path, beta, warns):
+    truth, rng = {"mu": 0.5, "alpha": 0.8 * beta, "beta": beta}, np.random.default_rng(0)
+    cases, edges = simulate(truth, 0, 1400, rng, "exponential"), np.arange(0, 1401, 7)
+    weeks = pd.DataFrame({"time": edges[:-1], "cases": np.histogram(cases.time, edges)[0]})
+    weeks.to_csv(tmp_path / "weeks.csv", index=False)
+    printed = cli("productivity", tmp_path / "weeks.csv", "--counts", "cases", "--simulations", 5)
+    assert ("shorter than a period of 7 days" in printed.err) == warns
 
 
 @pytest.mark.parametrize(

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from etaslab.analysis.productivity.baseline import Baseline
     from etaslab.analysis.productivity.estimation import Estimate
     from etaslab.analysis.productivity.super_thinning import SuperThinned
+    from etaslab.catalog.catalog import Catalog
     from etaslab.catalog.window import Window
 
 ROWS_SHOWN = 11
@@ -129,6 +130,7 @@ def productivity(
 
     from etaslab.analysis.productivity import super_thinning
     from etaslab.analysis.productivity.bands import simulate_band
+    from etaslab.analysis.productivity.counts import unresolved_delay
     from etaslab.analysis.productivity.estimation import Recipe, estimate_productivity
 
     recipe = Recipe(**asdict(options))
@@ -137,7 +139,8 @@ def productivity(
         check_writable(output / "curve.csv", keep=source.catalog)
         check_writable(output / "events.csv", keep=source.catalog)
     needs_magnitudes = baseline.model == "etas" or recipe.over == "magnitude"
-    window = _read_window(source, selection, counts, recipe.over, needs_magnitudes, rng)
+    rows = _read_rows(source, selection, counts, recipe.over)
+    window = _select(rows, selection, counts, needs_magnitudes, rng)
     estimate = estimate_productivity(window, baseline.build(window), recipe)
     with out.progress() as progress:
         band = simulate_band(estimate, simulations, rng, progress) if simulations else None
@@ -148,25 +151,32 @@ def productivity(
         _write(output, estimate, band, residuals)
     _print(estimate, band, residuals, as_json)
     out.warn(estimate.warnings + (band.warnings if band else []))
+    if band and counts:
+        out.warn(unresolved_delay(rows.time, estimate.baseline.density))
 
 
-def _read_window(
-    source: CatalogOptions,
-    selection: WindowOptions,
-    counts: str | None,
-    over: str,
-    needs_magnitudes: bool,
-    rng: "np.random.Generator",
-) -> "Window":
-    from etaslab.analysis.productivity.counts import spread_counts
+def _read_rows(
+    source: CatalogOptions, selection: WindowOptions, counts: str | None, over: str
+) -> "Catalog":
     from etaslab.analysis.productivity.simulation import CIRCUMSTANCES
-    from etaslab.catalog.dates import format_instant
-    from etaslab.catalog.window import select_window
 
     if counts and "magnitude=" not in (source.columns or ""):
         source = replace(source, columns=f"magnitude=none,{source.columns or ''}")
     extra = tuple(name for name in (over, counts) if name and name not in CIRCUMSTANCES)
-    catalog = source.read(extra=extra, span=selection.span)
+    return source.read(extra=extra, span=selection.span)
+
+
+def _select(
+    catalog: "Catalog",
+    selection: WindowOptions,
+    counts: str | None,
+    needs_magnitudes: bool,
+    rng: "np.random.Generator",
+) -> "Window":
+    from etaslab.analysis.productivity.counts import spread_counts
+    from etaslab.catalog.dates import format_instant
+    from etaslab.catalog.window import select_window
+
     start: float | str | None = selection.start
     end: float | str | None = selection.end
     if counts:

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from etaslab.analysis.productivity.densities import Density, Exponential
+from etaslab.arrays import FloatArray
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.window import Window
 from etaslab.errors import InputError
@@ -36,3 +38,18 @@ def spread_counts(periods: Catalog, column: str, rng: np.random.Generator) -> Wi
     columns = {name: values[period] for name, values in periods.columns.items()}
     events = Catalog(times, None, columns, dated=periods.dated)
     return Window(events, -np.inf, float(periods.time[0]), float(periods.time[-1] + lengths[-1]))
+
+
+def unresolved_delay(period_starts: FloatArray, density: Density) -> list[str]:
+    """Return a warning if offspring come too soon for counts per period to show their delay.
+
+    Spreading the events slows the fitted decay, and simulations of a slower one vary less.
+    """
+    period = np.median(np.diff(period_starts))
+    if not isinstance(density, Exponential) or density.beta * period <= 1:
+        return []
+    return [
+        f"the mean delay, {1 / density.beta:.2g} days, is shorter than a period of {period:.3g} "
+        "days, so the counts cannot measure it. The band may then be too narrow, and a curve "
+        "that leaves it is weak evidence that the productivity varies"
+    ]
