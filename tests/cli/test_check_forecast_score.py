@@ -9,6 +9,7 @@ import pytest
 
 import etaslab
 from etaslab import Catalog
+from etaslab.cli.forecast import _chance
 
 pytestmark = pytest.mark.usefixtures("rough_sampler")
 
@@ -69,3 +70,18 @@ def test_next_to_no_events_get_an_answer_or_a_refusal(cli, tmp_path, n):
 
 def test_a_report_never_replaces_its_fit(cli, tmp_path):
     assert "overwrite the input" in cli("check", tmp_path / "a.nc", "-o", tmp_path / "a.nc").err
+
+
+@pytest.mark.parametrize(
+    ("share", "catalogs", "printed"),
+    [
+        (0, 100, "< 3%"),
+        (0.0123, 10_000, "1.2%"),
+        (0.999, 10_000, "99.9%"),
+        (0.999225, 40_000, "> 99.9%"),
+        (1, 100, "> 97%"),
+        (1, 1_000_000, "> 99.9%"),
+    ],
+)
+def test_a_chance_is_never_printed_as_certain(share, catalogs, printed):
+    assert _chance(share, catalogs) == printed

@@ -196,6 +196,8 @@ def print_rows(table: list[dict[str, Any]], columns: Sequence[str] = ()) -> None
 def _chance(share: float, n: int) -> str:
     """None or all of `n` catalogs is no certainty: the rule of three gives a 95% bound."""
     bound = min(300 / n, 100.0)
-    if share in (0, 1):
-        return f"> {100 - bound:.4g}%" if share else f"< {bound:.2g}%"
-    return f"{100 * share:.{2 if share < 0.1 else 3 if share < 0.999 else 6}g}%"
+    if share == 0:
+        return f"< {bound:.2g}%"
+    if share > 0.999:
+        return f"> {min(100 - bound, 99.9):.3g}%"
+    return f"{100 * share:.{2 if share < 0.1 else 3}g}%"
