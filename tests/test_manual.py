@@ -1,7 +1,9 @@
 """The manual's examples run, its links lead somewhere, and its reference is up to date."""
 
+import inspect
 import re
 import shutil
+from itertools import chain
 from pathlib import Path
 
 import pytest
@@ -64,6 +66,18 @@ def test_the_reference_is_up_to_date():
         name(page) for page, text in write_reference.pages().items() if page.read_text() != text
     ]
     assert not stale, "run docs/scripts/write_reference.py"
+
+
+@pytest.mark.parametrize("kind", [*chain(*write_reference.UNEXPORTED_CLASSES.values())])
+def test_the_attributes_in_the_reference_exist(kind):
+    entries = write_reference.ENTRY.findall(inspect.getdoc(kind))
+    described = {name for names, _ in entries for name in names.split(", ")}
+    assert described and described <= {*dir(kind), *kind.__dataclass_fields__}
+
+
+def test_options_that_share_a_name_with_a_model_setting_are_under_their_own_heading(cli):
+    assert "Space-time models" not in cli("productivity", "--help").out
+    assert "--background" in cli("fit", "--help").out.partition("Space-time models")[2]
 
 
 def test_every_line_of_help_is_a_sentence_and_none_is_cut_off(cli, monkeypatch):

@@ -14,13 +14,25 @@ import yaml
 from pydantic import BaseModel
 
 import etaslab
+from etaslab.analysis.aftershocks.result import Aftershocks
+from etaslab.analysis.forecast.summary import Forecast
+from etaslab.analysis.residuals import Residuals
+from etaslab.analysis.score import Score
 from etaslab.cli.help import FEW_OPTIONS, heading_of
 from etaslab.cli.main import app
+from etaslab.models.background.maps import BackgroundMap
+from etaslab.models.detection.threshold import Threshold
+from etaslab.models.spread.spread import Spread
 from etaslab.study.config import Config
 
 ROOT = Path(__file__).parents[2]
 NOTICE = "<!-- Written by docs/scripts/write_reference.py. Edit the source, and run that again. -->"
-SECTION = re.compile(r"^(Args|Attributes|Returns|Raises):\n((?:(?: .*)?\n)+)", re.MULTILINE)
+SECTION = re.compile(r"^([A-Z][A-Za-z ]+):\n((?:(?: .*)?\n)+)", re.MULTILINE)
+FIRST_COLUMN = {"Args": "Argument", "Keyword Args": "Setting", "Attributes": "Attribute"}
+UNEXPORTED_CLASSES = {
+    "What the functions return": [Aftershocks, Forecast, Residuals, Score],
+    "Further settings of make_model": [Threshold, Spread, BackgroundMap],
+}
 ENTRY = re.compile(r"^    ([*\w, ]+): (.*(?:\n {8}.*)*)", re.MULTILINE)
 CONFIG_INTRODUCTION = """\
 The workflow reads `config.yaml`. A file given with `--configfile` is laid over it key by key, so it
@@ -59,7 +71,7 @@ def commands() -> Iterator[str]:
             yield f"```sh\n{inspect.cleandoc(examples)}\n```"
         is_long = len(command.params) >= FEW_OPTIONS
         groups: dict[str, list[list[str]]] = {"Common": []}
-        for option in command.params:
+        for option in sorted(command.params, key=lambda each: each.param_type_name != "argument"):
             is_grouped = is_long and option.param_type_name != "argument"
             heading = heading_of(option, name) if is_grouped else "Common"
             groups.setdefault(heading, []).append(_option_row(option))
@@ -90,34 +102,39 @@ def python_names() -> Iterator[str]:
         yield from _docstring(public)
         if is_class and (members := list(_members(public))):
             yield table(["Member", "What it gives"], members)
+    for heading, classes in UNEXPORTED_CLASSES.items():
+        yield f"## {heading}"
+        for kind in classes:
+            yield f"### {kind.__name__}"
+            yield from _docstring(kind)
 
 
 def _signature(function: Any) -> str:
     """Show the arguments and their defaults, a line each if they are many."""
-    parameters = [
-        each.replace(
-            annotation=each.empty,
-            default=...
-            if callable(each.default) and each.default is not each.empty
-            else each.default,
-        )
-        for each in inspect.signature(function).parameters.values()
-        if each.name != "self"
-    ]
-    text = str(inspect.Signature(parameters)).replace("Ellipsis", "...")
-    text = text.replace("'", '"')  # as ruff formats the page's code
-    if len(text) < 70:
-        return text
-    return "(\n    " + re.sub(r", (?=[a-zA-Z*])", ",\n    ", text[1:-1]) + ",\n)"
+    parameters = inspect.signature(function).parameters.values()
+    arguments = [_argument(each) for each in parameters if each.name != "self"]
+    n_by_name = sum(each.kind is each.KEYWORD_ONLY for each in parameters)
+    if n_by_name:
+        arguments.insert(-n_by_name, "*")
+    one_line = f"({', '.join(arguments)})"
+    if len(one_line) < 70:
+        return one_line
+    return "(\n" + "".join(f"    {argument},\n" for argument in arguments) + ")"
+
+
+def _argument(parameter: inspect.Parameter) -> str:
+    text = str(parameter.replace(annotation=parameter.empty))
+    text = re.sub(r"<.*>", "...", text)  # a default that cannot be typed, such as a function
+    return text.replace("'", '"')  # as ruff formats the page's code
 
 
 def _docstring(public: Any) -> Iterator[str]:
     text = inspect.cleandoc(public.__doc__) + "\n"
     yield SECTION.sub("", text).strip()
     for title, body in SECTION.findall(text):
-        if title in ("Args", "Attributes"):
+        if title in FIRST_COLUMN:
             rows = [[f"`{name}`", meaning] for name, meaning in ENTRY.findall(body)]
-            yield table(["Argument" if title == "Args" else "Attribute", "Meaning"], rows)
+            yield table([FIRST_COLUMN[title], "Meaning"], rows)
         else:
             yield f"**{title}:** {' '.join(body.split())}"
 
@@ -156,16 +173,16 @@ def _section(
         meaning, inner = meanings[name], _schema_in(field.annotation)
         value = shipped.get(name, field.get_default(call_default_factory=True))
         by_name = get_origin(field.annotation) is dict
-        if inner and inner not in seen:
+        has_own_table = inner is not None and inner not in seen
+        if inner and has_own_table:
             inner_path = f"{path}.{name}".lstrip(".") + (".NAME" if by_name else "")
             own = value if isinstance(value, dict) and not by_name else {}
             inner_pages += _section(inner, inner_path, own, seen)
         if inner:
             meaning += f" See [`{seen[inner]}`](#{seen[inner].replace('.', '').lower()})."
         is_required = field.is_required() and name not in shipped
-        rows.append(
-            [f"`{name}`", meaning, "Required" if is_required else "" if inner else _as_yaml(value)]
-        )
+        default = "Required" if is_required else "" if has_own_table else _as_yaml(value)
+        rows.append([f"`{name}`", meaning, default])
     yield f"## `{path}`" if path else "## Top level"
     yield SECTION.sub("", inspect.cleandoc(schema.__doc__ or "") + "\n").strip()
     yield table(["Key", "Meaning", "Default"], rows)

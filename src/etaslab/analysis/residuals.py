@@ -38,9 +38,14 @@ class Check:
 
 @dataclass(frozen=True, eq=False)
 class Residuals:
-    """The counted events' `times`, the compensator at each, and its `total` over the window.
+    """The events in transformed time, and the tests of whether they are evenly spread there.
 
-    `nulls` gives draws of the scaled statistics, where their classical laws do not hold.
+    Attributes:
+        times: The times of the counted events, in days.
+        transformed: The compensator at each, which is the number of events expected by then.
+        total: The number of events expected in the whole window.
+        checks: The three tests by name, each with its `statistic`, `limit` and `p_value`.
+        nulls: Gives draws of the scaled statistics, where their classical laws do not hold.
     """
 
     window: Window

@@ -17,8 +17,17 @@ from etaslab.inference.result import Fit
 class Score:
     """The log-likelihoods of held-out event times, in nats with time in days.
 
-    The Poisson process has the mean rate of the fitted window, so it has seen no more than the fit.
-    A space-time model adds `places`: log densities per square kilometre, given the times.
+    Attributes:
+        n_events: The number of events that were scored.
+        n_history: The number of other events, which only trigger.
+        log_likelihood_per_event: The fit's score. Higher is better.
+        poisson_log_likelihood_per_event: The score of a constant rate. That is the mean rate of the
+            fitted window, so it has seen no more than the fit.
+        information_gain_per_event: The fit's score less that of the constant rate.
+        expected_events: The number of events that the fit expects in the scored period.
+        warnings: Sentences on what may make the score misleading.
+        places: For a space-time model, log densities per square kilometre, given the times.
+        assumption: What a changing background was taken to do after the fit's end.
     """
 
     n_events: int

@@ -6,16 +6,20 @@ from typing import Any
 from typer.core import TyperCommand
 
 from etaslab.cli.catalog_options import CatalogOptions
-from etaslab.cli.model_options import ModelOptions, ThresholdOptions
+from etaslab.cli.model_options import ThresholdOptions
 from etaslab.cli.spacetime_options import SpaceTimeOptions
 
 FEW_OPTIONS = 15  # up to so many stay in one list
 COMMON = {"m0", "start", "end", "box", "model", "detection", "method", "fix"}
 COMMON |= {"output", "as_json", "help"}
-COMMON_IN_COMMAND = {"aftershocks": {"radius", "priors"}}  # these mean something else there
+COMMON_IN_COMMAND = {  # these names mean something else there
+    "aftershocks": {"radius", "priors"},
+    "forecast": {"catalog"},
+    "productivity": {"bandwidth"},
+}
 HEADINGS = {
     "Reading and selecting events": {each.name for each in fields(CatalogOptions)} | {"history"},
-    "The model's parts": {each.name for each in fields(ModelOptions)},
+    "The model's parts": {"taper", "longest_lag", "part"},
     "A known completeness, Mc(t)": {each.name for each in fields(ThresholdOptions)},
     "Space-time models": {each.name for each in fields(SpaceTimeOptions)},
     "Fitting": {"priors", "ess", "initial", "bins", "max_step", "max_iterations", "threads"},

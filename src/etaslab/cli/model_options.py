@@ -119,8 +119,8 @@ class ModelOptions:
         str | None,
         typer.Option(
             metavar="NAME",
-            help=f"Learn how events were lost, by one of {', '.join(DETECTIONS)}. With auto the "
-            "other three are tried, and the best is kept.",
+            help=f"Say how events were lost, as one of {', '.join(DETECTIONS)}. With auto, a fit "
+            "tries the other three and keeps the best.",
         ),
     ] = None
     fix: Annotated[

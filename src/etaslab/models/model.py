@@ -192,8 +192,8 @@ def make_model(name: str, **settings: Any) -> Model:
     Args:
         name: `etas`, `helmstetter`, `etasi`, `exponential`, `spacetime`, `spacetime-etasi`,
             `regional`, `reasenberg-jones` or `sequence`.
-        **settings: Every model takes those below, and the fields of `Threshold`. A model in space
-            also takes the fields of `Spread` and `BackgroundMap`.
+        **settings: Every model takes those below, and the attributes of `Threshold`. A model in
+            space also takes the attributes of `Spread` and `BackgroundMap`.
 
     Keyword Args:
         fixed: Parameters that are not fitted, with their values. alpha's may be `"b"`, for b ln 10.

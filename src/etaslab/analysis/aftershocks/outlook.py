@@ -58,7 +58,7 @@ def aftershocks(
 
     Every event triggers at 10^(a + b (m - m0)) (t + c)^-p, the mainshock with an a of its own. The
     priors were learned from past sequences, and the events that the network can be expected to
-    have recorded update them. docs/aftershocks.md has the method and its measured skill.
+    have recorded update them. docs/methods/forecasts.md has the method.
 
     Args:
         catalog: The events, or the address of an FDSN event service to fetch them from.

@@ -33,6 +33,11 @@ class Aftershocks:
     """A forecast for a sequence's zone.
 
     Attributes:
+        table: The count's quantiles and the `probability` of at least one event, by `days` and
+            least `magnitude`.
+        larger: The `probability` of an event at least as large as the mainshock, by `days`.
+        fit: The fit that the forecast was simulated from.
+        warnings: Sentences on what may make the forecast wrong.
         sequence: The mainshock, the zone and the completeness that were given or chosen.
         forecast: The simulations, with rows for M3 to M7 and the large shocks' magnitudes too.
         prior: The regime whose prior was used, or None for Reasenberg-Jones.

@@ -44,6 +44,7 @@ class Forecast:
         events: `catalog_id`, `time`, `magnitude`, and the location if the model gives one.
         row_counts: For each row of the table, the count in each catalog.
         capped: For each of those catalogs, whether it was stopped at the event cap.
+        warnings: Sentences on what may make the forecast wrong.
     """
 
     ensemble: Ensemble = field(repr=False)

@@ -32,7 +32,7 @@ class Spread(Part):
 
     Attributes:
         region: A `Region` or GeoJSON; by default a box round the window's events.
-        ruptures: Mappings with the fields of `Rupture`.
+        ruptures: Mappings with a `time` and a `strike`, and if known a `length` and a `position`.
         anisotropic_above: From this magnitude up, an event without a given rupture gets one: in a
             fit from its first `rupture_hours` of aftershocks, in a simulation at a random strike.
         faulting: `any` or `strike-slip`, for the length that a magnitude implies.
