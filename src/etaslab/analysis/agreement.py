@@ -22,8 +22,8 @@ def fit_notes(fit: Fit) -> list[str]:
     else:
         reason = "it is estimated together with the model's other parameters and any prior"
     return [
-        f"the fit's b-value is {b:.2f}, and that of the recorded magnitudes, as `etaslab info` "
-        f"gives it, {plain.estimate:.2f}. The fit's differs because {reason}"
+        f"the fit's b-value is {b:.2f}, and that of the recorded magnitudes in its window, as "
+        f"`etaslab info` gives it, {plain.estimate:.2f}. The fit's differs because {reason}"
     ]
 
 
@@ -41,7 +41,7 @@ def sequence_notes(known: Catalog, m0: float, b: float, m0_was_given: bool) -> l
     plain = b_value_above(known, whole)
     if plain and abs(b - plain.estimate) > SAME_B:
         notes.append(
-            f"b = {b:.2f} rests on past sequences too, and is for this one alone. That of the "
-            f"whole catalog's recorded magnitudes, which `info` gives, is {plain.estimate:.2f}"
+            f"this sequence has b = {b:.2f}, as estimated with the help of past sequences. For the "
+            f"whole catalog up to the forecast's start, `info` gives {plain.estimate:.2f}"
         )
     return notes

@@ -294,8 +294,8 @@ def prior_only(fit: Fit) -> Lesson:
     shown = named or [max(widths, key=widths.__getitem__)]
     listed = ", ".join(f"{key} {widths[key]:.0%}" for key in shown)
     finding = (
-        f"The data say little of {', '.join(named)}. Their priors are the ranges assumed "
-        f"beforehand, and the fit keeps this much of each one's width: {listed}."
+        f"The data say little of {', '.join(named)}. A prior is the range assumed beforehand, "
+        f"and the fit keeps this much of its width: {listed}."
         if named
         else "The data move or narrow every prior, the range assumed beforehand. The least "
         f"narrowed, {shown[0]}, keeps {widths[shown[0]]:.0%} of its width."

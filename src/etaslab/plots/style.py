@@ -1,5 +1,6 @@
 """One look for every figure: journal widths, small type, and colour-blind-safe colours."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from string import ascii_uppercase
@@ -29,14 +30,7 @@ TRUTH: dict[str, Any] = {"color": "black", "linestyle": (0, (4, 2)), "linewidth"
 DECIMAL_TICKS: dict[str, Any] = {"major_formatter": "{x:g}", "minor_formatter": ""}  # on log axes
 SQUARE_ROOT = (lambda x: np.sqrt(np.abs(x)), np.square)  # an axis's scale, and its inverse
 
-SYMBOLS = {
-    "mu": r"$\mu$",
-    "alpha": r"$\alpha$",
-    "beta": r"$\beta$",
-    "gamma": r"$\gamma$",
-    "blind_time": "$T_b$",
-    **{word: word for word in ("gain", "relaxation", "roughness")},
-}
+GREEK = ("alpha", "beta", "gamma", "eta", "mu", "nu", "sigma", "tau")
 
 STYLE: dict[Any, Any] = {
     "font.size": 8,
@@ -91,8 +85,20 @@ def label_rows(panels: np.ndarray, labels: Sequence[str]) -> None:
 
 
 def parameter_label(name: str, unit: str = "") -> str:
-    symbol = SYMBOLS.get(name, f"${name}$")
+    symbol = _symbol(name)
     return f"{symbol} ({unit})" if unit else symbol
+
+
+def _symbol(name: str) -> str:
+    """Set a letter and its subscript as mathematics, and leave a name in words as it is."""
+    if name == "blind_time":
+        return "$T_b$"
+    found = re.fullmatch(rf"([A-Za-z]|{'|'.join(GREEK)})(?:_([A-Za-z0-9]+))?", name)
+    if not found:
+        return plain(name)
+    letter, subscript = found.groups()
+    letter = f"\\{letter}" if letter in GREEK else letter
+    return rf"${letter}_\mathrm{{{subscript}}}$" if subscript else f"${letter}$"
 
 
 def plain(text: str) -> str:

@@ -8,6 +8,7 @@ import etaslab
 from etaslab import Catalog
 from etaslab.analysis.aftershocks.checks import sequence_lessons
 from etaslab.analysis.aftershocks.context import context_of
+from etaslab.plots.report import sections
 
 NOW, QUICK = "2020-03-02T12:00", {"n_catalogs": 50, "horizons": [7]}
 
@@ -55,6 +56,19 @@ def test_events_filed_since_show_that_the_catalog_lagged(catalog):
     fit = etaslab.aftershocks(half, now=NOW, **QUICK).fit
     assert statuses(fit)["lagging_catalog"] == "fine"
     assert statuses(fit, catalog)["lagging_catalog"] == "warning"
+
+
+def test_only_a_fit_that_ignores_missing_events_is_told_to_raise_m0():
+    rng = np.random.default_rng(0)
+    times, magnitudes = np.geomspace(1e-3, 1, 3000), 2 + rng.exponential(0.43, 3000) % 3.5
+    recorded = rng.random(3000) < 10 ** (1.5 * (magnitudes - 3))
+    events = Catalog(np.r_[0, times[recorded]], np.r_[6.0, magnitudes[recorded]])
+    window = etaslab.select_window(events, 2.0)
+    plain = etaslab.fit(window, "etas", "mle")
+    allowing = etaslab.fit(window, etaslab.make_model("etas", detection="threshold"), "mle")
+    assert "try --m0" in sections.magnitudes(plain).text
+    assert "The fit allows for" in sections.magnitudes(allowing).text
+    assert "try --m0" not in sections.magnitudes(allowing).text
 
 
 def test_the_command_on_a_forecast_with_no_aftershocks(cli, tmp_path):

@@ -83,8 +83,10 @@ def forecast_holding(
 
 def lagging_catalog(fit: Fit, context: Context, newer: Catalog | None) -> Lesson:
     advice = "Run `aftershocks` again when the network has located more of the events."
-    findings = [f"The forecast noted that {context.on_file}."] if context.on_file else []
-    lags = bool(context.lags)
+    lags, findings = bool(context.lags), []
+    if context.on_file:
+        verdict = "may lag" if lags else "does not seem to lag"
+        findings.append(f"The fitted catalog {verdict}: {context.on_file}.")
     if newer is not None:
         then, now = (
             int(np.sum((each.time > context.mainshock) & (each.time <= fit.window.end)))

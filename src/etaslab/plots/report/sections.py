@@ -67,7 +67,11 @@ def magnitudes(fit: Fit) -> Section | None:
     if not np.isfinite(fit.window.m0):
         return None
     text = "A complete catalog follows the straight line down to m0."
-    if warning := choose_m0(_fitted_events(fit), fit.window.m0).warning:
+    warning = choose_m0(_fitted_events(fit), fit.window.m0).warning
+    if warning and fit.model.misses_events:
+        text += " Here small events seem to be missing. The fit allows for any that were lost in"
+        text += " the way that its detection describes."
+    elif warning:
         text += f" Here {warning}."
     return Section("Magnitudes", text, fitted_events.magnitude_figure(fit))
 
@@ -177,7 +181,7 @@ def background(fit: Fit) -> Section:
     probability = table["background_probability"].to_numpy()
     text = (
         "Each event's chance that no earlier event triggered it, at the estimate. The chances add "
-        f"up to {probability.sum():,.0f} events, {probability.mean():.1%} of all."
+        f"up to {probability.sum():,.1f}, so {probability.mean():.1%} of the events are background."
     )
     figure = fitted_events.background_figure(fit, probability)
     return Section("Background or triggered", text, figure, downloads={"events.csv": table})
