@@ -15,6 +15,8 @@ theme:
   palette: {primary: blue grey}
   features: [content.code.copy, navigation.footer, navigation.sections]
 
+extra_css: [site.css]
+
 markdown_extensions:
   - toc: {permalink: true}
   - pymdownx.highlight

@@ -130,6 +130,7 @@ def _argument(parameter: inspect.Parameter) -> str:
 
 def _docstring(public: Any) -> Iterator[str]:
     text = inspect.cleandoc(public.__doc__) + "\n"
+    text = re.sub(r"docs/([\w/-]+\.md)", r"[docs/\1](../\1)", text)
     yield SECTION.sub("", text).strip()
     for title, body in SECTION.findall(text):
         if title in FIRST_COLUMN:
