@@ -204,7 +204,7 @@ def test_impossible_forecasts_are_refused(fit, rng, options, message):
 def early(seeded_catalog):
     """Three hours of a sequence, which say little about its branching ratio."""
     window = etaslab.select_window(seeded_catalog, 3.5, 400, 500.125)
-    return etaslab.fit(window, ess=1500)
+    return etaslab.fit(window, ess=10_000)  # only 6% of the draws die out
 
 
 def ratios(ensemble):
@@ -228,6 +228,7 @@ def test_only_draws_that_die_out_are_used_unless_all_are_asked_for(early, rng):
 def test_drawing_again_gives_what_keeping_some_of_many_draws_would(early, rng, monkeypatch):
     kept = ensemble_of(early, 1, rng).draws
     monkeypatch.setattr("etaslab.analysis.forecast.draws.FEWEST_KEPT", math.inf)
+    monkeypatch.setattr("etaslab.inference.draws.subcritical.EFFECTIVE_DRAWS", 2000)
     again = ensemble_of(early, 1, rng)
     assert again.draws.drawn_again and not kept.drawn_again and ratios(again).max() < 1.01
     for name, draws in kept.values.items():
