@@ -13,6 +13,7 @@ from pathlib import Path
 import typer
 
 import etaslab
+import etaslab.models
 from etaslab.catalog.dates import format_instant
 from etaslab.cli.main import app, main
 
@@ -27,6 +28,7 @@ COMMANDS = [
     "check {0}/fit.nc -o {0}/report.html",
     "score {0}/fit.nc {0}/c.csv",
     "forecast {0}/fit.nc --catalogs 10 --horizons 1",
+    "forecast {0}/fit.nc --catalogs 10 --horizons 1 --catalog {0}/c.csv -o {0}/forecast",
     "productivity {0}/c.csv --m0 2.5",
     "init {0}/study",
     "aftershocks {fixtures}/sequence.csv --catalogs 50 -o {0}/advisory",
@@ -51,12 +53,31 @@ def arguments():
 
 
 @cache
-def attributes():
+def examples():
+    """An object of each class whose attributes the manual describes."""
     fit = etaslab.load_fit(FIXTURES / "fit_v1_etas_exact.nc")
     objects = {"Fit": fit, "Window": fit.window, "Catalog": fit.window.events, "model": fit.model}
     result = etaslab.aftershocks(etaslab.read_catalog(FIXTURES / "sequence.csv"), n_catalogs=50)
     objects |= {"Aftershocks": result, "Sequence": result.sequence, "Forecast": result.forecast}
-    return {name: [key for key in dir(each) if key[0] != "_"] for name, each in objects.items()}
+    objects |= {"Binning": etaslab.Binning(), "Linearization": etaslab.Linearization()}
+    objects["Score"] = etaslab.score(fit, fit.window.events, format_instant(fit.window.start, True))
+    objects["Residuals"] = etaslab.residuals(fit)
+    objects["Threshold"] = etaslab.make_model("helmstetter", G=4, H=1).detection[0]
+    in_space = etaslab.make_model("spacetime")
+    objects |= {"Spread": in_space.spread, "BackgroundMap": in_space.map}
+    return objects | {"etaslab.models": etaslab.models}
+
+
+def documented_attributes(root):
+    """The names that a release promises: those in its reference, and the bases of own parts."""
+    reference = (root / "docs/reference/python.md").read_text()
+    quoted = set(re.findall(r"\b[A-Z]\w+", (root / "docs/own-parts.md").read_text()))
+    found = {"etaslab.models": sorted(quoted & {*etaslab.models.BUILT_IN, "Axis", "Parameter"})}
+    for heading, text in re.findall(r"^#+ (\w+).*\n((?:(?!#).*\n)*)", reference, re.MULTILINE):
+        if heading in examples():
+            rows = re.findall(r"^\| `([\w, ]+)", text, re.MULTILINE)
+            found[heading] = [name for row in rows for name in row.split(", ")]
+    return found
 
 
 def options():
@@ -78,6 +99,7 @@ def json_keys():
             found[command] = sorted(set(_paths(json.loads(out.getvalue()))))
         advisory = Path(folder, "advisory")
         found["aftershocks' files"] = sorted(path.name for path in advisory.iterdir())
+        found["forecast's files"] = sorted(path.name for path in Path(folder, "forecast").iterdir())
         usgs = json.loads((advisory / "forecast.json").read_text())
         found["forecast.json"] = sorted(set(_paths(usgs)))
     return found
@@ -111,7 +133,9 @@ def targets(root):
 
 if __name__ == "__main__":
     fits = {path.name: stored_fit(path) for path in sorted(FIXTURES.glob("fit_v*.nc"))}
-    surface = {"arguments": arguments(), "attributes": attributes(), "options": options()}
-    surface |= {"json_keys": json_keys(), "targets": targets(Path(sys.argv[1])), "fits": fits}
+    root = Path(sys.argv[1])
+    surface = {"arguments": arguments(), "attributes": documented_attributes(root)}
+    surface |= {"options": options(), "json_keys": json_keys()}
+    surface |= {"targets": targets(root), "fits": fits}
     lines = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in surface.items())
     print("{\n" + ",\n".join(lines) + "\n}")

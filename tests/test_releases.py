@@ -37,7 +37,15 @@ def test_arguments_keep_their_places_and_new_ones_are_optional(released):
         assert not any(today[name][new][1] for new in today[name].keys() - arguments), name
 
 
-@pytest.mark.parametrize("kind", ["attributes", "options", "json_keys"])
+def test_no_attribute_is_lost(released):
+    for kind, names in released["attributes"].items():
+        example = surface.examples()[kind]
+        assert not [
+            name for name in names if name not in dir(example) and not hasattr(example, name)
+        ]
+
+
+@pytest.mark.parametrize("kind", ["options", "json_keys"])
 def test_no_name_is_lost(released, kind):
     today = getattr(surface, kind)()
     lost = {name: set(names) - set(today[name]) for name, names in released[kind].items()}
@@ -49,7 +57,7 @@ def test_targets_and_config_keys_remain(released, folder, tmp_path):
     base = yaml.safe_load((folder / "config.yaml").read_text())
     for path in folder.glob("*.yaml"):
         config = copy.deepcopy(base) | {"data_folder": str(tmp_path)}
-        for data_file in re.findall(r"path: ([\w.]+)", path.read_text()):
+        for data_file in re.findall(r"(?:path|forcing|region|scores): ([\w.]+)", path.read_text()):
             (tmp_path / data_file).touch()
         update_config(config, yaml.safe_load(path.read_text()))
         assert load_config(config).seed == config["seed"]
@@ -58,7 +66,8 @@ def test_targets_and_config_keys_remain(released, folder, tmp_path):
 def test_the_version_has_moved_on_from_the_releases():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     citation = yaml.safe_load((ROOT / "CITATION.cff").read_text())
-    assert project["version"] == citation["version"] != "0.1.0"
+    assert project["version"] == citation["version"]
+    assert project["version"] not in ("0.1.0", "0.2.0")
 
 
 def test_priors_of_a_newer_format_are_refused(tmp_path):
