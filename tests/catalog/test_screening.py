@@ -4,8 +4,9 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from etaslab import InputError
+from etaslab import InputError, read_catalog
 from etaslab.catalog.readers import limits
+from etaslab.catalog.write import catalog_table
 
 HEADER = "time,mag,id,type,updated,depth"
 ROWS = [
@@ -36,6 +37,40 @@ def test_rows_are_dropped_and_counted_whatever_their_order(read, rows):
 def test_rows_can_be_kept(read, reason, count):
     catalog = read("\n".join([HEADER, *ROWS]), keep=[reason])
     assert len(catalog) == count == len(ROWS) - sum(catalog.dropped.values())
+
+
+EVENT_ROWS = st.lists(
+    st.tuples(
+        st.sampled_from([1, 1.0001, 2, 2.37, 900.61]),
+        st.sampled_from([10, 10.2, 80]),
+        st.sampled_from(["2", "6.4", ""]),
+        st.sampled_from(["a", "b", "c", "d", ""]),
+        st.sampled_from(["eq", "eq", "qb"]),
+        st.sampled_from(["final", "final", "deleted"]),
+        st.sampled_from(["2020-01-01", "2020-01-02", ""]),
+    ).map(lambda cells: "{},{},5,{},{},{},{},{}".format(*cells)),
+    min_size=1,
+    max_size=8,
+)
+
+
+@settings(suppress_health_check=[HealthCheck.function_scoped_fixture], max_examples=100)
+@given(EVENT_ROWS, st.data())
+def test_repeating_or_shuffling_rows_leaves_the_catalog_as_it_was(read, rows, data):
+    def events(lines):
+        header = "time,lon,lat,mag,id,type,status,updated"
+        return catalog_table(read("\n".join([header, *lines]))).to_dict("list")
+
+    rows = [*rows, "3.3,11,5,4,sound,eq,final,"]
+    repeats = data.draw(st.lists(st.sampled_from(rows)))
+    assert events(data.draw(st.permutations(rows + repeats))) == events(rows)
+    assert "sound" in events(rows + rows)["event_id"]
+
+
+def test_overlapping_downloads_keep_one_copy_of_each_event(reference_dir):
+    catalog = read_catalog(reference_dir / "field2/overlapping_downloads_with_ids.csv")
+    assert (len(catalog), catalog.magnitude.max()) == (12, 6.4)
+    assert catalog.dropped == {"repeated-id": 4}
 
 
 def located(*rows):

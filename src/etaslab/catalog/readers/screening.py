@@ -55,7 +55,7 @@ def screen(
         drop(reasons.REPEATED_ID, _superseded(table, values, keep, withdrawn))
     keeps_repeats = "event_id" in values and not options.drops(reasons.REPEATED_ID)
     if "magnitude" in table and options.drops(reasons.IDENTICAL_ROW) and not keeps_repeats:
-        drop(reasons.IDENTICAL_ROW, _copies(table, values))
+        drop(reasons.IDENTICAL_ROW, _copies(table, values, keep))
     return keep, dropped
 
 
@@ -138,15 +138,15 @@ def _could_be_one_event(versions: pd.DataFrame) -> pd.Series:
     return alike
 
 
-def _copies(table: Table, values: Values) -> BoolArray:
-    """Mark the rows that repeat another in every cell, unless they could agree by chance."""
+def _copies(table: Table, values: Values, kept: BoolArray) -> BoolArray:
+    """Mark the rows that repeat a kept one in every cell, unless they could agree by chance."""
     time = values["time"]
     copies = np.zeros(len(time), dtype=bool)
     ordered = np.sort(time)
     tied = ordered[1:][np.diff(ordered) == 0]
     if not len(tied) or ("latitude" not in values and time_step(ordered)):
         return copies
-    rows = np.flatnonzero(np.isin(time, tied))
+    rows = np.flatnonzero(np.isin(time, tied) & kept)  # or a dropped row would pass for the first
     alike = pd.DataFrame({name: column[rows] for name, column in values.items()})
     rows = rows[alike.duplicated(keep=False)]
     if len(rows):
