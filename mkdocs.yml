@@ -34,6 +34,7 @@ nav:
   - Guides:
       - catalogs.md
       - your-catalog.md
+      - findings.md
       - models.md
       - incompleteness.md
       - forcing.md

@@ -121,7 +121,9 @@ def stored_fit(path):
     window = fit.window
     middle = format_instant(window.end - window.duration / 2, window.events.dated)
     score = etaslab.score(fit, window.events, middle)
-    numbers = {key: value for key, value in score.to_dict().items() if key != "warnings"}
+    numbers = {
+        key: value for key, value in score.to_dict().items() if key not in ("findings", "warnings")
+    }
     numbers |= {"draws": float(fit.draws.sum()), "events": len(window.events)}
     numbers |= {"summary": float(fit.summary.sum().sum()), "derived": len(fit.derived)}
     return {"settings": list(fit.model.settings()), "names": fit.names, "numbers": numbers}

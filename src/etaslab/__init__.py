@@ -9,6 +9,7 @@ from typing import Any
 _HOME_OF = {
     "Binning": "inference.linearized.bins",
     "Catalog": "catalog.catalog",
+    "Finding": "findings",
     "Fit": "inference.result",
     "InputError": "errors",
     "Linearization": "inference.linearized.bins",

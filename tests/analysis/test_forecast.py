@@ -221,7 +221,7 @@ def test_only_draws_that_die_out_are_used_unless_all_are_asked_for(early, rng):
     assert 0.05 < np.mean(ratios(every) < 1) == pytest.approx(every.draws.dying_out, abs=0.01)
     assert ratios(some).max() < 1.01 < np.quantile(ratios(every), 0.8)
     result = etaslab.forecast(early, 1, rng, n_catalogs=10, horizons=[]).to_dict()
-    assert f"only {result['share_dying_out']:.0%}" in result["warnings"][0]
+    assert f"only {result['share_dying_out']:.0%}" in result["warnings"][-1]
     assert "etaslab aftershocks" in result["advice"][0]
 
 

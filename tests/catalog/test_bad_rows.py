@@ -29,7 +29,9 @@ def test_bad_rows_are_skipped_counted_and_named(read):
     catalog = read(text_with(*BAD.values()), skip_bad_rows=True)
     assert catalog.magnitude.tolist() == [3.5, 4.5] and catalog.dropped == {"bad-row": 4}
     assert sorted(note.split("line ")[1][0] for note in catalog.notes) == list("2345")
-    assert catalog.warnings[1:] == ("4 of 6 rows (67%) are dropped as bad-row",)
+    assert catalog.warnings[1:] == (
+        "4 of 6 rows (67%) are dropped as bad-row; check those rows in the file",
+    )
 
 
 def test_the_row_named_is_one_within_the_span(read):

@@ -26,7 +26,7 @@ def with_poor_era(n, first, last, seed=0):
 @pytest.mark.parametrize(("poor", "option"), [((0, 430), "start"), ((570, 1000), "end")])
 def test_a_poor_era_is_warned_of_with_remedies_that_work(n, poor, option):
     catalog = with_poor_era(n, *poor)
-    (warning,) = catalog_cautions(select_window(catalog, 2.5))
+    (warning,) = map(str, catalog_cautions(select_window(catalog, 2.5)))
     m0, time = map(float, re.search(rf"--m0 ([\d.]+), or --{option} (\d+)$", warning).groups())
     assert m0 == pytest.approx(3.3, abs=0.11) and min(abs(time - edge) for edge in poor) < 15
     assert not catalog_cautions(select_window(catalog, m0))
@@ -64,7 +64,7 @@ def test_the_days_after_a_large_event_are_no_era(mainshock, n_warnings):
 def test_rounded_times(per_day, name):
     catalog = poisson(50, np.random.default_rng(2))
     times = 19_000.3 + np.floor(catalog.time * per_day) / per_day
-    found = catalog_cautions(select_window(Catalog(times, catalog.magnitude, dated=True)))
+    found = map(str, catalog_cautions(select_window(Catalog(times, catalog.magnitude, dated=True))))
     assert [f"rounded to {name}" in message for message in found] == [True] * bool(name)
 
 
@@ -73,7 +73,7 @@ def test_info_shows_completeness_through_time(cli, tmp_path):
     answer = cli("info", path, "--m0", 2.5, "--json").json
     eras = answer["completeness_through_time"]
     assert (eras[0]["completeness"], eras[-1]["completeness"]) == (3.3, 2.5)
-    assert "completeness changes" in answer["warnings"][-1]
+    assert "completeness changes" in answer["warnings"][0]
     assert len(cli("info", path).out.partition("through time")[2].splitlines()) == len(eras) + 2
 
 

@@ -31,16 +31,19 @@ def test_a_complete_catalog_is_taken_from_its_cut(n, trials, decimals):
     rng, law = np.random.default_rng(0), GutenbergRichter(2.5 - 0.5 / 10**decimals)
     catalogs = [catalog_of(law.draw(n, rng).round(decimals)) for _ in range(trials)]
     assert np.mean([choose_m0(catalog).m0 == 2.5 for catalog in catalogs]) >= 0.96
-    assert np.mean([choose_m0(catalog, 2.5).warning is None for catalog in catalogs]) >= 0.96
+    assert np.mean([not choose_m0(catalog, 2.5).findings for catalog in catalogs]) >= 0.96
 
 
 @pytest.mark.parametrize("n", [2000, 50_000])
 def test_a_roll_off_is_found_and_warned_of(n):
     catalog = catalog_of(rolled_off(n, np.random.default_rng(1)))
     cutoff = choose_m0(catalog)
-    assert 2.1 <= cutoff.m0 <= 2.4 and f"m0 = {cutoff.m0:g}" in cutoff.note
-    assert "below the estimated magnitude of completeness" in choose_m0(catalog, 1.8).warning
-    assert choose_m0(catalog, 2.5).warning is None
+    assert 2.1 <= cutoff.m0 <= 2.4 and f"m0 = {cutoff.m0:g}" in cutoff.findings[-1].sentence
+    assert (
+        "below the estimated magnitude of completeness"
+        in choose_m0(catalog, 1.8).findings[0].sentence
+    )
+    assert not choose_m0(catalog, 2.5).findings
 
 
 @pytest.mark.parametrize("outliers", [[0.0] * 3000, [-3.0, 1.2, 2.3]])
@@ -51,7 +54,7 @@ def test_placeholder_zeros_and_stray_small_events_do_not_lower_it(outliers):
 
 def test_too_few_events_are_all_used_and_that_is_said():
     cutoff = choose_m0(catalog_of([3.2, 3.0, 4.1]))
-    assert cutoff.m0 == 3 and "cannot be estimated" in cutoff.note
+    assert cutoff.m0 == 3 and "cannot be estimated" in cutoff.findings[-1].sentence
 
 
 def test_bare_times_have_no_m0():
@@ -69,8 +72,11 @@ def test_a_second_network_fools_only_b_value_stability():
     found, cutoff = completeness_of(catalog), choose_m0(catalog)
     assert found.stability == 1 and 3.9 <= found.ks <= 4.1
     assert cutoff.m0 == found.ks == found.magnitude == by_ks_distance(catalog.magnitude)
-    assert "Kolmogorov" in cutoff.note and "mixes networks" in cutoff.warning
-    assert "below the estimated" in choose_m0(catalog, 1).warning
+    assert (
+        "Kolmogorov" in cutoff.findings[-1].sentence
+        and "mixes networks" in cutoff.findings[0].sentence
+    )
+    assert "below the estimated" in choose_m0(catalog, 1).findings[0].sentence
 
 
 @settings(max_examples=15)

@@ -77,7 +77,7 @@ def test_frames_and_lists_are_read_too():
 def test_flow_back_counts_as_zero_and_conversions_are_noted(read):
     series = read("time,rate (bpm)\n0,1\n1,-3\n2,2\n")
     np.testing.assert_allclose(series.at(np.array([-1, 0, 1.5, 9])), [0, 228.94, 0, 457.88], 1e-4)
-    assert "bbl/min to m3/day" in series.notes[0] and "negative" in series.notes[1]
+    assert "bbl/min to m3/day" in str(series.findings[0]) and "negative" in str(series.findings[1])
 
 
 @pytest.mark.parametrize(

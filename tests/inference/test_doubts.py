@@ -46,7 +46,7 @@ def test_a_gap_is_found_wherever_it_lies(stretches, option, edge, seed):
     rng = np.random.default_rng(seed)
     times = np.concatenate([rng.uniform(*each) for each in stretches])
     (warning,) = gap_warnings(select_window(events_at(times, rng), 3))
-    assert float(warning.partition(option)[2]) == pytest.approx(edge, rel=0.05)
+    assert float(warning.remedy.partition(option)[2]) == pytest.approx(edge, rel=0.05)
 
 
 def test_aftershock_sequences_are_seldom_taken_for_gaps():

@@ -56,7 +56,7 @@ def test_a_pure_aftershock_sequence_puts_mu_on_its_boundary():
     assert result.diagnostics["on_boundary"]["mu"] == "lower"
     assert result.estimate[0] == 0
     assert np.isnan(result.summary.loc["mu", "sd"])
-    assert "lower boundary of mu" in result.warnings[0]
+    assert "lower boundary of mu" in result.warnings[-1]
 
 
 def test_evenly_spaced_events_show_no_triggering():

@@ -80,6 +80,24 @@ def test_a_truncated_file_gets_a_clear_message(stored, share):
         load_fit(stored)
 
 
+def test_a_damaged_file_is_refused_by_name_wherever_the_damage_is(stored):
+    content = stored.read_bytes()
+    for place in np.linspace(0, len(content) - 200, 40, dtype=int):
+        stored.write_bytes(content[:place] + b"damage" + content[place + 6 :])
+        with pytest.raises(InputError, match=r"fit\.nc: it is damaged"):
+            load_fit(stored)
+
+
+def test_another_program_may_add_to_a_file_but_not_change_its_numbers(stored):
+    with h5py.File(stored, "r+") as file:
+        file.attrs["comment"] = "mine"
+    assert load_fit(stored).converged
+    with h5py.File(stored, "r+") as file:
+        file["posterior/K"][0, 0] = 5.0
+    with pytest.raises(InputError, match="it is damaged"):
+        load_fit(stored)
+
+
 def test_a_newer_format_gets_a_clear_message(stored):
     with h5py.File(stored, "r+") as file:
         file.attrs["etaslab_format_version"] = 99

@@ -7,9 +7,8 @@ import pytest
 
 import etaslab
 from etaslab import Catalog, make_model, select_window
-from etaslab.analysis.lessons import changing_background, smallest_magnitude
-from etaslab.inference.confounding import is_confounded
-from etaslab.inference.silences import MISFIT
+from etaslab.findings import has_code
+from etaslab.inference.checks.lessons import changing_background, smallest_magnitude
 from etaslab.study.forcing.replicates import draw_window
 from etaslab.study.synthetic.thinning import thin
 
@@ -39,7 +38,7 @@ def shown_rivals(fit):
 
 @pytest.mark.parametrize("loss", LOSSES)
 def test_only_a_loss_that_no_part_describes_is_warned_of(loss):
-    assert any(MISFIT in warning for warning in with_auto(loss).warnings) == (loss == "coda")
+    assert has_code(with_auto(loss).findings, "long-silence") == (loss == "coda")
 
 
 @pytest.mark.parametrize("loss", ["none", "blind time"])
@@ -101,7 +100,7 @@ def test_sound_catalogs_seldom_depend_on_m0():
 )
 def test_a_background_that_triggering_can_mimic_is_warned_of(scenario, warns, replicate):
     fit = etaslab.fit(draw_window(scenario, 0, replicate), SMOOTH, "mle")
-    assert is_confounded(fit.warnings) == warns
+    assert has_code(fit.findings, "confounded") == warns
     assert (changing_background(fit).status == "warning") == warns
 
 
@@ -110,7 +109,7 @@ def test_check_does_not_recommend_a_curve_that_takes_up_an_aftershock_sequence()
     rng = np.random.default_rng(0)
     times = 0.01 * np.expm1(rng.uniform(0, np.log(1000), 800))
     window = select_window(Catalog(times, 2.5 + rng.exponential(0.43, 800)), 2.5, 0, 10)
-    assert is_confounded(etaslab.fit(window, SMOOTH, "mle").warnings)
+    assert has_code(etaslab.fit(window, SMOOTH, "mle").findings, "confounded")
     assert (
         "--smooth-background" not in changing_background(etaslab.fit(window, "etas", "mle")).advice
     )

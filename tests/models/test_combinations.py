@@ -13,8 +13,8 @@ import etaslab
 from etaslab import Catalog, InputError, make_model, select_window
 from etaslab.analysis.forecast.ensemble import ensemble_of
 from etaslab.analysis.forecast.number_test import evaluate_count
-from etaslab.analysis.lessons import lessons
 from etaslab.catalog.region import Region
+from etaslab.inference.checks.lessons import lessons
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 

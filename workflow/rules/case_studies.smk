@@ -36,6 +36,7 @@ rule provide_catalog:
         lambda wildcards: catalog_job(wildcards)["inputs"],
     output:
         f"{RESULTS}/named_catalogs/{{catalog}}.csv",
+        origin=f"{RESULTS}/named_catalogs/{{catalog}}.json",
     log:
         f"{RESULTS}/logs/provide_catalog/{{catalog}}.log",
     conda:
@@ -98,12 +99,14 @@ rule check_case:
 rule forecast_case:
     input:
         fit=rules.fit_case.output[0],
+        catalog=case_catalog,
     output:
         plot=in_report(
             f"{CASES}/{{case}}/forecast/forecast.png", "case_forecast", "Case study {case}"
         ),
         files=multiext(f"{CASES}/{{case}}/forecast/forecast", ".csv", ".json", ".pdf"),
         catalogs=f"{CASES}/{{case}}/forecast/catalogs.csv",
+        tested=f"{CASES}/{{case}}/tested.csv",
     log:
         f"{RESULTS}/logs/forecast_case/{{case}}.log",
     conda:
@@ -115,6 +118,7 @@ rule forecast_case:
         code=code("forecast_case.py"),
         parts=case_parts,
         forecast=lambda wildcards: case_of(wildcards).forecast.model_dump(),
+        scored_until=lambda wildcards: case_of(wildcards).scored_until,
         seed=case_seed,
     script:
         "../scripts/forecast_case.py"
@@ -166,7 +170,6 @@ use rule show_claims as show_case with:
         code=notebook_code("case_study"),
         parts=case_parts,
         case=lambda wildcards: wildcards.case,
-        forecast=lambda wildcards: case_of(wildcards).forecast.model_dump(),
         daily=lambda wildcards: case_of(wildcards).daily is not None,
         catalog=lambda wildcards: case_of(wildcards).catalog,
         scored_until=lambda wildcards: case_of(wildcards).scored_until,

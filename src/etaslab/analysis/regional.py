@@ -1,6 +1,5 @@
 """What a regional fit can show a person: its decay by magnitude, its gain, and its map."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -25,9 +24,7 @@ def gain_through_time(fit: Fit, times: FloatArray) -> pd.DataFrame:
 
 def omori_counterpart(fit: Fit) -> Fit:
     """Fit the plain temporal model, with a taper, to the same events in the region."""
-    window = fit.window
-    inside = window.events.subset(fit.model.in_region(window.events))
-    return fit_model(replace(window, events=inside), make_model("etas", taper=True), "mle")
+    return fit_model(fit.within_region, make_model("etas", taper=True), "mle")
 
 
 def usual_map(fit: Fit) -> RateMap:

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from etaslab.catalog.catalog import Catalog
-from etaslab.catalog.dates import Instant, format_instant
-from etaslab.catalog.window import Window, select_window
+from etaslab.catalog.dates import Instant
 from etaslab.errors import InputError
+from etaslab.findings import Findings, doubts_in, findings_json, warning, warnings_in, worst_first
+from etaslab.inference.later_catalog import held_out_window, later_likelihood
 from etaslab.inference.result import Fit
 
 
@@ -25,7 +26,8 @@ class Score:
             fitted window, so it has seen no more than the fit.
         information_gain_per_event: The fit's score less that of the constant rate.
         expected_events: The number of events that the fit expects in the scored period.
-        warnings: Sentences on what may make the score misleading.
+        findings: What may make the score misleading, with the fit's and the catalog's findings.
+        warnings: Those but for the notes, as sentences.
         places: For a space-time model, log densities per square kilometre, given the times.
         assumption: What a changing background was taken to do after the fit's end.
     """
@@ -36,12 +38,16 @@ class Score:
     poisson_log_likelihood_per_event: float
     information_gain_per_event: float
     expected_events: float
-    warnings: tuple[str, ...]
+    findings: Findings
     places: dict[str, float] = field(default_factory=dict)
     assumption: str = ""
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(warnings_in(self.findings))
+
     def to_dict(self) -> dict[str, Any]:
-        facts = asdict(self)
+        facts = asdict(self) | findings_json(self.findings)
         places = facts.pop("places")
         assumption = facts.pop("assumption")
         return facts | places | ({"assumption": assumption} if assumption else {})
@@ -62,7 +68,8 @@ def score(
 
     Args:
         fit: The fit whose estimate is scored.
-        catalog: The events to score, and the earlier ones that trigger them.
+        catalog: The events to score, and the earlier ones that trigger them. They are selected by
+            region and depth as the fit's were.
         start: When scoring starts, as a date or in days; by default at the fit's end.
         end: When it ends; by default at the catalog's last event.
         schedule: A forced background's rates per day after the fit's end, if its series lacks them.
@@ -74,8 +81,7 @@ def score(
     window = held_out_window(fit, catalog, start, end)
     if not window.n_events:
         raise InputError("there are no events to score; check the start and the end")
-    b = fit.derived.loc["b_value", "estimate"]  # must not come from the held-out events
-    likelihood = (fit.model.given_b(b) if b > 0 else fit.model).likelihood(window)
+    likelihood = later_likelihood(fit, window)
     times = window.events.time[likelihood.counted]
     n = len(times)
     if not n:
@@ -86,13 +92,14 @@ def score(
     rate = fit.n_events / fit.window.duration
     poisson = math.log(rate) - rate * window.duration / n
 
-    warnings = []
+    found = []
     if seen := int(np.sum((times >= fit.window.start) & (times <= fit.window.end))):
-        warnings.append(
-            f"{seen:,} of the {n:,} events lie in the fitted window, so are not held out"
-        )
+        sentence = f"{seen:,} of the {n:,} events lie in the fitted window, so are not held out"
+        found.append(warning("not-held-out", sentence, "start at the fit's end"))
     if len(window.events) == n:
-        warnings.append("the catalog has no events before the start, so none triggers into it")
+        sentence = "the catalog has no events before the start, so none triggers into it"
+        found.append(warning("no-history", sentence, "give a catalog that starts earlier"))
+    findings = worst_first(doubts_in(fit.findings), window.events.findings, found)
     n_history = len(window.events) - n
     places = {}
     if fit.model.has_places:
@@ -102,25 +109,4 @@ def score(
     gain = per_event - poisson
     later = window.end > fit.window.end
     assumed = fit.model.forecast_assumption(fit.window.end, window.end) if later else ""
-    return Score(n, n_history, per_event, poisson, gain, expected, tuple(warnings), places, assumed)
-
-
-def held_out_window(
-    fit: Fit, catalog: Catalog, start: Instant | None, end: Instant | None
-) -> Window:
-    """Cut a window from another catalog, on the fit's time axis and with the fit's m0."""
-    fitted = fit.window
-    if not len(catalog):
-        raise InputError("the catalog has no events")
-    if catalog.dated != fitted.events.dated:
-        kinds = ("days", "dates") if catalog.dated else ("dates", "days")
-        raise InputError("the fit's times are {} but the catalog's are {}".format(*kinds))
-    m0 = fitted.m0 if math.isfinite(fitted.m0) else None
-    if start is not None:
-        return select_window(catalog, m0, start, end)
-    if end is None and catalog.time[-1] <= fitted.end:
-        shown = format_instant(fitted.end, catalog.dated)
-        raise InputError(f"the catalog has no events after the fit's end, {shown}")
-    window = select_window(catalog, m0, format_instant(fitted.end, catalog.dated), end)
-    # An event on the fit's last instant was fitted, so is history here.
-    return Window(window.events, window.m0, float(np.nextafter(fitted.end, np.inf)), window.end)
+    return Score(n, n_history, per_event, poisson, gain, expected, findings, places, assumed)

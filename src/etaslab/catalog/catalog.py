@@ -8,8 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from etaslab.arrays import BoolArray, FloatArray
+from etaslab.catalog.criteria import Selection
 from etaslab.catalog.magnitudes import without_float_noise
 from etaslab.errors import InputError
+from etaslab.findings import Finding, Findings, as_findings, notes_in, warnings_in, worst_first
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -25,8 +27,9 @@ class Catalog:
         dated: Whether the times are calendar dates, and not days from an arbitrary origin.
         dropped: The number of rows left out when the catalog was read, by reason.
         roles: Each of the source's headings, with what its column was taken for or None if unused.
-        notes: What the reader chose or noticed, for the user to see.
-        warnings: What the reader noticed that is likely to make results wrong.
+        findings: What the reader chose or noticed. All but the notes pass to a fit.
+        notes, warnings: The findings as sentences: the notes, and all the others.
+        selection: The region, depths and other limits by which the events were chosen.
     """
 
     time: FloatArray
@@ -35,8 +38,8 @@ class Catalog:
     dated: bool
     dropped: Mapping[str, int]
     roles: tuple[tuple[str, str | None], ...] = field(repr=False)
-    notes: tuple[str, ...]
-    warnings: tuple[str, ...]
+    findings: Findings
+    selection: Selection = field(repr=False)
 
     def __init__(
         self,
@@ -49,6 +52,8 @@ class Catalog:
         roles: tuple[tuple[str, str | None], ...] = (),
         notes: tuple[str, ...] = (),
         warnings: tuple[str, ...] = (),
+        findings: Findings = (),
+        selection: Selection | None = None,
     ) -> None:
         days = np.asarray(time, dtype=float)
         if magnitude is None:
@@ -71,8 +76,8 @@ class Catalog:
             dated=dated,
             dropped=dict(dropped or {}),
             roles=roles,
-            notes=notes,
-            warnings=warnings,
+            findings=worst_first(findings, as_findings(warnings), as_findings(notes, "note")),
+            selection=selection or Selection(),
         )
 
     def __len__(self) -> int:
@@ -81,6 +86,17 @@ class Catalog:
     @property
     def has_magnitudes(self) -> bool:
         return not len(self) or not np.isnan(self.magnitude).all()
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return tuple(notes_in(self.findings))
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(warnings_in(self.findings))
+
+    def noting(self, *findings: Finding) -> "Catalog":
+        return replace(self, findings=(*self.findings, *findings))
 
     def subset(self, keep: BoolArray) -> "Catalog":
         """Return a catalog of the events where `keep` is true."""

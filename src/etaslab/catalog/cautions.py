@@ -9,6 +9,7 @@ from etaslab.catalog.dates import time_step
 from etaslab.catalog.eras import changing_completeness
 from etaslab.catalog.gaps import gap_warnings
 from etaslab.catalog.window import Window
+from etaslab.findings import Finding, warning
 
 LEAST_EVENTS = 10
 TIED_SHARE = 0.1
@@ -17,7 +18,7 @@ STEP_NAMES = {1: "whole days", 1 / 24: "whole hours", 1 / 1440: "whole minutes"}
 
 def catalog_cautions(
     window: Window, taken_as_complete: BoolArray | None = None, steady: bool = True
-) -> list[str]:
+) -> list[Finding]:
     """Return warnings of a gap in a window, of rounded times, and of changing completeness.
 
     `taken_as_complete` limits the last check to events where the model assumes completeness. A
@@ -29,7 +30,7 @@ def catalog_cautions(
     return gaps + _rounded_times(window) + poor_eras
 
 
-def _rounded_times(window: Window) -> list[str]:
+def _rounded_times(window: Window) -> list[Finding]:
     times = window.events.time[window.n_history :]
     if len(times) < LEAST_EVENTS:
         return []
@@ -44,8 +45,9 @@ def _rounded_times(window: Window) -> list[str]:
         seen = f"times seem to be rounded: {tied}"
     else:
         return []
-    return [
-        f"{seen}. Events at one time cannot trigger one another and shorter delays are lost, which "
-        "biases the decay (c and p), tends to raise the background rate mu, and lowers the "
-        "branching ratio. Use times to the second if the agency has them"
-    ]
+    effect = (
+        "Events at one time cannot trigger one another and shorter delays are lost, which biases "
+        "the decay (c and p), tends to raise the background rate mu, and lowers the branching ratio"
+    )
+    remedy = "use times to the second if the agency has them"
+    return [warning("rounded-times", f"{seen}. {effect}", remedy)]

@@ -8,11 +8,14 @@ from etaslab.catalog.aftermath import in_aftermath
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.cutoffs import MIN_EVENTS, STEP, by_ks_distance, by_stability, lower_limit
 from etaslab.catalog.magnitudes import BValue, bin_width, estimate_b_value, lowest_bin
+from etaslab.findings import Findings, note, warning
 
 DISAGREEMENT = 0.25  # in magnitude between the two estimators, which is more than chance gives
-MIXED = (
-    "as when a catalog mixes networks, regions or eras. `etaslab info` shows completeness through "
-    "time; --box or --start may leave a part that is complete to smaller events"
+HALF_STEP = STEP / 2 + 1e-9
+MIXED = "as when a catalog mixes networks, regions or eras"
+UNMIX = (
+    "`etaslab info` shows completeness through time, and --box or --start may leave a part that is "
+    "complete to smaller events"
 )
 
 
@@ -37,8 +40,7 @@ class Cutoff:
 
     m0: float | None
     completeness: float | None = None
-    note: str | None = None
-    warning: str | None = None
+    findings: Findings = ()
 
 
 def completeness_of(catalog: Catalog) -> Completeness:
@@ -69,29 +71,34 @@ def choose_m0(catalog: Catalog, m0: float | None = None) -> Cutoff:
     estimate = found.magnitude
     if m0 is None and estimate is None:
         lowest = lower_limit(magnitudes)
-        note = f"m0 = {lowest:g}, the catalog's lower limit: its completeness cannot be estimated"
-        return Cutoff(lowest, note=f"{note} from these {len(magnitudes):,} magnitudes")
+        chosen = (
+            f"m0 = {lowest:g}, the catalog's lower limit: its completeness cannot be estimated "
+            f"from these {len(magnitudes):,} magnitudes"
+        )
+        return Cutoff(lowest, findings=(note("m0-chosen", chosen),))
     if estimate is None:
         return Cutoff(m0)
-    warning = None
-    if found.ks is None and np.sum(magnitudes >= (estimate if m0 is None else m0)) >= MIN_EVENTS:
-        warning = f"the magnitudes follow the Gutenberg-Richter law above no cut-off, {MIXED}"
-    if m0 is None:
-        method = "b-value stability"
-        if estimate != found.stability:
-            method = "the Kolmogorov-Smirnov test"
-            warning = (
-                f"the b-value is stable from magnitude {found.stability:g}, yet the "
-                f"Gutenberg-Richter law holds only from {estimate:g}, {MIXED}"
-            )
-        note = (
-            f"m0 = {estimate:g}, the magnitude of completeness by {method}, which keeps "
-            f"{np.sum(magnitudes >= estimate):,} of {len(magnitudes):,} events; --m0 sets another"
-        )
-        return Cutoff(estimate, estimate, note, warning)
-    if lowest_bin(m0, bin_width(magnitudes), magnitudes) < estimate - STEP / 2 - 1e-9:
-        warning = (
+    if m0 is not None and lowest_bin(m0, bin_width(magnitudes), magnitudes) < estimate - HALF_STEP:
+        sentence = (
             f"m0 = {m0:g} is below the estimated magnitude of completeness, {estimate:g}: "
-            f"some smaller events seem to be missing, which biases a fit; try --m0 {estimate:g}"
+            "some smaller events seem to be missing, which biases a fit"
         )
-    return Cutoff(m0, estimate, warning=warning)
+        return Cutoff(m0, estimate, (warning("m0-too-low", sentence, f"try --m0 {estimate:g}"),))
+
+    method, bend = "b-value stability", None
+    if found.ks is None and np.sum(magnitudes >= (estimate if m0 is None else m0)) >= MIN_EVENTS:
+        bend = "the magnitudes follow the Gutenberg-Richter law above no cut-off"
+    if m0 is None and estimate != found.stability:
+        method = "the Kolmogorov-Smirnov test"
+        bend = (
+            f"the b-value is stable from magnitude {found.stability:g}, yet the "
+            f"Gutenberg-Richter law holds only from {estimate:g}"
+        )
+    doubts = (warning("mixed-magnitudes", f"{bend}, {MIXED}", UNMIX),) if bend else ()
+    if m0 is not None:
+        return Cutoff(m0, estimate, doubts)
+    chosen = (
+        f"m0 = {estimate:g}, the magnitude of completeness by {method}, which keeps "
+        f"{np.sum(magnitudes >= estimate):,} of {len(magnitudes):,} events"
+    )
+    return Cutoff(estimate, estimate, (*doubts, note("m0-chosen", chosen, "--m0 sets another")))

@@ -67,3 +67,8 @@ def parse_instant(instant: Instant, dated: bool, what: str = "time") -> float:
 def format_instant(day: float, dated: bool) -> float | str:
     """Return a day as an ISO date in UTC if the catalog is dated, and otherwise as a number."""
     return f"{dates_from_days(day)}Z" if dated else float(day)
+
+
+def name_instant(day: float, dated: bool) -> str:
+    """Format a day for a message, as a date to the minute or as a number of days."""
+    return f"{str(format_instant(day, True))[:16]}Z" if dated else f"day {day:.6g}"

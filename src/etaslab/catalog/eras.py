@@ -14,6 +14,7 @@ from etaslab.catalog.cutoffs import MIN_EVENTS, by_known_b, by_stability, lower_
 from etaslab.catalog.dates import format_instant
 from etaslab.catalog.magnitudes import LOWEST_USUAL_B, estimate_b_value
 from etaslab.catalog.window import Window, day_to_type
+from etaslab.findings import Finding, serious
 
 MOST_ERAS = 12
 LEAST_EVENTS = 30
@@ -42,7 +43,7 @@ def completeness_through_time(catalog: Catalog) -> list[Era]:
     return _eras(*_split(catalog.subset(~np.isnan(catalog.magnitude))))
 
 
-def changing_completeness(window: Window) -> list[str]:
+def changing_completeness(window: Window) -> list[Finding]:
     """Return a warning, with a remedy, if one era lacks many events above m0 that another records.
 
     The days after large events do not count, since no start or m0 is the remedy for them.
@@ -75,11 +76,12 @@ def changing_completeness(window: Window) -> list[str]:
         day = _change_point(events, edges[first - 1], edges[first + 1], levels[first], rising=False)
         remedy += f", or --end {day_to_type(day, window, math.floor)}"
     span = " to ".join(day_to_type(day, window, round) for day in edges[worst : worst + 2])
-    return [
+    sentence = (
         f"completeness changes within the window: from {span} the catalog seems complete only from "
         f"magnitude {levels[worst]:g}, but at its best from {np.nanmin(levels):g}. A fit takes the "
-        f"missing events for a change in the rate of earthquakes; use {remedy}"
-    ]
+        "missing events for a change in the rate of earthquakes"
+    )
+    return [serious("changing-completeness", sentence, f"use {remedy}")]
 
 
 def _has_high_mean(samples: list[FloatArray]) -> bool:

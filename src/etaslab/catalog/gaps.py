@@ -12,6 +12,7 @@ import numpy as np
 
 from etaslab.arrays import FloatArray
 from etaslab.catalog.window import Window, day_to_type
+from etaslab.findings import Finding, serious
 
 FEWEST_EVENTS = 30  # both in the steady stretch, and missing from the gap
 SHORTEST_SHARE = 0.05  # of the window; a shorter gap hardly changes a fit
@@ -32,7 +33,7 @@ class Gap(NamedTuple):
     n_expected: float
 
 
-def gap_warnings(window: Window) -> list[str]:
+def gap_warnings(window: Window) -> list[Finding]:
     """Return a warning for the largest gap, if there is one, with the window that avoids it."""
     times = window.events.time[window.n_history :]
     gap = max(_gaps(window), key=lambda each: each.n_expected, default=None)
@@ -43,12 +44,12 @@ def gap_warnings(window: Window) -> list[str]:
     else:
         remedy = f"--end {day_to_type(gap.start, window, math.ceil)}"
     first, last = (day_to_type(day, window, round) for day in (gap.start, gap.end))
-    return [
+    sentence = (
         f"the record seems to have a gap: from {first} to {last} its events number "
         f"{gap.n_events:,}, where its steady rate would give {gap.n_expected:,.0f}. A fit takes "
-        "that for quiet, and the other events for aftershocks. If the network was not fully "
-        f"recording, use {remedy}"
-    ]
+        "that for quiet, and the other events for aftershocks"
+    )
+    return [serious("gap", sentence, f"if the network was not fully recording, use {remedy}")]
 
 
 def _gaps(window: Window) -> Iterator[Gap]:

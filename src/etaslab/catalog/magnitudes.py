@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from etaslab.arrays import FloatArray
 from etaslab.errors import InputError
+from etaslab.findings import Finding, warning
 
 LN10 = math.log(10)
 BIN_WIDTHS = (0.5, 0.25, 0.2, 0.1, 0.05, 0.01)
@@ -143,14 +144,15 @@ def b_positive(times: FloatArray, magnitudes: FloatArray) -> BValue | None:
     return BValue(b, b / math.sqrt(len(rises)), width)
 
 
-def low_b_warnings(b: float, sd: float) -> list[str]:
+def low_b_warnings(b: float, sd: float) -> list[Finding]:
     """Return a warning if b is far below 1, as when the estimate of completeness is too low."""
     if not b + 2 * sd < LOWEST_USUAL_B:
         return []
-    return [
+    sentence = (
         f"the b-value of {b:.2f} is far below the usual 1, which makes large events likely in a "
         "forecast. The catalog may be incomplete above m0, or mix regions of unlike completeness"
-    ]
+    )
+    return [warning("low-b-value", sentence, "try a higher --m0, or a smaller region")]
 
 
 def lowest_bin(

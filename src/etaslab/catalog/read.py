@@ -1,5 +1,6 @@
 """Reading a catalog as it comes."""
 
+import json
 import os
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
@@ -10,7 +11,9 @@ from typing import Any
 import pandas as pd
 
 from etaslab.catalog.catalog import Catalog
+from etaslab.catalog.criteria import Selection
 from etaslab.catalog.dates import Instant
+from etaslab.catalog.origin import origin_from_json
 from etaslab.catalog.readers.delimited import first_lines, read_delimited, unquoted
 from etaslab.catalog.readers.events import build_catalog
 from etaslab.catalog.readers.geojson import read_json
@@ -44,7 +47,7 @@ def read_catalog(
     """Read earthquakes and return them as a `Catalog`, with times in days and depths in km.
 
     The result's `dropped` counts the rows left out, its `roles` say what each column was taken
-    for, its `notes` what was chosen, and its `warnings` what is likely to be wrong.
+    for, and its `findings` what was chosen and what is likely to be wrong.
 
     Args:
         source: A file, whose format is told from its content, a DataFrame or an ObsPy catalog.
@@ -121,9 +124,14 @@ def open_table(source: PathLike | pd.DataFrame | Any, options: ReadOptions) -> I
 def read_written(path: PathLike) -> Catalog:
     """Read a file that `write_catalog` wrote, keeping rows that only look like duplicates.
 
-    Its rows were screened when first read, using columns that the written file no longer has.
+    Its rows were screened when first read, using columns that the written file no longer has. If
+    `write_with_origin` wrote it, it gets back what was found and selected then.
     """
-    return read_catalog(path, keep=(REPEATED_ID, IDENTICAL_ROW), time_unit="days")
+    catalog = read_catalog(path, keep=(REPEATED_ID, IDENTICAL_ROW), time_unit="days")
+    origin = Path(path).with_suffix(".json")
+    if not origin.exists():
+        return replace(catalog, selection=Selection())
+    return replace(catalog, **origin_from_json(json.loads(origin.read_bytes())))
 
 
 def _read_file(path: Path, kind: Kind, options: ReadOptions, cleanup: ExitStack) -> Table:

@@ -133,10 +133,9 @@ def _build(table: Table, options: ReadOptions) -> RateSeries:
     _check_repeats(table, time, rate)
     unit, factor = unit_of_rate(table.headings["rate"])
     series = RateSeries.from_rows(time, factor * rate, dated, unit)
-    notes = [text.replace("holds no event", "holds no rate") for text in table.notes]
     if factor != 1:
-        notes.append(f"rates are converted from {unit} to {PER_DAY}")
-    return replace(series, notes=(*notes, *table.warnings, *series.notes))
+        table.notes.append(f"rates are converted from {unit} to {PER_DAY}")
+    return replace(series, findings=(*table.findings, *series.findings))
 
 
 def _check_repeats(table: Table, time: FloatArray, rate: FloatArray) -> None:

@@ -1,13 +1,16 @@
 """Choosing events by time, size and place."""
 
 import math
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from etaslab.arrays import BoolArray, FloatArray
 from etaslab.catalog.catalog import Catalog
+from etaslab.catalog.criteria import Selection
 from etaslab.catalog.dates import Instant, format_instant, parse_instant
+from etaslab.catalog.distances import Place, distances_from
 from etaslab.errors import InputError
 
 if TYPE_CHECKING:
@@ -27,7 +30,8 @@ def select_events(
 ) -> Catalog:
     """Return the events within all the limits given, which are inclusive. Depths are in km.
 
-    An event that lacks a value is outside any limit on that value.
+    An event that lacks a value is outside any limit on that value. The result's `selection`
+    records the limits, but for those of time and the smallest magnitude, which a window has.
     """
     if not len(catalog):
         return catalog
@@ -37,13 +41,31 @@ def select_events(
         shown = [format_instant(day, catalog.dated) for day in (first, last)]
         raise InputError(f"the start {shown[0]} is after the end {shown[1]}")
     keep = (catalog.time >= first) & (catalog.time <= last)
-    if (min_magnitude, max_magnitude) != (None, None):
+    if min_magnitude is not None:
         keep &= _between(catalog, "magnitude", min_magnitude, max_magnitude)
-    if (min_depth, max_depth) != (None, None):
-        keep &= _between(catalog, "depth", min_depth, max_depth)
-    if region is not None:
-        keep &= region.contains(_values(catalog, "longitude"), _values(catalog, "latitude"))
-    return catalog if keep.all() else catalog.subset(keep)
+    regions = (region.to_geojson(),) if region else ()
+    selection = Selection(regions, None, min_depth, max_depth, max_magnitude)
+    return apply_selection(selection, catalog if keep.all() else catalog.subset(keep))
+
+
+def apply_selection(selection: Selection, catalog: Catalog) -> Catalog:
+    """Return the events within a selection's limits, as a catalog that remembers them."""
+    if not (selection.limits and len(catalog)):
+        return catalog
+    keep = np.ones(len(catalog), dtype=bool)
+    if selection.max_magnitude is not None:
+        keep &= _between(catalog, "magnitude", None, selection.max_magnitude)
+    if (selection.min_depth, selection.max_depth) != (None, None):
+        keep &= _between(catalog, "depth", selection.min_depth, selection.max_depth)
+    for geometry in selection.regions:
+        from etaslab.catalog.region import Region
+
+        places = _values(catalog, "longitude"), _values(catalog, "latitude")
+        keep &= Region.from_geojson(geometry).contains(*places)
+    if zone := selection.zone:
+        centre = Place(zone["longitude"], zone["latitude"])
+        keep &= distances_from(catalog, centre) <= zone["radius"]
+    return replace(catalog.subset(keep), selection=catalog.selection.narrowed(selection))
 
 
 def _between(catalog: Catalog, name: str, least: float | None, most: float | None) -> BoolArray:

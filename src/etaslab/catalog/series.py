@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from etaslab.arrays import FloatArray
-from etaslab.catalog.dates import format_instant
+from etaslab.catalog.dates import name_instant
 from etaslab.errors import InputError
+from etaslab.findings import Findings, note
 
 PER_DAY = "m3/day"
 
@@ -30,7 +31,7 @@ class RateSeries:
     rate: FloatArray
     dated: bool = False
     unit: str = ""
-    notes: tuple[str, ...] = ()
+    findings: Findings = ()
     reading: dict[str, str] = field(default_factory=dict)
 
     @classmethod
@@ -51,13 +52,13 @@ class RateSeries:
         if (np.diff(days) < 0).any():
             raise InputError("a series' times must be in order")
         negative = int(np.sum(rates < 0))
-        note = f"negative rates (flow-back) count as zero: {negative:,} rows"
-        notes = (note,) if negative else ()
+        flow_back = note("reading", f"negative rates (flow-back) count as zero: {negative:,} rows")
+        findings = (flow_back,) if negative else ()
         last_of_time = np.append(np.diff(days) > 0, True)
         days, rates = days[last_of_time], np.maximum(rates[last_of_time], 0.0)
         is_needed = np.append(True, np.diff(rates) != 0)
         is_needed[-1] = True  # it tells how far the record goes
-        return cls(days[is_needed], rates[is_needed], dated, unit, notes, reading or {})
+        return cls(days[is_needed], rates[is_needed], dated, unit, findings, reading or {})
 
     def to_dict(self) -> dict[str, Any]:
         """Return the series as JSON values that `from_rows` takes as arguments."""
@@ -108,5 +109,4 @@ class RateSeries:
             raise InputError(f"{name}'s times are {own}, but {owner}'s are {other}")
 
     def instant(self, day: float) -> str:
-        """Format a day for a message, as a date to the minute or as a number of days."""
-        return f"{str(format_instant(day, True))[:16]}Z" if self.dated else f"day {day:.6g}"
+        return name_instant(day, self.dated)

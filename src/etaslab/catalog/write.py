@@ -1,12 +1,15 @@
 """Writing catalogs."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.dates import dates_from_days
-from etaslab.files import PathLike
-from etaslab.tables import write_table
+from etaslab.catalog.origin import origin_to_json
+from etaslab.files import PathLike, write_text
+from etaslab.tables import to_json, write_table
 
 
 def catalog_table(catalog: Catalog) -> pd.DataFrame:
@@ -26,3 +29,9 @@ def write_catalog(catalog: Catalog, path: PathLike) -> None:
         path: The file to create or replace. It is written whole or not at all.
     """
     write_table(catalog_table(catalog), path)
+
+
+def write_with_origin(catalog: Catalog, path: PathLike) -> None:
+    """Write a catalog for a later job, with its findings and selection in a JSON file beside it."""
+    write_text(Path(path).with_suffix(".json"), to_json(origin_to_json(catalog)))
+    write_catalog(catalog, path)

@@ -190,14 +190,11 @@ def aftershocks(
     result = replace(result, provenance=result.provenance | {"options": given_options})
     if output:
         result = write_aftershocks(result, output, issuer)
+    out.report(result.findings)
     if as_json:
         out.print_json(result.to_dict())
     else:
         _print(result, chosen={name for name, value in options.items() if value is None})
-    out.notes(result.notes)
-    if result.forecast.assumption:
-        out.note(f"note: assumed: {result.forecast.assumption}")
-    out.warn(result.warnings)
 
 
 def _print(result: "Aftershocks", chosen: set[str]) -> None:

@@ -1,20 +1,23 @@
 """The options that say which events a command works on."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Self
 
 import typer
 
-from etaslab.cli.output import note, notes, warn
+from etaslab.cli.output import report
 from etaslab.cli.parsing import parse_numbers
 from etaslab.errors import InputError
+from etaslab.findings import note
 
 if TYPE_CHECKING:
     from etaslab.catalog.catalog import Catalog
+    from etaslab.catalog.completeness import Cutoff
     from etaslab.catalog.region import Region
     from etaslab.catalog.series import RateSeries
     from etaslab.catalog.window import Window
+    from etaslab.inference.result import Fit
     from etaslab.models.model import Model
 
 BOX = "WEST,EAST,SOUTH,NORTH"
@@ -53,8 +56,7 @@ class TimeOptions:
         given = {field.name: getattr(self, field.name) for field in fields(TimeOptions)}
         earlier = like.reading if like else {}
         series = read_series(path, **{key: own or earlier.get(key) for key, own in given.items()})
-        for message in series.notes:
-            note(f"note: {path.name}: {message}")
+        report(replace(each, sentence=f"{path.name}: {each.sentence}") for each in series.findings)
         return series
 
 
@@ -88,10 +90,14 @@ class ReadingOptions(TimeOptions):
         bool, typer.Option("--skip-bad-rows", help="Leave out and count rows that cannot be read.")
     ] = False
 
+    def like(self, fit: "Fit") -> Self:
+        """Keep the kinds of row that the fit's catalog kept, unless others are asked for."""
+        return replace(self, keep=self.keep or list(fit.window.events.selection.keep))
+
     def read_file(
         self, path: Path, extra: tuple[str, ...] = (), span: Span = (None, None)
     ) -> "Catalog":
-        """Read a catalog, and say on standard error what was dropped or chosen."""
+        """Read a catalog, and report what was dropped or chosen."""
         from etaslab.catalog.read import read_catalog
         from etaslab.catalog.readers.options import DROP_REASONS
 
@@ -110,9 +116,8 @@ class ReadingOptions(TimeOptions):
         if catalog.dropped:
             counts = ", ".join(f"{count:,} {reason}" for reason, count in catalog.dropped.items())
             remedy = " (see --keep)" if set(catalog.dropped) & set(DROP_REASONS) else ""
-            note(f"note: rows dropped: {counts}{remedy}")
-        notes(catalog.notes)
-        warn(catalog.warnings)
+            report([note("rows-dropped", f"rows dropped: {counts}{remedy}")])
+        report(catalog.findings)
         return catalog
 
 
@@ -165,7 +170,8 @@ class CatalogOptions(ReadingOptions):
             region=region,
         )
         if len(selected) < len(catalog):
-            note(f"note: the selection keeps {len(selected):,} of {len(catalog):,} events")
+            kept = f"the selection keeps {len(selected):,} of {len(catalog):,} events"
+            report([note("selection", kept)])
         return selected
 
     def build_region(self) -> "Region | None":
@@ -228,17 +234,17 @@ class WindowOptions:
     def select(self, catalog: "Catalog", model: "Model") -> "Window":
         from etaslab.catalog.window import select_window
 
-        m0 = self.choose_m0(catalog) if model.needs_magnitudes else self.m0
+        m0 = self.m0
+        if model.needs_magnitudes:
+            cutoff = self.choose_m0(model.counted_among(catalog))
+            m0, catalog = cutoff.m0, catalog.noting(*cutoff.findings)
         return select_window(catalog, m0, self.start, self.end, history=self.history)
 
-    def choose_m0(self, catalog: "Catalog") -> float | None:
-        """Return `--m0`, or else the completeness in the period, and print any note or warning."""
+    def choose_m0(self, catalog: "Catalog") -> "Cutoff":
+        """Take `--m0`, or else the completeness in the period, and report what is found."""
         from etaslab.catalog.completeness import choose_m0
         from etaslab.catalog.selection import select_events
 
         cutoff = choose_m0(select_events(catalog, start=self.start, end=self.end), self.m0)
-        if cutoff.note:
-            note(f"note: {cutoff.note}")
-        if cutoff.warning:
-            warn([cutoff.warning])
-        return cutoff.m0
+        report(cutoff.findings)
+        return cutoff

@@ -11,6 +11,7 @@ from etaslab.cli.catalog_options import ReadingOptions
 from etaslab.cli.info import print_eras
 from etaslab.cli.model_options import OwnParts
 from etaslab.files import check_writable
+from etaslab.findings import note
 
 StoredFit = Annotated[
     Path,
@@ -53,14 +54,16 @@ def check(
     from etaslab.analysis.agreement import fit_notes
     from etaslab.analysis.residuals import residuals
     from etaslab.inference.storage import load_fit
-    from etaslab.plots.report.page import write_report
+    from etaslab.plots.report.page import known_findings, write_report
     from etaslab.plots.report.sections import background_table, fitted_eras
     from etaslab.tables import write_table
 
     for target in filter(None, [output, events, declustered]):
         for source in (stored, catalog):
             check_writable(target, keep=source)
-    fit, whole = load_fit(stored, part or ()), reading.read_file(catalog) if catalog else None
+    fit = load_fit(stored, part or ())
+    whole = reading.like(fit).read_file(catalog) if catalog else None
+    out.report(known_findings(fit, whole), fit_notes(fit))
     lessons = write_report(fit, output, title=f"Check of {stored.name}", catalog=whole)
     if events:
         write_table(background_table(fit), events)
@@ -79,7 +82,8 @@ def check(
                 "lessons": found,
                 "residuals": checks,
                 "completeness_through_time": eras,
-            }
+            },
+            [lesson.as_finding() for lesson in lessons if lesson.status == "warning"],
         )
     else:
         for lesson in (each for each in lessons if each.applies):
@@ -90,6 +94,4 @@ def check(
             print()
             out.print_table(checks, "residual test")
         print_eras(eras, f", of the fitted events, so never below m0 = {fit.window.m0:g}")
-        out.note(f"note: the report is {output}")
-    out.notes(fit_notes(fit))
-    out.warn(fit.warnings)
+        out.report([note("report", f"the report is {output}")])

@@ -12,10 +12,11 @@ from etaslab.cli.model_options import ModelOptions
 from etaslab.cli.parsing import parse_numbers, parse_parameters
 from etaslab.errors import InputError
 from etaslab.files import check_writable
+from etaslab.findings import note
 from etaslab.threads import available_cores
 
 if TYPE_CHECKING:
-    from etaslab.inference.close_calls import Comparison
+    from etaslab.inference.checks.close_calls import Comparison
     from etaslab.inference.linearized.bins import Linearization
     from etaslab.inference.result import Fit
 
@@ -123,19 +124,17 @@ def fit(
         from etaslab.inference.storage import save_fit
 
         save_fit(result, output)
-    if as_json:
-        out.print_json(result.to_dict())
-    else:
-        _print_fit(result)
     if model.needs_declustering and not model.has_gain:
         chosen = "as best predicted the window's last third"
         advice = "and --bandwidth auto would choose it from the data"
         why = chosen if model.bandwidth == "auto" else advice
-        out.note(
-            f"note: the background's narrowest kernel is {result.model.bandwidth:.3g} km, {why}"
-        )
-    out.notes(fit_notes(result))
-    out.warn(result.warnings)
+        kernel = f"the background's narrowest kernel is {result.model.bandwidth:.3g} km, {why}"
+        out.report([note("bandwidth", kernel)])
+    out.report(result.findings, fit_notes(result))
+    if as_json:
+        out.print_json(result.to_dict())
+    else:
+        _print_fit(result)
 
 
 def _print_fit(result: "Fit") -> None:

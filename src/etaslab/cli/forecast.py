@@ -101,7 +101,11 @@ def forecast(
     """Forecast earthquakes from a stored fit."""
     import numpy as np
 
-    from etaslab.analysis.forecast.schedules import forecast_schedules, schedules_to_dict
+    from etaslab.analysis.forecast.schedules import (
+        forecast_schedules,
+        schedules_findings,
+        schedules_to_dict,
+    )
     from etaslab.inference.storage import load_fit
 
     spans = parse_list(horizons, "--horizons", "days, as in 1,7,30")
@@ -126,7 +130,7 @@ def forecast(
             max_events=max_events,
             all_draws=all_draws,
             magnitudes=levels,
-            catalog=reading.read_file(catalog, span=(None, start)) if catalog else None,
+            catalog=reading.like(fit).read_file(catalog, span=(None, start)) if catalog else None,
             start=start,
             progress=progress,
         )
@@ -136,26 +140,22 @@ def forecast(
 
             progress(f"writing {len(result.events):,} events")
             write_schedules(results, output)
+    out.report(schedules_findings(results))
     compared = results if len(results) > 1 else {}
     if as_json:
         out.print_json(schedules_to_dict(results))
     else:
         _print_forecast(result)
         _print_comparison(compared)
-    out.warn(result.warnings)
-    for name, each in results.items():
-        out.warn(f"for {name!r}, {text}" for text in each.warnings if text not in result.warnings)
-        if each.assumption:
-            out.note(f"note: {f'{name!r} assumes' if compared else 'assumed'}: {each.assumption}")
-    for message in result.advice:
-        out.note(f"note: {message}")
 
 
 def _print_forecast(result: "Forecast") -> None:
     facts = result.to_dict()
     facts["b_value"] = facts["b_value"] and round(facts["b_value"], 3)
     facts["share_dying_out"] = round(facts["share_dying_out"], 3)
-    out.print_facts({key: facts[key] for key in ("start", "m_max", "b_value", "share_dying_out")})
+    out.print_facts(
+        {key: facts[key] for key in ("start", "catalog_end", "m_max", "b_value", "share_dying_out")}
+    )
     print()
     print_rows(facts["table"])
 

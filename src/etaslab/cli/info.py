@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from etaslab.cli.catalog_options import CatalogOptions
-from etaslab.cli.output import AsJson, note, print_facts, print_json, print_table, warn
+from etaslab.cli.output import AsJson, print_facts, print_json, print_table, report
+from etaslab.findings import doubts_in, note
 
 if TYPE_CHECKING:
     from etaslab.catalog.catalog import Catalog
@@ -33,21 +34,20 @@ def info(
     cutoff = choose_m0(in_period, m0)
     facts = _extent(catalog) | _magnitude_law(in_period, cutoff.m0)
     eras = [era.to_dict(catalog.dated) for era in completeness_through_time(in_period)]
-    warnings = [cutoff.warning] if cutoff.warning else []
+    report(doubts_in(cutoff.findings))
     if facts["start"] != facts["end"]:
-        warnings += catalog_cautions(select_window(catalog, cutoff.m0))
+        report(catalog_cautions(select_window(catalog, cutoff.m0)))
+    if cutoff.m0 is not None and facts["b_value_from"] not in (None, cutoff.m0):
+        differs = f"these b-values start at the completeness, and a fit's at {cutoff.m0:g}"
+        report([note("other-b-value", differs)])
     if as_json:
         columns = [{"heading": heading, "role": role} for heading, role in catalog.roles]
         read = {"columns": columns, "dropped": catalog.dropped, "notes": catalog.notes}
-        more = {"completeness_through_time": eras, "warnings": [*catalog.warnings, *warnings]}
-        print_json(facts | read | more)
+        print_json(facts | read | {"completeness_through_time": eras})
     else:
         print_facts(facts | {f"dropped ({reason})": n for reason, n in catalog.dropped.items()})
         _print_columns(catalog)
         print_eras(eras)
-    if cutoff.m0 is not None and facts["b_value_from"] not in (None, cutoff.m0):
-        note(f"note: these b-values start at the completeness, and a fit's at {cutoff.m0:g}")
-    warn(warnings)
 
 
 def _extent(catalog: "Catalog") -> dict[str, Any]:

@@ -20,7 +20,7 @@ from etaslab.cli.help import GroupedHelp
 from etaslab.cli.info import info
 from etaslab.cli.init import init
 from etaslab.cli.loglik import loglik
-from etaslab.cli.output import flush_output
+from etaslab.cli.output import flush_output, showing_findings
 from etaslab.cli.productivity import productivity
 from etaslab.cli.score import score
 from etaslab.cli.simulate import simulate
@@ -69,10 +69,11 @@ def main(arguments: list[str] | None = None) -> None:
     gc.set_threshold(100_000)  # collecting often while libraries load costs half a second
     atexit.register(gc.freeze)  # and collecting at the exit a fifth of one
     try:
-        try:
-            app(arguments, prog_name="etaslab")
-        finally:
-            flush_output()
+        with showing_findings():
+            try:
+                app(arguments, prog_name="etaslab")
+            finally:
+                flush_output()
     except (InputError, OSError) as error:  # such as a full disk
         print(f"error: {error}", file=sys.stderr)
         sys.exit(2)

@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from etaslab.cli.catalog_options import CatalogOptions, Span, TimeOptions
-from etaslab.cli.output import note
+from etaslab.cli.output import report
 from etaslab.cli.parsing import parse_event, parse_fixed, parse_numbers
 from etaslab.cli.spacetime_options import SpaceTimeOptions
 from etaslab.errors import InputError
+from etaslab.findings import note
 from etaslab.models.presets import DETECTIONS, IN_SPACE, MODELS
 
 if TYPE_CHECKING:
@@ -155,7 +156,8 @@ class ModelOptions:
             return self.build(source), source.read(span=span)
         model = self.build(source, region := source.build_region())
         if region is None:
-            note("note: with no --box or --region, the region is a box round the window's events")
+            chosen = "with no --box or --region, the region is a box round the window's events"
+            report([note("selection", chosen)])
         return model, source.read(cut_to_region=False, span=span)
 
     def build(self, times: TimeOptions, region: "Region | None" = None) -> "Model":

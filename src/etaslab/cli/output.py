@@ -12,6 +12,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from etaslab.findings import Finding, findings_json, worst_first
 from etaslab.progress import Progress, logged
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
@@ -30,20 +31,30 @@ Threads = Annotated[
         min=1, help="Use this many cores, and by default all. It does not change the result."
     ),
 ]
+_reported: list[Finding] = []
 
 
 def note(message: str) -> None:
     print(message, file=sys.stderr)
 
 
-def notes(messages: Iterable[str]) -> None:
-    for message in messages:
-        note(f"note: {message}")
+def report(*groups: Iterable[Finding]) -> None:
+    """Add to the findings that the command's JSON holds, and that it shows when it ends."""
+    _reported[:] = worst_first(_reported, *groups)
 
 
-def warn(messages: Iterable[str]) -> None:
-    for message in messages:
-        note(f"warning: {message}")
+@contextmanager
+def showing_findings() -> Iterator[None]:
+    """Show what a command reports, the worst first and each only once, even if it then fails."""
+    try:
+        yield
+    finally:
+        for each in _reported:
+            if each.severity == "note":
+                note(f"note: {each}")
+            else:
+                note(f"warning: {each} [{'serious: ' * (each.severity == 'serious')}{each.code}]")
+        _reported.clear()
 
 
 def flush_output() -> None:
@@ -56,10 +67,11 @@ def flush_output() -> None:
             raise
 
 
-def print_json(content: Mapping[str, Any]) -> None:
+def print_json(content: Mapping[str, Any], more: Iterable[Finding] = ()) -> None:
+    """Print a result with the findings reported so far, and `more` that only the JSON lists."""
     from etaslab.tables import to_json
 
-    print(to_json(dict(content)))
+    print(to_json({**content, **findings_json(worst_first(_reported, more))}))
 
 
 def print_facts(facts: Mapping[str, Any], as_json: bool = False) -> None:

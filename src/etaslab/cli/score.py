@@ -43,9 +43,10 @@ def score(
 
     fit = load_fit(stored, part or ())
     rates = schedule and source.read_series(schedule, fit.model.driver)
-    result = scoring.score(fit, source.read(span=(start, end)), start, end, schedule=rates)
+    result = scoring.score(
+        fit, source.like(fit).read(span=(start, end)), start, end, schedule=rates
+    )
     facts = result.to_dict()
-    if not as_json:
-        del facts["warnings"]
+    del facts["findings"], facts["warnings"]
+    out.report(result.findings)
     out.print_facts(facts, as_json)
-    out.warn(result.warnings)

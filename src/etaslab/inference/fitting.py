@@ -5,20 +5,16 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache, partial
 from importlib import import_module
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from threadpoolctl import ThreadpoolController
 
 from etaslab.arrays import FloatArray
-from etaslab.catalog.cautions import catalog_cautions
-from etaslab.catalog.magnitudes import low_b_warnings
 from etaslab.catalog.window import Window
 from etaslab.errors import InputError
-from etaslab.inference.close_calls import compare
-from etaslab.inference.confounding import confounding_warnings
-from etaslab.inference.doubts import with_verdict
+from etaslab.inference.checks.close_calls import compare
+from etaslab.inference.checks.every_fit import check_fit
 from etaslab.inference.draws.derived import derived_summaries
 from etaslab.inference.exact.blocks import fit_in_blocks
 from etaslab.inference.exact.importance import fit_resampled
@@ -26,13 +22,11 @@ from etaslab.inference.exact.metropolis import fit_exact
 from etaslab.inference.linearized.bins import Linearization
 from etaslab.inference.mle.maximum import fit_mle
 from etaslab.inference.preparation import Prepared, prepare
-from etaslab.inference.priors.checks import prior_warnings
 from etaslab.inference.priors.posterior import Posterior
 from etaslab.inference.priors.priors import PriorChoice, Priors, choose_priors
 from etaslab.inference.problem import STATISTICS, Solution
 from etaslab.inference.result import Fit
 from etaslab.inference.selection import Candidate, rank_candidates
-from etaslab.inference.silences import silence_warnings
 from etaslab.models.candidates import candidate_models
 from etaslab.models.model import Model, make_model
 from etaslab.progress import Pace, Progress
@@ -112,8 +106,8 @@ def fit(
             # Imported by name, so that editing it does not rerun the workflow's other fits.
             solve = import_module("etaslab.inference.linearized.iteration").fit_linearized
             solution = solve(Posterior(problem, chosen), linearization or Linearization(), rng)
-        findings = _findings(prepared, solution, method, chosen, ranked, rng)
-    return Fit(**findings, seed=seed, seconds=time.perf_counter() - began)
+        result = _checked_fit(prepared, solution, method, chosen, ranked, rng)
+    return replace(result, seed=seed, seconds=time.perf_counter() - began)
 
 
 def _check_request(model: Model, method: str, seed: int, threads: int) -> None:
@@ -181,15 +175,15 @@ def _prepare_best(
     return next(iter(ranked.values())).prepared, ranked
 
 
-def _findings(
+def _checked_fit(
     prepared: Prepared,
     solution: Solution,
     method: str,
     priors: Priors | None,
     ranked: dict[str, Candidate],
     rng: np.random.Generator,
-) -> dict[str, Any]:
-    """Turn a method's solution into the fields of a `Fit`, with what is derived from it."""
+) -> Fit:
+    """Turn a method's solution into a `Fit`, with what is derived from it and what is doubted."""
     model, problem, settings_converged = prepared
     likelihood = problem.objective.likelihood
     window, data = likelihood.window, likelihood.data
@@ -204,45 +198,26 @@ def _findings(
     derived_table = _table(np.array(list(derived.values())), list(derived))
     comparison, close_calls = compare(ranked, table, derived_table, rng) if ranked else ({}, [])
 
-    warnings = []
-    if not solution.converged:
-        warnings.append(f"the {method} fit has not converged, so its numbers may be far off")
-    if not settings_converged:
-        warnings.append("the background has not converged, so mu and its map or curve are rough")
-    warnings += solution.warnings + close_calls
-    warnings += confounding_warnings(model, derived["branching_ratio"][0], ranked, rng)
-    if problem.objective.is_costly and problem.n_events:
-        warnings += silence_warnings(likelihood, estimate)
-    if priors:
-        warnings += prior_warnings(priors, model.parameters, np.concatenate(solution.draws))
-    complete = data.inside & ~(data.levels > window.m0)
-    cautions = catalog_cautions(window, complete, steady=not model.background_varies)
-    cautions += model.fit_warnings(model.named(draws), window)
-    warnings += low_b_warnings(*derived["b_value"][:2])
-    medians, at_bounds = (
-        summary[:, STATISTICS.index("q50")],
-        solution.diagnostics.get("on_boundary", ()),
-    )
-    warnings += with_verdict(
-        cautions, likelihood, medians.copy(), derived["branching_ratio"], at_bounds
-    )
-
     diagnostics = solution.diagnostics | ({"comparison": comparison} if comparison else {})
     diagnostics["magnitude_bin"] = data.sample.width if data.sample.estimate else None
-    return {
-        "model": model,
-        "window": window,
-        "method": method,
-        "priors": priors,
-        "summary": table,
-        "derived": derived_table,
-        "chains": chains,
-        "converged": solution.converged and settings_converged,
-        "log_likelihood": likelihood.value(estimate),
-        "n_events": problem.n_events,
-        "diagnostics": diagnostics,
-        "warnings": tuple(warnings),
-    }
+    result = Fit(
+        model=model,
+        window=window,
+        method=method,
+        priors=priors,
+        summary=table,
+        derived=derived_table,
+        chains=chains,
+        converged=solution.converged and settings_converged,
+        log_likelihood=likelihood.value(estimate),
+        n_events=problem.n_events,
+        diagnostics=diagnostics,
+        findings=(*solution.findings, *close_calls),
+        seed=0,
+        seconds=0.0,
+    )
+    converged = {"method": solution.converged, "background": settings_converged}
+    return replace(result, findings=check_fit(result, likelihood, converged, ranked, rng))
 
 
 def _with_fixed(model: Model, summary: FloatArray) -> FloatArray:

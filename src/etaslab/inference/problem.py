@@ -11,6 +11,7 @@ import numpy as np
 
 from etaslab.arrays import FloatArray
 from etaslab.errors import InputError
+from etaslab.findings import Finding
 from etaslab.models.likelihood.objective import Objective
 from etaslab.models.protocol import Values
 from etaslab.numerics.autodiff import NoDerivativeError, differentiate
@@ -117,7 +118,7 @@ class Solution:
     draws: FloatArray
     converged: bool
     diagnostics: dict[str, Any]
-    warnings: list[str] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
 
 
 def summarise_draws(estimate: FloatArray, draws: FloatArray) -> FloatArray:

@@ -14,6 +14,7 @@ from etaslab.catalog.dates import format_instant
 from etaslab.catalog.magnitudes import lowest_bin
 from etaslab.catalog.window import Window
 from etaslab.errors import InputError
+from etaslab.findings import Findings, as_findings, findings_json, warnings_in, worst_first
 from etaslab.inference.priors.distributions import normal_log_density
 from etaslab.inference.priors.priors import Priors
 from etaslab.models.likelihood.complete import Likelihood
@@ -32,7 +33,9 @@ class Fit:
         converged: Whether the method met its own tests.
         log_likelihood: The log-likelihood at the estimate, in nats.
         n_events: The number of events that were counted. `n_history` others only trigger.
-        warnings: Sentences on what may make the result wrong.
+        findings: What may make the result wrong, with the worst first. They include the catalog's,
+            and pass to whatever is made from the fit.
+        warnings: The findings as sentences.
         seed: The seed that the fit was given.
         seconds: How long the fit took.
         window: The events, their m0, and the start and end in days.
@@ -49,7 +52,8 @@ class Fit:
     converged: bool
     log_likelihood: float
     n_events: int
-    warnings: tuple[str, ...]
+    findings: Findings = ()
+    warnings: tuple[str, ...] = field(default=(), repr=False)
     seed: int
     seconds: float
     window: Window = field(repr=False)
@@ -57,6 +61,12 @@ class Fit:
     derived: pd.DataFrame = field(repr=False)
     chains: FloatArray = field(repr=False)
     diagnostics: dict[str, Any] = field(repr=False)
+
+    def __post_init__(self) -> None:
+        known = warnings_in(self.findings)
+        more = as_findings(text for text in self.warnings if text not in known)
+        findings = worst_first(self.findings, more)
+        vars(self).update(findings=findings, warnings=tuple(warnings_in(findings)))
 
     @property
     def names(self) -> list[str]:
@@ -92,6 +102,12 @@ class Fit:
     @cached_property
     def likelihood(self) -> Likelihood:
         return self.model.likelihood(self.window)
+
+    @cached_property
+    def within_region(self) -> Window:
+        # Events outside a space-time model's region only trigger.
+        events = self.window.events
+        return replace(self.window, events=events.subset(self.model.in_region(events)))
 
     @cached_property
     def triggers(self) -> Catalog:
@@ -169,7 +185,8 @@ class Fit:
             "fixed": list(self.model.fixed),
             **self.derived.to_dict("index"),
             "priors": self.priors.specs() if self.priors else None,
-            "warnings": list(self.warnings),
+            "selection": window.events.selection.limits,
+            **findings_json(self.findings),
         }
 
 

@@ -1,8 +1,10 @@
 """A `Fit` as one NetCDF file that ArviZ opens. docs/formats.md describes the layout."""
 
+import hashlib
 import json
 import re
 from collections.abc import Iterable
+from dataclasses import asdict
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -12,16 +14,21 @@ import pandas as pd
 import xarray as xr
 
 from etaslab.catalog.catalog import Catalog
+from etaslab.catalog.origin import origin_from_json, origin_to_json
 from etaslab.catalog.window import Window
 from etaslab.errors import InputError
 from etaslab.files import PathLike, whole_file
+from etaslab.findings import Finding
+from etaslab.inference.old_formats import upgraded
 from etaslab.inference.priors.priors import Priors
 from etaslab.inference.problem import STATISTICS
 from etaslab.inference.result import Fit
 from etaslab.models.registry import load_part
 from etaslab.models.storable import describe_model, rebuild_model
 
-FORMAT_VERSION = 4
+FORMAT_VERSION = 5
+SEAL = b"\netaslab sha256 "  # after the NetCDF's end, and followed by the hash of all before it
+DAMAGED = "it is damaged, as its checksum differs; use a backup, or fit again"
 PLAIN_FIELDS = (
     "method",
     "converged",
@@ -48,11 +55,12 @@ def save_fit(fit: Fit, path: PathLike) -> None:
     window, events = fit.window, fit.window.events
     metadata = {
         **{name: getattr(fit, name) for name in PLAIN_FIELDS},
+        "findings": [asdict(each) for each in fit.findings],
         "warnings": fit.warnings,
         **describe_model(fit.model, window, fit.estimate),
         "priors": fit.priors.specs() if fit.priors else None,
         "window": {"m0": window.m0, "start": window.start, "end": window.end},
-        "catalog": {"dated": events.dated, "dropped": events.dropped, "notes": events.notes},
+        "catalog": {"dated": events.dated, "notes": events.notes, **origin_to_json(events)},
     }
     attributes = {
         "etaslab_format_version": FORMAT_VERSION,
@@ -69,10 +77,12 @@ def save_fit(fit: Fit, path: PathLike) -> None:
         "observed_data": _events_dataset(events),
         "summary": xr.Dataset(pd.concat([fit.summary, fit.derived]).rename_axis("quantity")),
     }
+    tree = xr.DataTree.from_dict(groups)
+    tree.attrs["sha256"] = _digest(tree)
     # Built in memory: HDF5 does not recover from a write that fails half-way.
-    content = bytes(xr.DataTree.from_dict(groups).to_netcdf(engine="h5netcdf"))
+    content = bytes(tree.to_netcdf(engine="h5netcdf"))
     with whole_file(path) as partial:
-        partial.write_bytes(content)
+        partial.write_bytes(content + SEAL + hashlib.sha256(content).hexdigest().encode())
 
 
 def load_fit(path: PathLike, parts: Iterable[str] = ()) -> Fit:
@@ -88,6 +98,7 @@ def load_fit(path: PathLike, parts: Iterable[str] = ()) -> Fit:
     if not Path(path).is_file():
         raise InputError(f"there is no fit file {path}")
     try:
+        _check_seal(Path(path).read_bytes())
         with xr.open_datatree(Path(path), engine="h5netcdf", lock=False) as stored:
             tree = stored.load()
         found = int(tree.attrs["etaslab_format_version"])
@@ -115,10 +126,33 @@ def _events_dataset(events: Catalog) -> xr.Dataset:
     return xr.Dataset(variables)
 
 
+def _check_seal(content: bytes) -> None:
+    """Refuse a damaged file before HDF5 reads it, which can then hang or crash."""
+    body, seal, checksum = content.rpartition(SEAL)
+    if seal and checksum != hashlib.sha256(body).hexdigest().encode():
+        raise InputError(DAMAGED)
+
+
+def _digest(tree: xr.DataTree) -> str:
+    """Hash a fit's values. Unlike the seal, this lasts when another program saves the file."""
+    digest = hashlib.sha256(tree.attrs["metadata"].encode())
+    for group in ("posterior", "observed_data", "summary"):
+        for name, variable in sorted(tree[group].dataset.variables.items()):
+            values = variable.values
+            is_number = values.dtype.kind in "biuf"
+            content = values.astype("<f8").tobytes() if is_number else str(values.tolist()).encode()
+            digest.update(f"{name}{variable.attrs.get('column')}".encode() + content)
+    return digest.hexdigest()
+
+
 def _read_fit(tree: xr.DataTree) -> Fit:
     metadata, observed = json.loads(tree.attrs["metadata"]), tree["observed_data"].dataset
+    if "findings" not in metadata and "sha256" not in tree.attrs:
+        metadata = upgraded(metadata)
+    elif tree.attrs["sha256"] != _digest(tree):
+        raise InputError(DAMAGED)
     columns = {v.attrs["column"]: v.values for v in observed.values() if "column" in v.attrs}
-    catalog = metadata["catalog"] | {"notes": tuple(metadata["catalog"]["notes"])}
+    catalog = {"dated": metadata["catalog"]["dated"], **origin_from_json(metadata["catalog"])}
     events = Catalog(observed["time"].values, observed["magnitude"].values, columns, **catalog)
     window = Window(events, **metadata["window"])
     table = tree["summary"].dataset.to_dataframe()[list(STATISTICS)].rename_axis(None)
@@ -127,7 +161,7 @@ def _read_fit(tree: xr.DataTree) -> Fit:
     names = model.names
     return Fit(
         **{name: metadata[name] for name in PLAIN_FIELDS},
-        warnings=tuple(metadata["warnings"]),
+        findings=tuple(Finding(**each) for each in metadata["findings"]),
         model=model,
         window=window,
         priors=Priors(metadata["priors"]) if metadata["priors"] else None,

@@ -113,7 +113,10 @@ class ScoredMagnitudes(FittedMagnitudes):
 
 
 class ContinuousMagnitudes(FittedMagnitudes):
-    """The density is beta exp(-beta (m - m0)) even for rounded magnitudes, as in Grimm (2022)."""
+    """The density is beta exp(-beta (m - m0)) even for rounded magnitudes, as in Grimm (2022).
+
+    That makes b too high. It serves the `etasi` and `spacetime` fits of formats 1 to 4.
+    """
 
     def b_value(self, values: Values, sample: Sample) -> Value:
         """Correct the parameter b for the rounding of the magnitudes."""

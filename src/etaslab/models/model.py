@@ -18,7 +18,7 @@ from etaslab.models.likelihood.hawkes import HawkesLikelihood
 from etaslab.models.likelihood.incomplete import IncompleteLikelihood
 from etaslab.models.likelihood.objective import Estimator
 from etaslab.models.likelihood.process import Process
-from etaslab.models.magnitudes import ContinuousMagnitudes, FittedMagnitudes, Magnitudes
+from etaslab.models.magnitudes import FittedMagnitudes, Magnitudes
 from etaslab.models.observations import Observations
 from etaslab.models.parts import TIE
 from etaslab.models.presets import MODELS, SWITCHES, is_on, part_names
@@ -137,8 +137,6 @@ class Model(Traits):
         if not isinstance(values, Mapping):
             raise InputError(f"fixed takes values by name, as in {{'p': 1.1}}, not {values!r}")
         model = replace(self, fixed={**self.fixed, **values}) if values else self
-        if values.get("alpha") == TIE and isinstance(self.magnitudes, ContinuousMagnitudes):
-            return replace(model, magnitudes=FittedMagnitudes())  # or rounding would raise alpha
         return model.given_b(self.magnitudes.b) if self.magnitudes.b else model
 
     def given_b(self, b: float) -> Self:

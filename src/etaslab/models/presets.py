@@ -9,7 +9,7 @@ from typing import Any
 from etaslab.errors import InputError
 
 ETAS = ["Background", "Productivity", "Omori", "Magnitudes"]
-SPACETIME = [*ETAS, "BackgroundMap", "FormularyProductivity", "Spread", "ContinuousMagnitudes"]
+SPACETIME = [*ETAS, "BackgroundMap", "FormularyProductivity", "Spread", "FittedMagnitudes"]
 REGIONAL = [
     "Background",
     "FormularyProductivity",
@@ -22,7 +22,7 @@ IN_SPACE = ("spacetime", "spacetime-etasi", "regional")
 MODELS = {
     "etas": ETAS,
     "helmstetter": [*ETAS, "Threshold"],
-    "etasi": [*ETAS, "BlindTime", "ContinuousMagnitudes"],
+    "etasi": [*ETAS, "BlindTime", "FittedMagnitudes"],
     "exponential": [*ETAS, "EqualProductivity", "ExponentialDecay"],
     "spacetime": SPACETIME,
     "spacetime-etasi": [*SPACETIME, "BlindTime"],

@@ -1,7 +1,7 @@
 """What every part of a model provides, and what a simulation is given."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any, ClassVar, Literal
 
@@ -11,6 +11,7 @@ from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.magnitudes import GutenbergRichter
 from etaslab.catalog.window import Window
 from etaslab.errors import InputError
+from etaslab.findings import Finding
 from etaslab.models.observations import Observations
 from etaslab.models.registry import register
 
@@ -106,7 +107,7 @@ class Part:
         """Guess the parameters, best guess first. The parts' nth guesses make a fit's nth start."""
         return [{}]
 
-    def warnings(self, draws: Values, window: Window) -> list[str]:
+    def warnings(self, draws: Values, window: Window) -> Sequence[Finding | str]:
         """Say what a user should know of a fit to this window that gave these draws."""
         return []
 

@@ -70,9 +70,11 @@ def _with_unnamed_part(
     description: Mapping[str, Any], window: Window, estimate: Mapping[str, float]
 ) -> Model:
     """Formats 1 to 3 did not name a user's part, so find one that gives the same likelihood."""
+    settings = description["model_settings"]
     for name in own_part_names():
         with suppress(InputError):
-            model = make_model(description["model"], **description["model_settings"], parts=[name])
+            parts = [*settings.get("parts", []), name]
+            model = make_model(description["model"], **settings | {"parts": parts})
             if set(model.names) == set(estimate):
                 error = _log_likelihood(model, window, estimate) - description["log_likelihood"]
                 if abs(error) < 0.05:  # a fit in space reports sums that are only this close

@@ -2,7 +2,9 @@
 
 from typing import TYPE_CHECKING
 
+from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.window import Window
+from etaslab.findings import Finding, as_findings
 from etaslab.models.background.constant import Background
 from etaslab.models.decay.omori import Omori
 from etaslab.models.parts import Parts
@@ -25,9 +27,19 @@ class Traits(Parts):
         """The region in which events are counted, or None if events have no places."""
         return self.spread.plane.region if self.spread else None
 
+    def counted_among(self, events: Catalog) -> Catalog:
+        """Leave out the events outside the region, if the model was given one."""
+        has_region = self.spread is not None and self.spread.region is not None
+        return events.subset(self.in_region(events)) if has_region else events
+
     @property
     def misses_events(self) -> bool:
         return bool(self.detection)
+
+    @property
+    def is_costly(self) -> bool:
+        """Whether its detection makes a likelihood cost as much as dozens of plain ones."""
+        return any(part.is_costly for part in self.detection)
 
     @property
     def has_averaged_rate(self) -> bool:
@@ -97,13 +109,9 @@ class Traits(Parts):
         """The names of the parts that a user has written."""
         return [part.part_name for part in self.parts if part.part_name not in BUILT_IN]
 
-    def fit_warnings(self, draws: Values, window: Window) -> list[str]:
+    def fit_findings(self, draws: Values, window: Window) -> list[Finding]:
         """Say what a user should know of a fit to this window that gave these draws."""
-        return [text for part in self.parts for text in part.warnings(draws, window)]
-
-    def forecast_warnings(self, draws: Values, window: Window) -> list[str]:
-        """Repeat those of a fit's warnings that bear on its forecasts."""
-        return self.background.warnings(draws, window)
+        return as_findings(each for part in self.parts for each in part.warnings(draws, window))
 
     def forecast_assumption(self, start: float, end: float) -> str:
         """Say what is assumed of the background between two times after the fit, if anything."""

@@ -13,7 +13,7 @@ from etaslab.plots.residuals import MAX_POINTS, draw_intensity, elapsed, outline
 
 def overview_figure(fit: Fit) -> Figure:
     """Plot the events against time, and against event number, where lost ones leave a gap."""
-    window, events = fit.window, fit.window.events
+    window, events = fit.within_region, fit.within_region.events
     times, numbers = elapsed(window, events.time), np.cumsum(np.ones(len(events)))
     rows, height = (3, 5.0) if events.has_magnitudes else (1, 2.2)
     figure, grid = style.new_figure(rows, 1, height)
@@ -25,7 +25,7 @@ def overview_figure(fit: Fit) -> Figure:
             style.draw_events(axes, x, events)
         grid[1, 0].set(xlabel=time_label(window), ylabel="Magnitude", xlim=grid[0, 0].get_xlim())
         grid[2, 0].set(xlabel="Event number", ylabel="Magnitude")
-        levels = fit.likelihood.completeness(fit.estimate)
+        levels = fit.likelihood.completeness(fit.estimate)[fit.likelihood.data.inside]
         if (levels > window.m0).any():
             shown, limits = outline(numbers, levels), grid[2, 0].get_ylim()
             label = "Above this line, most events are recorded"

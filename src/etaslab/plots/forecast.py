@@ -29,6 +29,8 @@ def forecast_figure(forecast: Forecast) -> Figure:
         lines += textwrap.wrap(f"Assumed: {forecast.assumption}", 90)
     if forecast.cap_warnings(0.01):
         lines.append(CAPPED)
+    if codes := [each.code for each in forecast.findings if each.severity == "serious"]:
+        lines.append(f"Serious warnings ({', '.join(dict.fromkeys(codes))}): see forecast.json")
     figure.suptitle("\n".join(lines))
     return figure
 
@@ -50,8 +52,8 @@ def _draw_counts(axes: Axes, forecast: Forecast) -> None:
         low, high = np.quantile(paths, [tail, 1 - tail], axis=0)
         axes.fill_between(days, low, high, color=style.BLUE, alpha=0.15 + tail, lw=0, label=label)
     axes.plot(days, np.median(paths, axis=0), color=style.BLUE, label="Median")
-    past = forecast.fit.window.events.time - forecast.fit.window.end
-    shown = min(forecast.days, -past[0])
+    past = forecast.fit.within_region.events.time - forecast.fit.window.end
+    shown = min(forecast.days, -past.min(initial=0.0))
     past = np.r_[-shown, past[past > -shown], 0.0]
     so_far = np.minimum(np.arange(len(past)) + 2 - len(past), 0)
     axes.step(past, so_far, "k", where="post", label="Observed")

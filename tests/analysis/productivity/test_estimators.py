@@ -42,7 +42,7 @@ def test_with_ties_the_likelihood_is_still_stationary(density):
     scores = [density.pdf(times[times > t] - t) @ (1 / rates[times > t]) for t in times[:-2]]
     np.testing.assert_allclose(scores, 1, rtol=1e-7)
     assert K[3] == K[4] == K[5]
-    assert "4 events are at the instant" in estimate(times, mu=0.01).warnings[0]
+    assert "4 events are at the instant" in estimate(times, mu=0.01).findings[0].sentence
 
 
 @pytest.mark.parametrize("density", DENSITIES)
@@ -121,7 +121,7 @@ def test_a_catalog_with_fewer_events_than_mu_gives_is_rescaled_below_zero():
 def test_degenerate_catalogs():
     assert estimate([5, 5], mu=0, estimator="analytic").curve.tolist() == [0]
     assert estimate([-1, 5, 6], [3, 3, 3], mu=0, over="magnitude").curve == pytest.approx([1])
-    assert "mu explains all" in estimate([5, 6]).warnings[0]
+    assert "mu explains all" in estimate([5, 6]).findings[0].sentence
     with pytest.raises(InputError, match="needs two events"):
         estimate([5])
     with pytest.raises(InputError, match="2 events have no value"):

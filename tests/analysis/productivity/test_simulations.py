@@ -92,7 +92,7 @@ def test_runaways_are_counted_or_refused():
         estimate = estimate_productivity(window, Baseline(0.5, DENSITY, K), Recipe())
         return simulate_band(estimate, 40, rng)
 
-    assert "leaves out" in band(1.0).warnings[0]
+    assert "leaves out" in band(1.0).findings[0].sentence
     with pytest.raises(InputError, match="only 0 of 40"):
         band(3.0)
 

@@ -9,8 +9,8 @@ from scipy.special import logsumexp
 import etaslab
 from etaslab import InputError, make_model, select_window
 from etaslab.analysis.background import background_band
-from etaslab.analysis.lessons import changing_background
 from etaslab.catalog.region import Region
+from etaslab.inference.checks.lessons import changing_background
 from etaslab.models.background.curve import Curve
 from etaslab.models.background.random_walk import Mode, Walk
 from etaslab.models.background.smooth import SmoothBackground

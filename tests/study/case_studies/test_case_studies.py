@@ -4,7 +4,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from etaslab import InputError, make_model, read_catalog, simulate
+from etaslab import InputError, forecast, make_model, read_catalog, simulate
 from etaslab.study.case_studies import catalog_files, job_settings
 from etaslab.study.case_studies.fits import daily_forecasts, fit_case, number_tests
 from etaslab.study.paper.experiments import catalog_sets
@@ -112,8 +112,19 @@ def test_a_case_is_forced_from_the_data_folder_and_its_forecasts_tested(configur
     fixed = {"mu": 1, "K": 5, "alpha": 1, "c": 0.01, "p": 1.5, "relaxation": 0.5}
     events = simulate(fixed | {"gain": 1}, 0, 9, np.random.default_rng(0), model, m0=0, m_max=3)
     variant = job_settings.case_variant(config, "mine") | {"settings": {"fixed": fixed}}
-    fit, forecast = fit_case(events, variant, 0), config.case_studies["mine"].forecast.model_dump()
-    table = number_tests(fit, events, 6, forecast | {"n_catalogs": 200, "m_max": 3}, 0)
+    shown = forecast(
+        fit_case(events, variant, 0),
+        7,
+        np.random.default_rng(0),
+        n_catalogs=200,
+        m_max=3,
+        horizons=[1],
+    )
+    table = number_tests(shown, events, 6, 0)
+    assert (
+        table["q97.5"][0] == shown.row(1, 0)["q97.5"] and table["mean"][0] == shown.table["mean"][0]
+    )
+    assert table["delta1"][0] == np.mean(shown.row_counts[0] >= table["observed"][0])
     assert table["days"].tolist() == [1]
     assert table["observed"][0] == np.sum((events.time > 4) & (events.time <= 5))
     assert table["mean"][0] == pytest.approx(table["observed"][0], rel=0.3)

@@ -9,14 +9,14 @@ from etaslab.analysis.aftershocks.pooling import WeightedFit, pooled_ensemble
 from etaslab.analysis.aftershocks.priors import RECOVERY
 from etaslab.analysis.aftershocks.simulation import simulate_sequence
 from etaslab.analysis.forecast.number_test import number_test
-from etaslab.analysis.lessons import NOT_APPLICABLE, TITLES, Lesson, judge, not_checked, prior_only
-from etaslab.analysis.score import held_out_window
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.dates import format_instant
 from etaslab.catalog.distances import distances_from, has_places
 from etaslab.catalog.window import cut_short
 from etaslab.errors import InputError
+from etaslab.inference.checks.lessons import TITLES, Lesson, judge, not_checked, prior_only
 from etaslab.inference.fitting import fit as fit_model
+from etaslab.inference.later_catalog import held_out_window
 from etaslab.inference.result import Fit
 
 N_CATALOGS, EFFECTIVE_DRAWS = 2000, 200
@@ -34,7 +34,9 @@ def sequence_lessons(fit: Fit, context: Context, catalog: Catalog | None = None)
         replace(prior_only(fit), title="Data against past sequences", status="fine", advice=""),
     ]
     done = {lesson.name for lesson in found}
-    return found + [not_checked(name, NOT_APPLICABLE) for name in TITLES if name not in done]
+    reason = "This does not apply to the fit of an aftershock forecast."
+    others = [not_checked(name, reason) for name in TITLES if name not in done]
+    return found + [replace(each, applies=False) for each in others]
 
 
 def forecast_holding(

@@ -1,6 +1,7 @@
 """Choosing what to forecast: the sequence, its zone, and the completeness of its catalog."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,10 +17,12 @@ from etaslab.analysis.forecast.ensemble import YEAR
 from etaslab.arrays import BoolArray, FloatArray
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.completeness import choose_m0
+from etaslab.catalog.criteria import Selection
 from etaslab.catalog.cutoffs import lower_limit
 from etaslab.catalog.dates import Instant, parse_instant
 from etaslab.catalog.distances import distances, distances_from, has_places, place_of
 from etaslab.errors import InputError
+from etaslab.findings import note
 
 MINUTE = 1 / 1440
 PAST_DAYS = 10 * YEAR
@@ -80,26 +83,27 @@ def find_sequence(
     if n_unplaced := np.sum(np.isnan(away) & (known.time > time)):
         notes.append(f"later events that have no place are left out: {n_unplaced:,}")
     others = _others(known, ranked, cluster, in_zone | duplicates)
-    notes += [other.note for other in others]
+    findings = [*(note("zone", text) for text in notes), *(other.finding for other in others)]
     parent = _parent(known, ranked, cluster)
     if parent:
-        notes.append(
-            f"the event named follows {describe(parent.mainshock, 0)}; {parent.option} forecasts "
-            "that whole sequence"
-        )
+        sentence = f"the event named follows {describe(parent.mainshock, 0)}"
+        remedy = f"{parent.option} forecasts that whole sequence"
+        findings.append(note("other-sequence", sentence, remedy))
+    circle = Selection(zone=zone.centre and zone.centre._asdict() | {"radius": zone.radius})
     return Sequence(
-        events=known.subset(in_zone),
+        events=replace(known.subset(in_zone), selection=known.selection.narrowed(circle)),
         mainshock=int(in_zone[:main].sum()),
         now=end,
         radius=zone.radius,
         m0=m0,
         days_before=min(time - known.time[0], PAST_DAYS),
-        notes=tuple(notes),
+        findings=tuple(findings),
         centre=zone.centre,
         last_filed=float(known.time[-1]),
         others=others,
         parent=parent,
         was_named=mainshock is not None,
+        known=known,
     )
 
 

@@ -26,6 +26,7 @@ from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.dates import Instant, format_instant
 from etaslab.errors import InputError
 from etaslab.files import PathLike
+from etaslab.findings import note
 from etaslab.progress import Progress
 
 FEWEST_DRAWS = 20  # effective ones; with fewer, the ranges mean nothing
@@ -84,7 +85,7 @@ def aftershocks(
         progress: A function that is called with a message as each step starts.
 
     Returns:
-        An `Aftershocks`, with the `table` of counts and chances, the `fit` and any `warnings`.
+        An `Aftershocks`, with the `table` of counts and chances, the `fit` and any `findings`.
     """
     magnitudes = tuple(map(float, magnitudes))
     spans = sorted(set(map(float, horizons)))
@@ -133,10 +134,10 @@ def aftershocks(
         )
     known = catalog.subset(catalog.time <= sequence.now)
     differences = sequence_notes(known, sequence.m0, fits[0].fit.values["b"], m0 is not None)
-    sequence = replace(sequence, notes=(*sequence.notes, *differences))
+    sequence = replace(sequence, findings=(*sequence.findings, *differences))
     if background and not fits[0].fit.model.background_varies:
         flat = "a flat background explains the events as well, so the forecast is the usual one"
-        sequence = replace(sequence, notes=(*sequence.notes, flat))
+        sequence = replace(sequence, findings=(*sequence.findings, note("assumption", flat)))
 
     context = Context(
         mainshock=sequence.time,

@@ -20,12 +20,33 @@ from etaslab.analysis.aftershocks.sequence import DEEPEST, Sequence, describe, e
 from etaslab.analysis.forecast.summary import Forecast
 from etaslab.arrays import FloatArray, IntArray
 from etaslab.catalog.dates import format_instant
+from etaslab.findings import (
+    Finding,
+    Findings,
+    doubts_in,
+    findings_json,
+    note,
+    notes_in,
+    warning,
+    warnings_in,
+    worst_first,
+)
 from etaslab.inference.result import Fit
 
 FRACTILES = np.arange(1, 200) / 200
 OLD_DAYS, STALE_DAYS = 30.0, 365.0
 CAPPED_SHARE = 0.025  # of the catalogs; with more at the cap, the top of a 95% range is too low
 CLOSE_CALL = 0.5  # of the chosen sequence's activity
+# The findings that the public should hear of, by their codes, with the names of their phrases.
+PUBLIC = {
+    "lagging-catalog": "lag",
+    "no-aftershock-yet": "lag",
+    "not-converged": "unconverged",
+    "deep-mainshock": "deep",
+    "sequence-left-out": "elsewhere",
+    "old-mainshock": "old",
+    "capped": "capped",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +58,9 @@ class Aftershocks:
             least `magnitude`.
         larger: The `probability` of an event at least as large as the mainshock, by `days`.
         fit: The fit that the forecast was simulated from.
-        warnings: Sentences on what may make the forecast wrong.
+        findings: What was chosen, and what may make the forecast wrong. They include the fit's and
+            the catalog's.
+        warnings: Those but for the notes, as sentences.
         sequence: The mainshock, the zone and the completeness that were given or chosen.
         forecast: The simulations, with rows for M3 to M7 and the large shocks' magnitudes too.
         prior: The regime whose prior was used, or None for Reasenberg-Jones.
@@ -87,16 +110,9 @@ class Aftershocks:
 
     @property
     def doubts(self) -> list[str]:
-        """Short names for those of the `warnings` that the public should hear of."""
-        holds = {
-            "lag": bool(self._lag_warnings()),
-            "unconverged": not self.fit.converged,
-            "deep": self._is_deep,
-            "elsewhere": bool(self._left_out_warnings()),
-            "old": self._is_stale,
-            "capped": bool(self.forecast.cap_warnings(CAPPED_SHARE)),
-        }
-        return [name for name in holds if holds[name]]
+        """Name the phrases that tell the public of the findings. No serious one goes untold."""
+        told = [each for each in self.findings if each.code in PUBLIC or each.severity == "serious"]
+        return list(dict.fromkeys(PUBLIC.get(each.code, "serious") for each in told))
 
     def as_large_as(self, magnitude: float) -> pd.DataFrame:
         return self.rows([magnitude])[["days", "probability"]]
@@ -118,9 +134,29 @@ class Aftershocks:
     def n_aftershocks(self) -> int:
         return int(np.sum(self.sequence.aftershocks.magnitude >= self.sequence.m0 - 1e-9))
 
+    @cached_property
+    def findings(self) -> Findings:
+        return worst_first(
+            self._mainshock_warnings(),
+            self._lag_warnings(),
+            self._left_out_warnings(),
+            doubts_in(self.fit.findings),
+            self.forecast.cap_findings(CAPPED_SHARE),
+            self.sequence.findings,
+            self._notes(),
+        )
+
     @property
     def notes(self) -> list[str]:
-        sequence, notes = self.sequence, list(self.sequence.notes)
+        return notes_in(self.findings)
+
+    @property
+    def warnings(self) -> list[str]:
+        return warnings_in(self.findings)
+
+    def _notes(self) -> list[Finding]:
+        sequence, assumed = self.sequence, self.forecast.assumption
+        notes = [note("assumption", f"assumed: {assumed}")] if assumed else []
         level = max(sequence.m0, self.fit.window.m0)
         if n_small := int(np.sum(sequence.aftershocks.magnitude < level - 1e-9)):
             reason = (
@@ -129,66 +165,62 @@ class Aftershocks:
                 else "the larger ones tell enough after so large an event. "
                 "That does not lower the forecast"
             )
-            notes.append(
+            sentence = (
                 f"recorded aftershocks under M{level:g} are left out of the fit ({n_small:,} of "
                 f"{len(sequence.aftershocks):,}), because {reason}"
             )
+            notes.append(note("m0-chosen", sentence))
         return notes
 
-    @property
-    def warnings(self) -> list[str]:
-        sequence, after = self.sequence, self.sequence.aftershocks
-        messages = [] if self.fit.converged else ["the fit has not converged"]
+    def _mainshock_warnings(self) -> list[Finding]:
+        sequence, after, found = self.sequence, self.sequence.aftershocks, []
         if sequence.largest > sequence.magnitude:
-            messages.append(
+            sentence = (
                 f"{describe(after, int(after.magnitude.argmax()))} has since come. The chance of a "
-                "larger event in the table is still that of the mainshock named; --mainshock can "
-                "name the larger one"
+                "larger event in the table is still that of the mainshock named"
             )
-        messages += self._lag_warnings()
-        messages += self._left_out_warnings()
-        if self._is_deep:
-            messages.append(
-                f"the mainshock is {sequence.place['depth']:.0f} km deep. The priors come from "
-                "shallow ones, which have more aftershocks"
+            found.append(warning("larger-since", sentence, "--mainshock can name the larger one"))
+        if (depth := sequence.place.get("depth", 0.0)) > 2 * DEEPEST:
+            sentence = (
+                f"the mainshock is {depth:.0f} km deep. The priors come from shallow ones, which "
+                "have more aftershocks"
             )
-        if self._is_stale:
-            messages.append("the mainshock is over a year old, which `forecast` suits better")
-        messages += self.fit.model.forecast_warnings(self.fit.named_draws, self.fit.window)
-        return messages + self.forecast.cap_warnings(CAPPED_SHARE)
+            found.append(warning("deep-mainshock", sentence, "take the forecast as an upper bound"))
+        if sequence.now - sequence.time > STALE_DAYS:
+            sentence = "the mainshock is over a year old"
+            found.append(warning("old-mainshock", sentence, "`etaslab forecast` suits that better"))
+        return found
 
-    @property
-    def _is_deep(self) -> bool:
-        return self.sequence.place.get("depth", 0.0) > 2 * DEEPEST
-
-    @property
-    def _is_stale(self) -> bool:
-        return self.sequence.now - self.sequence.time > STALE_DAYS
-
-    def _lag_warnings(self) -> list[str]:
+    def _lag_warnings(self) -> list[Finding]:
         sequence, last = self.sequence, self.sequence.shocks[-1]
         if self.generic:
             return []
         if self.lag and self.lags:
             leans = self.lag.n_usual < 1 or (self.prior and self.lag.chance >= LEAST_WEIGHT)
-            remedy = "leans on past sequences" if leans else "may be too low"
-            return [f"the catalog may lag: {self.lag.finding(sequence)}. The forecast {remedy}"]
+            effect = "leans on past sequences" if leans else "may be too low"
+            sentence = f"the catalog may lag: {self.lag.finding(sequence)}. The forecast {effect}"
+            return [warning("lagging-catalog", sentence, "run again when more events are on file")]
         is_large = sequence.events.magnitude[last] >= SURELY_FOLLOWED
         if is_large and sequence.events.time[last] == sequence.now:
-            return [
+            sentence = (
                 f"no aftershock of {describe(sequence.events, last)} is on file, and the forecast "
-                "starts at its instant; --now can start it at the present"
-            ]
+                "starts at its instant"
+            )
+            return [warning("no-aftershock-yet", sentence, "--now can start it at the present")]
         return []
 
-    def _left_out_warnings(self) -> list[str]:
+    def _left_out_warnings(self) -> list[Finding]:
         sequence = self.sequence
         if sequence.was_named:
             return []
         is_old = sequence.now - sequence.time > OLD_DAYS
         return [
-            f"this forecast leaves out {describe(other.mainshock, 0)}, which is outside its zone "
-            "and needs a forecast of its own"
+            warning(
+                "sequence-left-out",
+                f"this forecast leaves out {describe(other.mainshock, 0)}, which is outside its "
+                "zone",
+                f"it needs a forecast of its own, with {other.option}",
+            )
             for other in sequence.others
             if other.activity >= CLOSE_CALL or (is_old and other.is_fresh(sequence.now))
         ]
@@ -229,7 +261,7 @@ class Aftershocks:
             "previous": self.review and self.review._asdict() | {"verdict": self.review.verdict},
             "assumption": self.forecast.assumption or None,
             "notes": self.notes,
-            "warnings": self.warnings,
+            **findings_json(self.findings),
             **self.provenance,
         }
 

@@ -61,7 +61,8 @@ def review_forecast(earlier: Mapping[str, Any], sequence: Sequence) -> Review | 
 
     Return None if it is of another place, or does not start before this sequence's `now`.
     """
-    events, track = sequence.events, earlier["track"]
+    # The earlier zone may reach beyond this one.
+    events, track = sequence.known or sequence.events, earlier["track"]
     start = parse_instant(earlier["now"], events.dated, "an earlier forecast's start")
     centre = Place(**earlier["centre"]) if earlier["centre"] else None
     if start >= sequence.now - 1e-6 or (centre is None) != (sequence.centre is None):

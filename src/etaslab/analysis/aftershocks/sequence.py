@@ -1,6 +1,6 @@
 """A sequence of earthquakes, and all that was known of its zone at some time."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -12,6 +12,7 @@ from etaslab.arrays import IntArray
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.dates import format_instant
 from etaslab.catalog.distances import Place, place_of
+from etaslab.findings import Finding, Findings, note, notes_in
 
 DEEPEST = 40.0  # km, of the mainshocks that were learned from
 DAMAGING, DOUBLET_GAP = 5.0, 0.3  # a second shock is of this size, or this close to the first
@@ -36,12 +37,13 @@ class OtherSequence(NamedTuple):
         return f"--mainshock {time.removeprefix('day ')}"
 
     @property
-    def note(self) -> str:
+    def finding(self) -> Finding:
         percent = float(f"{100 * self.activity:.2g}")
-        return (
+        sentence = (
             f"also active, with {percent:,g}% as many aftershocks expected: the sequence of "
-            f"{describe_with_place(self.mainshock, 0)}. {self.option} picks it"
+            f"{describe_with_place(self.mainshock, 0)}"
         )
+        return note("other-sequence", sentence, f"{self.option} picks it")
 
     def is_fresh(self, now: float) -> bool:
         return bool(now - self.mainshock.time[0] <= 1)
@@ -61,11 +63,12 @@ class Sequence:
         radius, centre: Of the zone, in kilometres. A catalog without places has no centre.
         m0: The magnitude from which the catalog is complete in quiet times.
         days_before: How far back the catalog goes from the mainshock, up to ten years.
-        notes: What was chosen or noticed, for the user to see.
+        findings: What was chosen or noticed, for the user to see.
         last_filed: The time of the last event up to `now` in the whole catalog.
         others: The other active sequences, the most active first.
         parent: The sequence in which a named mainshock is itself an aftershock.
         was_named: Whether the user gave the mainshock.
+        known: The whole catalog up to `now`, in the zone or not.
     """
 
     events: Catalog
@@ -74,12 +77,17 @@ class Sequence:
     radius: float
     m0: float
     days_before: float
-    notes: tuple[str, ...] = ()
+    findings: Findings = ()
     centre: Place | None = None
     last_filed: float = np.inf
     others: tuple[OtherSequence, ...] = ()
     parent: OtherSequence | None = None
     was_named: bool = False
+    known: Catalog | None = field(default=None, repr=False)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return tuple(notes_in(self.findings))
 
     @property
     def time(self) -> float:

@@ -68,7 +68,8 @@ def write_rate_map(forecast: Forecast, grid: RateMap, path: PathLike) -> None:
     """Write a row per cell and magnitude bin, with the Gutenberg-Richter law's share in each."""
     law = forecast.ensemble.law
     assert law is not None
-    lowest = forecast.fit.lowest_magnitude
+    # A magnitude rounded to whole bins stands for those from half a step below it.
+    lowest = law.lowest - (law.width / 2 if law.width > MAGNITUDE_BIN - 1e-6 else 0.0)
     magnitudes = np.arange(lowest, max(law.m_max, lowest + 0.2) - 1e-6, MAGNITUDE_BIN)
     shares = 10 ** (-law.b * (magnitudes - lowest))
     bins = [f"{m:.6g} {m + MAGNITUDE_BIN:.6g} %.6e 1\n" for m in magnitudes]

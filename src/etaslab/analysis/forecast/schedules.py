@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from copy import deepcopy
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ import pandas as pd
 
 from etaslab.analysis.forecast.summary import Forecast, forecast
 from etaslab.catalog.series import RateSeries
+from etaslab.findings import Findings, findings_json, worst_first
 from etaslab.inference.result import Fit
 
 
@@ -35,7 +37,20 @@ def forecast_schedules(
 def schedules_to_dict(forecasts: Mapping[str, Forecast]) -> dict[str, Any]:
     """Return the first forecast as a dictionary, with all under `schedules` if there are more."""
     facts = {name: each.to_dict() for name, each in forecasts.items()}
-    return next(iter(facts.values())) | ({"schedules": facts} if len(facts) > 1 else {})
+    first = next(iter(facts.values())) | findings_json(schedules_findings(forecasts))
+    return first | ({"schedules": facts} if len(facts) > 1 else {})
+
+
+def schedules_findings(forecasts: Mapping[str, Forecast]) -> Findings:
+    """Return the findings of all. Those that only some have say which schedule they are for."""
+    found = {name: each.findings for name, each in forecasts.items()}
+    return worst_first(
+        each
+        if all(each in others for others in found.values())
+        else replace(each, sentence=f"for {name!r}, {each.sentence}")
+        for name, own in found.items()
+        for each in own
+    )
 
 
 def schedules_table(forecasts: Mapping[str, Forecast]) -> pd.DataFrame:

@@ -14,12 +14,21 @@ from etaslab.analysis.forecast.ensemble import (
     ensemble_of,
 )
 from etaslab.analysis.forecast.tally import Tally
-from etaslab.analysis.forecast.updating import updated_window
+from etaslab.analysis.forecast.updating import Update, update
 from etaslab.arrays import BoolArray, IntArray
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.dates import Instant, format_instant
-from etaslab.catalog.magnitudes import low_b_warnings
 from etaslab.errors import InputError
+from etaslab.findings import (
+    Finding,
+    Findings,
+    doubts_in,
+    findings_json,
+    note,
+    warning,
+    warnings_in,
+    worst_first,
+)
 from etaslab.inference.draws.plausible import implausible_draw_warnings
 from etaslab.inference.result import Fit
 from etaslab.progress import Progress
@@ -44,7 +53,8 @@ class Forecast:
         events: `catalog_id`, `time`, `magnitude`, and the location if the model gives one.
         row_counts: For each row of the table, the count in each catalog.
         capped: For each of those catalogs, whether it was stopped at the event cap.
-        warnings: Sentences on what may make the forecast wrong.
+        findings: What may make the forecast wrong, with the fit's and any newer catalog's findings.
+        warnings: Those but for the notes, as sentences.
     """
 
     ensemble: Ensemble = field(repr=False)
@@ -53,6 +63,7 @@ class Forecast:
     events: pd.DataFrame = field(repr=False)
     capped: BoolArray = field(repr=False)
     row_counts: list[IntArray] = field(repr=False)
+    update: Update | None = field(default=None, repr=False)
 
     @property
     def fit(self) -> Fit:
@@ -64,16 +75,19 @@ class Forecast:
         return np.bincount(self.events["catalog_id"], minlength=len(self.capped))
 
     @property
-    def warnings(self) -> list[str]:
-        messages = [] if self.fit.converged else ["the fit has not converged"]
-        messages += implausible_draw_warnings(self.fit)
-        messages += self.fit.model.forecast_warnings(self.fit.named_draws, self.fit.window)
-        law, draws = self.ensemble.law, self.ensemble.draws
-        if law and np.ptp(draws.values["b_value"]):  # a b-value that was given has no error
-            messages += low_b_warnings(law.b, draws.values["b_value"].std())
+    def findings(self) -> Findings:
+        draws, inherited = self.ensemble.draws, doubts_in(self.fit.findings)
+        if not np.ptp(draws.values["b_value"]):  # it was given, so the fit's is not used
+            inherited = tuple(each for each in inherited if each.code != "low-b-value")
+        own = implausible_draw_warnings(self.fit)
         if 1 - draws.dying_out > SUPERCRITICAL_SHARE:
-            messages.append(self._supercritical_warning())
-        return messages + self.cap_warnings()
+            own.append(self._supercritical_warning())
+        of_catalog = self.update.findings if self.update else ()
+        return worst_first(inherited, of_catalog, own, self.cap_findings(), self._notes())
+
+    @property
+    def warnings(self) -> list[str]:
+        return warnings_in(self.findings)
 
     def row(self, days: float, magnitude: float) -> pd.Series:
         """Return the table's row for the events from `magnitude` up within `days`."""
@@ -88,10 +102,17 @@ class Forecast:
         )
 
     def cap_warnings(self, least_share: float = 0.0) -> list[str]:
+        return warnings_in(self.cap_findings(least_share))
+
+    def cap_findings(self, least_share: float = 0.0) -> list[Finding]:
         return [
-            f"{span.capped:,} of {span.n_catalogs:,} catalogs of {span_name(span.days)} reached "
-            f"the cap of {self.ensemble.max_events:,} events. They count as they stood then, so "
-            "that span's figures are lower bounds"
+            warning(
+                "capped",
+                f"{span.capped:,} of {span.n_catalogs:,} catalogs of {span_name(span.days)} "
+                f"reached the cap of {self.ensemble.max_events:,} events. They count as they stood "
+                "then, so that span's figures are lower bounds",
+                "rely on the shorter spans, or lower --m-max",
+            )
             for span in self.table.drop_duplicates("days").itertuples()
             if span.capped > least_share * span.n_catalogs
         ]
@@ -104,31 +125,40 @@ class Forecast:
 
     @property
     def advice(self) -> list[str]:
-        window = self.fit.window
-        large = window.events.magnitude >= max(MAINSHOCK, window.m0 + 1)
-        recent = window.events.subset(large & (window.events.time > window.end - RECENT_DAYS))
-        if not len(recent):
-            return []
-        return [
-            f"an M{recent.magnitude.max():.1f} came within the last {RECENT_DAYS} days. "
-            "`etaslab aftershocks` forecasts such a sequence better, from what past ones did"
-        ]
+        return [str(each) for each in self._notes() if each.code == "recent-mainshock"]
 
-    def _supercritical_warning(self) -> str:
+    def _notes(self) -> list[Finding]:
+        window = self.fit.within_region
+        notes = [note("assumption", f"assumed: {self.assumption}")] if self.assumption else []
+        large = window.events.magnitude >= max(MAINSHOCK, window.m0 + 1)
+        recent = window.events.magnitude[large & (window.events.time > window.end - RECENT_DAYS)]
+        if len(recent):
+            sentence = f"an M{recent.max():.1f} came within the last {RECENT_DAYS} days"
+            remedy = (
+                "`etaslab aftershocks` forecasts such a sequence better, from what past ones did"
+            )
+            notes.append(note("recent-mainshock", sentence, remedy))
+        return notes
+
+    def _supercritical_warning(self) -> Finding:
         law, draws = self.ensemble.law, self.ensemble.draws
         limit = f"with magnitudes up to {law.m_max:g}, " if law else ""
         fact = f"{limit}the sequence dies out under only {draws.dying_out:.0%} of the fit's draws"
-        if not draws.only_those:
-            return f"{fact}. The others inflate the means and the chances of large events"
-        used = "new draws under which it does" if draws.drawn_again else "those alone"
-        return f"{fact}. The forecast uses {used}; --all-draws uses all of the fit's"
+        effect = "The others inflate the means and the chances of large events"
+        remedy = "without --all-draws they are left out"
+        if draws.only_those:
+            used = "new draws under which it does" if draws.drawn_again else "those alone"
+            effect, remedy = f"The forecast uses {used}", "--all-draws uses all of the fit's"
+        return warning("supercritical", f"{fact}. {effect}", remedy)
 
     def to_dict(self) -> dict[str, Any]:
         """Return everything but the events, as `etaslab forecast --json` prints it."""
         window, law = self.fit.window, self.ensemble.law
+        catalog_end = self.update.catalog_end if self.update else window.end
         return {
             "model": self.fit.model.name,
             "start": format_instant(window.end, window.events.dated),
+            "catalog_end": format_instant(catalog_end, window.events.dated),
             "days": self.days,
             "m0": law and law.m0,
             "m_max": law and law.m_max,
@@ -141,7 +171,7 @@ class Forecast:
             "capped_catalogs": np.flatnonzero(self.capped),
             "table": self.table.to_dict("records"),
             "assumption": self.assumption or None,
-            "warnings": self.warnings,
+            **findings_json(self.findings),
             "advice": self.advice,
         }
 
@@ -179,8 +209,8 @@ def forecast(
         magnitudes: Count events from each of these up: by default m0, and M3 to M7 above it.
         schedule: For a forced background, planned rates, in any form that `forcing` takes. By
             default the fit's own series runs on.
-        catalog: A newer catalog. Its events take the place of the fit's from its first one on, and
-            the parameters stay as they were fitted.
+        catalog: A newer catalog. Its events, selected as the fit's were, take the place of those
+            from its first one on. The parameters stay as they were fitted.
         start: When the forecast starts, as a date or in days: by default at the last known event.
         progress: A function that is called with a message as each step starts.
 
@@ -188,14 +218,14 @@ def forecast(
         A `Forecast`, with the `table` of counts and chances and the simulated `events`.
     """
     fit = fit.following(schedule)
-    known = fit.window if catalog is None and start is None else updated_window(fit, catalog, start)
+    known = None if catalog is None and start is None else update(fit, catalog, start)
     spans = sorted({days, *horizons})
     ensemble = ensemble_of(
         fit, n_catalogs, rng, m_max, b, max_events, all_draws, days=spans[-1], progress=progress
     )
     check_spans(spans)
-    if known is not fit.window:
-        ensemble = ensemble.continuing(known)
+    if known:
+        ensemble = ensemble.continuing(known.window)
     law = ensemble.law
     if law is None:
         magnitudes = [math.nan]
@@ -215,7 +245,7 @@ def forecast(
         span_rows, span_counts = tally.rows()
         rows += span_rows
         row_counts += span_counts
-    return Forecast(kept, days, pd.DataFrame(rows), events, capped, row_counts)
+    return Forecast(kept, days, pd.DataFrame(rows), events, capped, row_counts, known)
 
 
 def _affordable(ensemble: Ensemble, days: float, budget: int, rng: np.random.Generator) -> int:

@@ -11,6 +11,7 @@ from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.magnitudes import GutenbergRichter, estimate_b_value
 from etaslab.catalog.window import Window
 from etaslab.errors import InputError
+from etaslab.findings import Finding, warning
 from etaslab.models.protocol import RunawayError, Scenario
 from etaslab.progress import Progress
 
@@ -42,19 +43,21 @@ class Band:
         return np.quantile(self.curves, [0.025, 0.975], axis=0)
 
     @property
-    def warnings(self) -> list[str]:
-        found = []
+    def findings(self) -> list[Finding]:
+        found, remedy = [], "give a baseline that suits the catalog, with --mu and --beta"
         typical = np.median(self.relative_counts)
         if self.n_skipped:
-            found.append(
+            sentence = (
                 f"the band leaves out {self.n_skipped} simulations that had under two events or "
                 f"over {CAP} times the catalog's"
             )
+            found.append(warning("unsound-band", sentence, remedy))
         if not 0.5 < typical < 2:
-            found.append(
+            sentence = (
                 f"a typical simulation of the baseline has {typical:.2g} times the catalog's "
                 "events, so the band is not that of a catalog of this size"
             )
+            found.append(warning("unsound-band", sentence, remedy))
         return found
 
     def p_value(self, curve: FloatArray) -> float:

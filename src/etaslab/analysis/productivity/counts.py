@@ -7,6 +7,7 @@ from etaslab.arrays import FloatArray
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.window import Window
 from etaslab.errors import InputError
+from etaslab.findings import Finding, warning
 
 MAX_TOTAL = 20_000_000
 
@@ -40,7 +41,7 @@ def spread_counts(periods: Catalog, column: str, rng: np.random.Generator) -> Wi
     return Window(events, -np.inf, float(periods.time[0]), float(periods.time[-1] + lengths[-1]))
 
 
-def unresolved_delay(period_starts: FloatArray, density: Density) -> list[str]:
+def unresolved_delay(period_starts: FloatArray, density: Density) -> list[Finding]:
     """Return a warning if offspring come too soon for counts per period to show their delay.
 
     Spreading the events slows the fitted decay, and simulations of a slower one vary less.
@@ -48,8 +49,9 @@ def unresolved_delay(period_starts: FloatArray, density: Density) -> list[str]:
     period = np.median(np.diff(period_starts))
     if not isinstance(density, Exponential) or density.beta * period <= 1:
         return []
-    return [
+    sentence = (
         f"the mean delay, {1 / density.beta:.2g} days, is shorter than a period of {period:.3g} "
         "days, so the counts cannot measure it. The band may then be too narrow, and a curve "
         "that leaves it is weak evidence that the productivity varies"
-    ]
+    )
+    return [warning("unresolved-delay", sentence, "use counts of shorter periods")]

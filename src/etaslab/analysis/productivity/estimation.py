@@ -12,6 +12,7 @@ from etaslab.analysis.productivity.smoothing import silverman_bandwidth, smooth
 from etaslab.arrays import FloatArray
 from etaslab.catalog.window import Window
 from etaslab.errors import InputError
+from etaslab.findings import Finding, serious, warning
 
 ESTIMATORS = ("empirical", "analytic")
 RESCALINGS = ("sum", "density", "none")
@@ -64,18 +65,21 @@ class Estimate:
     scale: float
 
     @property
-    def warnings(self) -> list[str]:
+    def findings(self) -> list[Finding]:
         found = []
         if n_ties := int((np.diff(self.window.events.time) == 0).sum()):
-            found.append(
+            sentence = (
                 f"{n_ties:,} events are at the instant of the one before; simultaneous events do "
                 "not trigger one another, and share one raw estimate"
             )
+            found.append(warning("rounded-times", sentence, "use finer times if there are any"))
         if triggered_events(self.window, self.baseline.mu) <= 0:
-            found.append(
+            sentence = (
                 "mu explains all the events, so a rescaled productivity is zero or less, and its "
-                "curve is upside down; lower mu, or read the shape with --rescale none"
+                "curve is upside down"
             )
+            remedy = "lower mu, or read the shape with --rescale none"
+            found.append(serious("nothing-triggered", sentence, remedy))
         return found
 
     def intensity(self, times: FloatArray) -> FloatArray:

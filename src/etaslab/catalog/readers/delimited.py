@@ -185,7 +185,7 @@ def _without_units_and_footer(
     top = count_text_lines(frame.head(MAX_TEXT_LINES))
     end = len(frame) - count_text_lines(frame.tail(MAX_TEXT_LINES)[::-1])
     skipped = [*frame.index[:top], *frame.index[end:]]
-    return frame.iloc[top:end], [f"line {n} holds no event and is skipped" for n in skipped]
+    return frame.iloc[top:end], [f"line {n} holds no data and is skipped" for n in skipped]
 
 
 def _is_text_line(first: object, *numeric: object) -> bool:

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from etaslab.arrays import FloatArray
 from etaslab.catalog.catalog import Catalog
+from etaslab.catalog.criteria import Selection
 from etaslab.catalog.magnitudes import without_float_noise
 from etaslab.catalog.readers import limits
 from etaslab.catalog.readers.bad_rows import skip_or_raise
@@ -52,8 +53,8 @@ def build_catalog(table: Table, options: ReadOptions) -> Catalog:
         dated=dated,
         dropped=dropped,
         roles=_roles_by_column(table),
-        notes=tuple(table.notes),
-        warnings=(*table.warnings, *large_losses(dropped, len(rows))),
+        findings=(*table.findings, *large_losses(dropped, len(rows))),
+        selection=Selection(keep=tuple(options.keep)),
     )
 
 

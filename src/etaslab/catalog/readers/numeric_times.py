@@ -12,6 +12,7 @@ from etaslab.catalog.readers.options import DIGITS, ELAPSED
 from etaslab.catalog.readers.table import Table
 from etaslab.catalog.readers.vocabulary import simplify, unit_of
 from etaslab.errors import InputError
+from etaslab.findings import warning
 
 PER_DAY = ELAPSED | {"unix": 86_400, "unix-ms": 86_400_000}
 SHORT_WORDS = {"days": "d day", "hours": "h hr hrs hour", "years": "yr yrs"}
@@ -98,10 +99,11 @@ def _check_days(table: Table, heading: str, values: FloatArray) -> None:
             raise InputError(question)
         table.notes.append(question)
     elif SERIAL_DATES[0] <= values.min() and values.max() <= SERIAL_DATES[1]:
-        table.warnings.append(
-            f"the numbers in {heading!r} are read as days, but look like a spreadsheet's dates; "
-            "if they are, give --time-unit excel, and otherwise --time-unit days"
+        sentence = (
+            f"the numbers in {heading!r} are read as days, but look like a spreadsheet's dates"
         )
+        remedy = "if they are, give --time-unit excel, and otherwise --time-unit days"
+        table.warnings.append(warning("spreadsheet-dates", sentence, remedy))
 
 
 def _from_decimal_years(years: FloatArray) -> FloatArray:

@@ -11,6 +11,7 @@ from etaslab.arrays import FloatArray
 from etaslab.catalog.dates import dates_from_days, days_from_dates, format_instant, time_step
 from etaslab.catalog.readers.swapped_dates import day_of_month, with_day_and_month_swapped
 from etaslab.catalog.readers.table import Table
+from etaslab.findings import Finding, serious, warning
 
 JUDGED_ROWS = 2000
 BY_CHANCE = 1e-6
@@ -18,7 +19,9 @@ FIRST_TIMED_DAY = -135_000  # about 1600; no earlier event is timed to the secon
 CLOCK_ERROR = 1 / 48  # days
 
 
-def misreading_warnings(table: Table, values: Mapping[str, NDArray[Any]], dated: bool) -> list[str]:
+def misreading_warnings(
+    table: Table, values: Mapping[str, NDArray[Any]], dated: bool
+) -> list[Finding]:
     """Return a warning for each sign in `values`, which are by role and in the file's order."""
     stride = 1 + len(values["time"]) // JUDGED_ROWS
     warnings = _above_ground(table, values["depth"][::stride]) if "depth" in values else []
@@ -30,17 +33,16 @@ def misreading_warnings(table: Table, values: Mapping[str, NDArray[Any]], dated:
     return warnings
 
 
-def _above_ground(table: Table, depths: FloatArray) -> list[str]:
+def _above_ground(table: Table, depths: FloatArray) -> list[Finding]:
     n_above = np.sum(depths < 0)
     if n_above < max(2, 0.9 * np.sum(np.abs(depths) > 0)) or "elevation" in table.named:
         return []
-    return [
-        f"the depths are negative, which puts the events above sea level; if they count upwards, "
-        f"give {table.remedy(elevation=table.column('depth'))}"
-    ]
+    sentence = "the depths are negative, which puts the events above sea level"
+    remedy = f"if they count upwards, give {table.remedy(elevation=table.column('depth'))}"
+    return [warning("negative-depths", sentence, remedy)]
 
 
-def _part_of_the_day(days: FloatArray) -> list[str]:
+def _part_of_the_day(days: FloatArray) -> list[Finding]:
     """Warn if events of many days share half a day's hours. By chance k do so k w^(k - 1) times."""
     clock = np.unique((days % 1).round(6))
     if len(clock) <= 2:  # dates alone, perhaps in summer and winter time
@@ -52,10 +54,11 @@ def _part_of_the_day(days: FloatArray) -> list[str]:
     span, cause = "one hour", "the hour is probably in a column that was not used"
     if width > 1 / 24:
         span, cause = "half", "a 12-hour clock may have lost its AM and PM, or they are blasts"
-    return [f"all events lie within {span} of the day, though they come on many days; {cause}"]
+    sentence = f"all events lie within {span} of the day, though they come on many days; {cause}"
+    return [serious("part-of-the-day", sentence, "check the file's clock with `etaslab info`")]
 
 
-def _half_swapped(days: FloatArray) -> list[str]:
+def _half_swapped(days: FloatArray) -> list[Finding]:
     """Warn if rows that are out of order fall into order when day and month change places."""
 
     def n_turns(times: FloatArray) -> int:
@@ -70,28 +73,30 @@ def _half_swapped(days: FloatArray) -> list[str]:
     if n_moved < 4 or n_turns(swapped) > n_turns(days) / 10:
         return []
     which = "dates up to the 12th" if (day_of_month(dates) > 12).any() else "dates"
-    return [
+    sentence = (
         f"the rows are out of order, but would be in order if the {which} had their day and month "
-        "swapped, as a spreadsheet may have done; check them against the agency's own file"
-    ]
+        "swapped, as a spreadsheet may have done"
+    )
+    return [serious("swapped-dates", sentence, "check them against the agency's own file")]
 
 
-def _other_calendar(days: FloatArray) -> list[str]:
+def _other_calendar(days: FloatArray) -> list[Finding]:
     if days.max() > FIRST_TIMED_DAY or len(days) < 3 or time_step(days):
         return []
     year = str(format_instant(days.max(), dated=True))[:4]
-    return [
-        f"the last event is in the year {year}, yet events are timed to the second; if the dates "
-        "are Persian, Islamic or of another calendar, convert them to the Gregorian one"
-    ]
+    sentence = f"the last event is in the year {year}, yet events are timed to the second"
+    remedy = "if the dates are Persian, Islamic or of another calendar, make them Gregorian"
+    return [serious("other-calendar", sentence, remedy)]
 
 
-def _in_the_future(days: FloatArray) -> list[str]:
+def _in_the_future(days: FloatArray) -> list[Finding]:
     ahead = days - time.time() / 86_400
     if not (n_ahead := np.sum(ahead > CLOCK_ERROR)):
         return []
-    cause = "their years, or the order of day and month, may be misread"
+    remedy = "check their years, and the order of day and month"
     if ahead.max() < 1:
-        cause = "if the times are local, name their zone with --time-zone"
+        remedy = "if the times are local, name their zone with --time-zone"
     last = str(format_instant(days.max(), dated=True))[:16]
-    return [f"events lie in the future ({n_ahead:,}, up to {last}Z); {cause}"]
+    return [
+        serious("future-events", f"events lie in the future ({n_ahead:,}, up to {last}Z)", remedy)
+    ]

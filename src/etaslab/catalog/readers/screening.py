@@ -16,6 +16,7 @@ from etaslab.catalog.readers.vocabulary import (
     NON_EARTHQUAKE_CODES,
     NON_EARTHQUAKE_WORDS,
 )
+from etaslab.findings import Finding, warning
 
 Values = Mapping[str, NDArray[Any]]
 
@@ -59,12 +60,17 @@ def screen(
     return keep, dropped
 
 
-def large_losses(dropped: Mapping[str, int], n_kept: int) -> list[str]:
+def large_losses(dropped: Mapping[str, int], n_kept: int) -> list[Finding]:
     """Return a warning for each reason for which a large share of the rows was dropped."""
     total = n_kept + sum(dropped.values())
     return [
-        f"{count:,} of {total:,} rows ({count / total:.0%}) are dropped as {reason}"
-        + (f"; if that is wrong, give --keep {reason}" if reason in reasons.DROP_REASONS else "")
+        warning(
+            "many-rows-dropped",
+            f"{count:,} of {total:,} rows ({count / total:.0%}) are dropped as {reason}",
+            f"if that is wrong, give --keep {reason}"
+            if reason in reasons.DROP_REASONS
+            else "check those rows in the file",
+        )
         for reason, count in dropped.items()
         if count > max(1, LARGE_SHARE * total)
     ]

@@ -5,6 +5,7 @@ import numpy as np
 from etaslab.arrays import BoolArray, Dates, IntArray
 from etaslab.catalog.dates import days_from_dates
 from etaslab.catalog.readers.table import Table
+from etaslab.findings import serious, warning
 
 
 def day_of_month(dates: Dates) -> IntArray:
@@ -30,12 +31,12 @@ def undo_spreadsheet_swap(dates: Dates, is_iso: BoolArray, table: Table) -> Date
     swapped = with_day_and_month_swapped(dates)
     before, after = (np.abs(np.diff(days_from_dates(each))).sum() for each in (dates, swapped))
     seen = "all dates up to the 12th are a spreadsheet's own, and all later ones are text"
+    remedy = "check them against the agency's own file"
     if after < before:
-        table.warnings.append(
-            f"{seen}. It must have swapped their day and month, so they are swapped back; check "
-            "them against the agency's own file"
-        )
+        sentence = f"{seen}. It must have swapped their day and month, so they are swapped back"
+        table.warnings.append(warning("dates-swapped-back", sentence, remedy))
         return swapped
     if len(np.unique(dates[is_iso].astype("datetime64[D]"))) > 12:
-        table.warnings.append(f"{seen}. It may have swapped their day and month; check them")
+        sentence = f"{seen}. It may have swapped their day and month"
+        table.warnings.append(serious("swapped-dates", sentence, remedy))
     return dates

@@ -11,6 +11,7 @@ from etaslab.catalog.readers.appearance import Column, sample_columns
 from etaslab.catalog.readers.columns import assign_roles, columns_option, named_roles
 from etaslab.catalog.readers.options import ReadOptions
 from etaslab.errors import InputError
+from etaslab.findings import Finding, Findings, note
 
 SAMPLED_ROWS = 200
 
@@ -53,7 +54,7 @@ class Table:
     named: dict[str, str | int]
     misaligned: dict[str, pd.Index] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Finding] = field(default_factory=list)
     sample: list[list[str]] = field(default_factory=list)
     used: set[str] = field(default_factory=set)
 
@@ -81,6 +82,10 @@ class Table:
 
     def __contains__(self, role: str) -> bool:
         return role in self.headings
+
+    @property
+    def findings(self) -> Findings:
+        return (*self.warnings, *(note("reading", text) for text in self.notes))
 
     def copy(self) -> "Table":
         cells = self.cells.copy(deep=False)

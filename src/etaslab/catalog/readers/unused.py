@@ -10,6 +10,7 @@ from etaslab.catalog.readers.columns import ABSENT
 from etaslab.catalog.readers.table import Table
 from etaslab.catalog.readers.vocabulary import CALENDAR, NAMES, simplify
 from etaslab.errors import InputError
+from etaslab.findings import serious, warning
 
 LEAST_LIKENESS = 0.75  # of a heading to a known one, as the share of their letters in common
 NO_DEGREES = re.compile(r"(?i)dist|azim|gap|err|strike|dip|rake|[\W_]k?m\b")
@@ -30,12 +31,14 @@ def check_clock(table: Table) -> None:
     if not likely:
         return
     listed = " and ".join(f"{column.shown} the {part}" for part, column in found.items())
-    question = (
-        f"by their values, the unused columns would make {listed}; if so give "
-        f"{table.remedy(**found)}, and if not {table.remedy(**dict.fromkeys(found, ABSENT))}"
+    sentence = f"by their values, the unused columns would make {listed}"
+    remedy = (
+        f"if so give {table.remedy(**found)}, and if not "
+        f"{table.remedy(**dict.fromkeys(found, ABSENT))}"
     )
+    question = serious("unused-clock", sentence, remedy)
     if "minute" in likely:
-        raise InputError(question)
+        raise InputError(str(question))
     table.warnings.append(question)
 
 
@@ -44,10 +47,12 @@ def check_date_goes_with_clock(table: Table) -> None:
     in_utc = [bool(re.search("(?i)utc|gmt", table.headings.get(r, ""))) for r in ("time", "date")]
     other = next((column for column in table.unused if column.holds_clocks), None)
     if other and "date" in table and in_utc == [True, False] and "time" not in table.named:
-        table.warnings.append(
-            f"the dates are taken to be in UTC, as the clock is; if they go with {other.shown}, "
-            f"give {table.remedy(time=other)} and name that clock's zone with --time-zone"
+        remedy = (
+            f"if they go with {other.shown}, give {table.remedy(time=other)} and name that clock's "
+            "zone with --time-zone"
         )
+        sentence = "the dates are taken to be in UTC, as the clock is"
+        table.warnings.append(warning("local-times", sentence, remedy))
 
 
 def check_coordinates(table: Table) -> None:
@@ -57,11 +62,12 @@ def check_coordinates(table: Table) -> None:
             _ask_for_partner(table, given, needed)
     is_settled = any(role in table or role in table.named for role in PARTNERS)
     if not is_settled and (pair := _unrecognised_coordinates(table)):
-        table.warnings.append(
+        sentence = (
             f"the events have no places, but {pair['latitude'].shown} and "
-            f"{pair['longitude'].shown} may hold them; if they are degrees north and east, give "
-            f"{table.remedy(**pair)}"
+            f"{pair['longitude'].shown} may hold them"
         )
+        remedy = f"if they are degrees north and east, give {table.remedy(**pair)}"
+        table.warnings.append(warning("unused-places", sentence, remedy))
 
 
 def how_to_name_dates(table: Table) -> str:
@@ -78,10 +84,12 @@ def unused_dates(table: Table) -> Column | None:
 
 def _ask_for_partner(table: Table, given: str, needed: str) -> None:
     if not any(each.holds_figures for each in table.unused):
-        table.warnings.append(
+        sentence = (
             f"there is a {given} but no column that could be the {needed}, so the events have no "
-            f"places; {table.remedy(**{given: ABSENT})} leaves it out"
+            "places"
         )
+        remedy = f"{table.remedy(**{given: ABSENT})} leaves it out"
+        table.warnings.append(warning("unused-places", sentence, remedy))
         return
     beside = [table.unused_at(table.positions[given] + step) for step in (1, -1)]
     by_values = next((each for each in beside if each and each.resembles_degrees), None)

@@ -22,6 +22,7 @@ from etaslab.catalog.readers.vocabulary import (
     simplify,
 )
 from etaslab.errors import InputError
+from etaslab.findings import warning
 
 OFFSET = r"(?P<sign>[-+])(?P<hours>\d\d?)(?::?(?P<minutes>[0-5]\d)|(?P<fraction>\.\d+))?"
 HOW_TO_SAY = "give --time-zone with a name such as Asia/Kolkata or an offset such as +05:30"
@@ -133,10 +134,11 @@ def _from_zone(dates: Dates, table: Table, zone: tzinfo, labels: pd.Series | Non
         utc[row] = dates[row] - np.timedelta64((named or readings)[0].utcoffset())
         unsure += not named
     if unsure:
-        table.warnings.append(
+        sentence = (
             f"{unsure:,} times lie in an hour that a change of the clocks repeats or skips; they "
             "are read as before the change, and may be an hour out"
         )
+        table.warnings.append(warning("clock-change", sentence, "use times in UTC if you can"))
     return utc
 
 
@@ -182,9 +184,8 @@ def _zone_in_heading(table: Table) -> tzinfo | None:
     likely = next((zone for word, zone in LIKELY_ZONES.items() if word in headings), None)
     if likely or LOCAL_TIME.search(headings):
         remedy = f"give --time-zone {likely}, or the zone they are in" if likely else HOW_TO_SAY
-        table.warnings.append(
-            f"the times seem to be local but name no zone, so they are read as UTC; {remedy}"
-        )
+        sentence = "the times seem to be local but name no zone, so they are read as UTC"
+        table.warnings.append(warning("local-times", sentence, remedy))
     return None
 
 

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import chdtri
 
 from etaslab.arrays import FloatArray
+from etaslab.findings import Finding, warning
 from etaslab.inference.priors.posterior import LARGE_CATALOG
 from etaslab.inference.problem import APPROXIMATE_DRAWS, Problem
 from etaslab.inference.result import Fit
@@ -44,11 +45,12 @@ def with_plausible_draws(fit: Fit, most: int = 2000) -> Fit:
     return replace(fit, chains=kept[None], diagnostics=fit.diagnostics | share)
 
 
-def implausible_draw_warnings(fit: Fit) -> list[str]:
+def implausible_draw_warnings(fit: Fit) -> list[Finding]:
     """Warn if `with_plausible_draws` left out many of the fit's draws."""
     if (share := fit.diagnostics.get("implausible_draws", 0.0)) < NOTABLE_SHARE:
         return []
-    return [
+    sentence = (
         f"{share:.0%} of the {fit.method} fit's draws are left out, because the data rule them "
-        "out; the intervals may be too narrow, so fit with --method exact"
-    ]
+        "out, so the intervals may be too narrow"
+    )
+    return [warning("implausible-draws", sentence, "fit with --method exact")]

@@ -7,6 +7,7 @@ import numpy as np
 
 from etaslab.arrays import FloatArray
 from etaslab.errors import InputError
+from etaslab.findings import warning
 from etaslab.inference.mle.search_space import SearchSpace
 from etaslab.inference.problem import APPROXIMATE_DRAWS, Z_95, Problem, Solution
 from etaslab.numerics.optimize import (
@@ -19,6 +20,7 @@ from etaslab.numerics.optimize import (
 )
 
 NEGLIGIBLE = 1e-6  # in log-likelihood
+HOLD_IT = "use --method exact, or hold it at a usual value with --fix"
 
 
 def fit_mle(problem: Problem, rng: np.random.Generator) -> Solution:
@@ -48,12 +50,17 @@ def solution_at(
     draws = space.to_natural(np.clip(scatter, space.lower, space.upper))
 
     warnings = [
-        f"the best fit is on the {side} boundary of {name}, so the data do not pin it down: it has "
-        "no standard error, and the other parameters' errors take it as known"
+        warning(
+            "on-boundary",
+            f"the best fit is on the {side} boundary of {name}, so the data do not pin it down: "
+            "it has no standard error, and the other parameters' errors take it as known",
+            HOLD_IT,
+        )
         for name, side in on_boundary.items()
     ]
     if undetermined:
-        warnings.append(f"the data say nothing about {', '.join(undetermined)}: any value fits")
+        sentence = f"the data say nothing about {', '.join(undetermined)}: any value fits"
+        warnings.append(warning("undetermined", sentence, HOLD_IT))
     diagnostics = {
         "aic": 2 * len(theta) - 2 * peak.value,
         "on_boundary": on_boundary,

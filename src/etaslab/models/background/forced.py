@@ -10,6 +10,7 @@ from etaslab.arrays import FloatArray
 from etaslab.catalog.series import PER_DAY, RateSeries
 from etaslab.catalog.window import Window
 from etaslab.errors import InputError
+from etaslab.findings import Finding, warning
 from etaslab.models.background.constant import Background
 from etaslab.models.background.response import Response
 from etaslab.models.observations import Observations
@@ -104,29 +105,34 @@ class ForcedBackground(Background):
             f"fit's end, and {then} from {series.instant(last)} on"
         )
 
-    def warnings(self, draws: Values, window: Window) -> list[str]:
+    def warnings(self, draws: Values, window: Window) -> list[Finding]:
         return self._early_end_warnings(window) + self._slow_relaxation_warnings(draws, window)
 
-    def _early_end_warnings(self, window: Window) -> list[str]:
+    def _early_end_warnings(self, window: Window) -> list[Finding]:
         series, last = self.driver, self.driver.time[-1]
         held = series.rate[-1] * (window.end - last)
         if len(series.time) == 1 or held <= HELD_SHARE * self._volume(last):
             return []
-        return [
+        sentence = (
             f"the forcing ends at {series.instant(last)} on a rate of {series.rate[-1]:,.5g}, "
-            f"which is taken to hold for the {window.end - last:.3g} days to the window's end. If "
-            "the pumps stopped, add a last row with a rate of 0; if they ran on, add a row at the "
-            "window's end"
-        ]
+            f"which is taken to hold for the {window.end - last:.3g} days to the window's end"
+        )
+        remedy = (
+            "if the pumps stopped, add a last row with a rate of 0, and if they ran on, add a row "
+            "at the window's end"
+        )
+        return [warning("forcing-ends-early", sentence, remedy)]
 
-    def _slow_relaxation_warnings(self, draws: Values, window: Window) -> list[str]:
+    def _slow_relaxation_warnings(self, draws: Values, window: Window) -> list[Finding]:
         days = window.end - self.driver.changes(-np.inf, window.end)[0]
         if np.mean(draws["relaxation"] > days) < 0.05:
             return []
-        return [
+        sentence = (
             f"the relaxation may be longer than the {days:.3g} days since injection began, so the "
             "data say little about how events fade after a shut-in"
-        ]
+        )
+        remedy = "fix it at a value from a similar site, with --fix relaxation=DAYS"
+        return [warning("slow-relaxation", sentence, remedy)]
 
     def weak_priors(self, window: Window) -> dict[str, str]:
         """The gain's prior is like mu's. The relaxation's spans 30 seconds to 2 months."""

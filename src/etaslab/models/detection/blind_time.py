@@ -7,6 +7,7 @@ import numpy as np
 from etaslab.arrays import BoolArray, FloatArray
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.window import Window
+from etaslab.findings import Finding, warning
 from etaslab.models.detection.detection import Detection, Points
 from etaslab.models.detection.network import latest_larger
 from etaslab.models.magnitudes import Magnitudes
@@ -47,15 +48,16 @@ class BlindTime(Detection):
     def completeness(self, data: Observations, values: Values, rates: FloatArray) -> FloatArray:
         return mean_completeness(data, values, rates)
 
-    def warnings(self, draws: Values, window: Window) -> list[str]:
+    def warnings(self, draws: Values, window: Window) -> list[Finding]:
         blind_time, c = np.median(draws["blind_time"]), np.median(draws.get("c", math.inf))
         if c >= SAFE_RATIO * blind_time:
             return []
-        return [
+        sentence = (
             f"c is only {c / blind_time:.2g} times the blind time. Under {SAFE_RATIO:g} times, "
             "this model's average chance of detection makes c too large and the productivity too "
-            "small; use --detection blind-time"
-        ]
+            "small"
+        )
+        return [warning("short-c", sentence, "use --detection blind-time")]
 
     def sees(
         self, values: Values, catalog: Catalog, inside: BoolArray, rng: np.random.Generator

@@ -119,9 +119,8 @@ class Rule:
         points = _points(process, cells.nodes, cells)
         self.event_rows, self.node_rows = slice(len(events)), slice(len(events), None)
         self.cells, self.floor = cells, points.floor
-        is_costly = any(part.is_costly for part in process.model.detection)
         is_cut_off = process.triggering.reach < np.inf  # which takes a difference of two sums
-        digits = FEW_DIGITS if is_costly and not is_cut_off else DIGITS
+        digits = FEW_DIGITS if process.model.is_costly and not is_cut_off else DIGITS
         self.rates = process.rate_at(targets, digits)
         self.recorded = _recorded_rate(process, points)
         self.lost = lost_triggers(process, points, self.recorded)

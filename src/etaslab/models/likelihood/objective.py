@@ -42,7 +42,7 @@ class Objective:
         self.names = self._model.free_names
         self.n_events = len(self._data.counted_times)
         self.multimodal = any(part.multimodal for part in self._model.parts)
-        self.is_costly = any(part.is_costly for part in self._model.detection)
+        self.is_costly = self._model.is_costly
         self.is_sampled = self._model.has_gain
         self._held: Values = {}
         background: Any = self._model.background

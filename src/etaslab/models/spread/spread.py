@@ -14,6 +14,7 @@ from etaslab.catalog.dates import format_instant, parse_instant
 from etaslab.catalog.region import Region
 from etaslab.catalog.window import Window
 from etaslab.errors import InputError
+from etaslab.findings import Finding, warning
 from etaslab.models.observations import Observations
 from etaslab.models.protocol import Axis, Columns, Parameter, Part, Values
 from etaslab.models.spread.kernel import UNLIMITED
@@ -113,13 +114,14 @@ class Spread(Part):
     def for_fitting(self, events: Catalog) -> Self:
         return replace(self, rounding=coarse_step(events)) if self.rounding is None else self
 
-    def warnings(self, draws: Values, window: Window) -> list[str]:
+    def warnings(self, draws: Values, window: Window) -> list[Finding]:
         if not self.rounding:
             return []
-        return [
+        sentence = (
             f"epicentres are rounded to {self.rounding:.3g} degrees and many coincide, so they "
             "were dithered within that step. Both blur the kernel, so D is too large"
-        ]
+        )
+        return [warning("rounded-places", sentence, "use finer epicentres if the agency has them")]
 
     def locate(self, events: Catalog) -> FloatArray:
         return self.plane.to_km(*dithered(events, self.rounding or 0.0))

@@ -17,6 +17,8 @@ from etaslab.errors import InputError
 LANGUAGES = Path(__file__).parent / "languages"
 BLANK = re.compile(r"\{(\w*)\}")
 SMALLEST_CHANCE = 0.001
+# A language file that is older than a phrase uses the nearest one that it has.
+STAND_INS = {"doubt_serious": "doubt_unconverged"}
 SPANS = {1.0: "day", 7.0: "week", 30.0: "month", 365.0: "year"}
 
 
@@ -25,6 +27,8 @@ class Words:
 
     def __init__(self, file: Path = LANGUAGES / "en.yaml") -> None:
         self._phrases = read_texts(file, "language file")
+        for phrase, nearest in STAND_INS.items():
+            self._phrases.setdefault(phrase, self._phrases.get(nearest, ""))
         if file != LANGUAGES / "en.yaml":
             _check_like_english(self._phrases, file)
         try:
@@ -135,7 +139,7 @@ def _is_cut_short(content: bytes, value: yaml.ScalarNode) -> bool:
 
 def _check_like_english(phrases: dict[str, str], file: Path) -> None:
     english = read_texts(LANGUAGES / "en.yaml", "language file")
-    for name in sorted(english.keys() | phrases.keys()):
+    for name in sorted(english.keys() | phrases.keys(), key=lambda key: (key in STAND_INS, key)):
         if name not in english:
             raise InputError(f"{file}: {name} is not a phrase of {LANGUAGES / 'en.yaml'}")
         if not phrases.get(name):

@@ -3,9 +3,11 @@
 import etaslab
 from etaslab.analysis.aftershocks.checks import sequence_lessons
 from etaslab.analysis.aftershocks.context import context_of
-from etaslab.analysis.lessons import Lesson, lessons
 from etaslab.catalog.catalog import Catalog
 from etaslab.files import PathLike, write_text
+from etaslab.findings import Findings, doubts_in, worst_first
+from etaslab.inference.checks.lessons import Lesson, lessons
+from etaslab.inference.later_catalog import as_fitted
 from etaslab.inference.result import Fit
 from etaslab.plots.report.html import render
 from etaslab.plots.report.sections import SECTIONS, parameters, posteriors
@@ -29,7 +31,7 @@ def write_report(
         The outcome of each check, with its `status`, `finding` and `advice`.
     """
     context = context_of(fit)
-    findings = sequence_lessons(fit, context, catalog) if context else lessons(fit, catalog)
+    outcomes = sequence_lessons(fit, context, catalog) if context else lessons(fit, catalog)
     builders = SECTIONS if fit.n_events else [parameters, posteriors]
     sections = [section for build in builders if (section := build(fit))]
     if fit.model.has_places:
@@ -41,10 +43,17 @@ def write_report(
         title=title,
         is_forecast=context is not None,
         facts=fit.to_dict(),
-        lessons=sorted(findings, key=lambda lesson: lesson.status != "warning"),
+        selection=str(fit.window.events.selection),
+        findings=doubts_in(known_findings(fit, catalog)),
+        lessons=sorted(outcomes, key=lambda lesson: lesson.status != "warning"),
         sections=sections,
         max_rows=MAX_DOWNLOAD_ROWS,
         version=etaslab.__version__,
     )
     write_text(path, page)
-    return findings
+    return outcomes
+
+
+def known_findings(fit: Fit, catalog: Catalog | None) -> Findings:
+    """Return what was known of a fit and of the catalog given with it, before any check."""
+    return worst_first(fit.findings, () if catalog is None else as_fitted(fit, catalog).findings)

@@ -15,6 +15,7 @@ from etaslab.catalog.dates import format_instant
 from etaslab.catalog.eras import Era, completeness_through_time
 from etaslab.catalog.magnitudes import b_positive, estimate_b_value
 from etaslab.catalog.write import catalog_table
+from etaslab.findings import doubts_in
 from etaslab.inference.result import Fit
 from etaslab.plots import fitted_events, fitted_parameters, style
 from etaslab.plots.background import background_rate_figure, plotted_band
@@ -51,8 +52,11 @@ def parameters(fit: Fit) -> Section:
 
 def overview(fit: Fit) -> Section:
     text = f"{fit.n_events:,} events are fitted."
-    if fit.n_history:
-        text += f" Another {fit.n_history:,} are not, but can trigger them."
+    n_outside = len(fit.window.events) - len(fit.within_region.events)
+    if n_others := fit.n_history - n_outside:
+        text += f" Another {n_others:,} are not, but can trigger them."
+    if n_outside:
+        text += f" The {n_outside:,} outside the region can trigger them too, and are not shown."
     if dropped := fit.window.events.dropped:
         counts = ", ".join(f"{count:,} {reason}" for reason, count in dropped.items())
         text += f" Rows dropped from the file: {counts}."
@@ -67,12 +71,12 @@ def magnitudes(fit: Fit) -> Section | None:
     if not np.isfinite(fit.window.m0):
         return None
     text = "A complete catalog follows the straight line down to m0."
-    warning = choose_m0(_fitted_events(fit), fit.window.m0).warning
-    if warning and fit.model.misses_events:
+    doubts = doubts_in(choose_m0(_fitted_events(fit), fit.window.m0).findings)
+    if doubts and fit.model.misses_events:
         text += " Here small events seem to be missing. The fit allows for any that were lost in"
         text += " the way that its detection describes."
-    elif warning:
-        text += f" Here {warning}."
+    elif doubts:
+        text += f" Here {doubts[0]}."
     return Section("Magnitudes", text, fitted_events.magnitude_figure(fit))
 
 

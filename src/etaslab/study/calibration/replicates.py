@@ -10,8 +10,8 @@ import pandas as pd
 from etaslab.analysis.triggering import mainshock_quantities
 from etaslab.catalog.catalog import Catalog
 from etaslab.errors import InputError
+from etaslab.findings import has_code
 from etaslab.inference.priors.priors import PRIOR_SETS, Priors
-from etaslab.inference.silences import MISFIT
 from etaslab.models.protocol import RunawayError
 from etaslab.study.plumbing.seeds import generator_for, seed_for
 from etaslab.study.replicates import Design, Trial
@@ -79,7 +79,7 @@ def _fit(
         truth=rows["parameter"].map(known).astype(float),
         rank=rows["parameter"].map(ranks),
         detection=result.model.settings().get("detection"),
-        warns_of_loss=any(MISFIT in warning for warning in result.warnings),
+        warns_of_loss=has_code(result.findings, "long-silence"),
         shows_both=any("estimates" in row for row in comparison.values()),
         redraws=data.redraws,
     )

@@ -12,7 +12,7 @@ from etaslab.catalog.read_series import read_series
 from etaslab.catalog.selection import select_events
 from etaslab.catalog.series import RateSeries
 from etaslab.catalog.window import Window, select_window
-from etaslab.catalog.write import write_catalog
+from etaslab.catalog.write import write_with_origin
 from etaslab.errors import InputError
 
 
@@ -38,7 +38,7 @@ def read_forcing(path: str, checksum: str | None = None, **options: Any) -> Rate
     if checksum:
         verify_checksum(path, checksum, path)
     series = read_series(path, **options)
-    print(*series.notes, sep="\n")
+    print(*series.findings, sep="\n")
     return series
 
 
@@ -54,8 +54,8 @@ def provide_catalog(path: str, file: Mapping[str, Any], selection: Mapping[str, 
     depths = {key: selection[key] for key in ("min_depth", "max_depth")}
     selected = select_events(catalog, region=region, **depths)
     print(f"{len(selected):,} of {len(catalog):,} events; dropped: {dict(catalog.dropped)}")
-    print(*catalog.notes, *(f"warning: {text}" for text in catalog.warnings), sep="\n")
-    write_catalog(selected, path)
+    print(*catalog.findings, sep="\n")
+    write_with_origin(selected, path)
 
 
 def named_window(
@@ -66,6 +66,6 @@ def named_window(
     if catalog.has_magnitudes:
         cutoff = choose_m0(catalog, m0)
         m0 = cutoff.m0
-        for message in filter(None, (cutoff.note, cutoff.warning)):
-            print(message)
+        for finding in cutoff.findings:
+            print(finding)
     return label, select_window(catalog, m0, start, end)

@@ -6,7 +6,8 @@ from typing import Any
 import pandas as pd
 
 from etaslab.analysis.forecast.ensemble import ensemble_of
-from etaslab.analysis.forecast.number_test import evaluate_count
+from etaslab.analysis.forecast.number_test import evaluate_count, evaluate_forecast
+from etaslab.analysis.forecast.summary import Forecast
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.completeness import choose_m0
 from etaslab.catalog.dates import Instant, format_instant, parse_instant
@@ -26,23 +27,28 @@ def fit_case(catalog: Catalog, variant: Variant, seed: int, threads: int = 1) ->
     if "forcing" in variant:
         settings = variant["settings"] | {"forcing": read_forcing(**variant["forcing"])}
         variant = {**variant, "settings": settings}
-    if make_model(variant["model"], **variant["settings"]).needs_magnitudes:
-        fitted = select_events(catalog, start=variant["start"], end=variant["end"])
+    model = make_model(variant["model"], **variant["settings"])
+    if model.needs_magnitudes:
+        fitted = select_events(
+            model.counted_among(catalog), start=variant["start"], end=variant["end"]
+        )
         cutoff = choose_m0(fitted, variant["m0"])
         variant = {**variant, "m0": cutoff.m0}
-        print(*filter(None, [cutoff.note, cutoff.warning]), sep="\n")
+        catalog = catalog.noting(*cutoff.findings)
+        print(*cutoff.findings, sep="\n")
     return fit_as_configured(catalog, variant, seed, threads)
 
 
 def number_tests(
-    fit: Fit, catalog: Catalog, until: Instant, forecast: Mapping[str, Any], seed: int
+    forecast: Forecast, catalog: Catalog, until: Instant | None, seed: int
 ) -> pd.DataFrame:
     """Run a number test for each of the forecast's spans that is over by `until`."""
-    longest = parse_instant(until, catalog.dated, "scored_until") - fit.window.end
-    spans = sorted(days for days in {forecast["days"], *forecast["horizons"]} if days <= longest)
-    rng, options = generator_for(seed, "tested"), {key: forecast[key] for key in SIMULATIONS}
-    ensemble = ensemble_of(fit, rng=rng, **options | {"n_catalogs": options["n_catalogs"] or 1000})
-    return pd.DataFrame({"days": d} | evaluate_count(ensemble, catalog, d, rng) for d in spans)
+    start = forecast.fit.window.end
+    end = start if until is None else parse_instant(until, catalog.dated, "scored_until")
+    spans = [days for days in forecast.table["days"].unique() if days <= end - start + 1e-9]
+    rng = generator_for(seed, "tested")
+    rows = [evaluate_forecast(forecast, catalog, days, rng) for days in spans]
+    return pd.DataFrame({"days": spans}).join(pd.DataFrame(rows))
 
 
 def daily_forecasts(

@@ -10,7 +10,7 @@ from etaslab.analysis.background import background_band
 from etaslab.analysis.calibration import holds_truth, performance
 from etaslab.catalog.series import RateSeries
 from etaslab.catalog.window import Window, select_window
-from etaslab.inference.confounding import is_confounded
+from etaslab.findings import has_code
 from etaslab.inference.fitting import fit
 from etaslab.models.model import Model, make_model
 from etaslab.models.simulation.simulate import simulate
@@ -73,7 +73,7 @@ def _fit(design: Design, model: Model, seed: int, window: Window) -> pd.DataFram
     return rows.assign(
         truth=rows["parameter"].map(truth),
         varies=result.model.background_varies,
-        warns=is_confounded(result.warnings),
+        warns=has_code(result.findings, "confounded"),
         band_holds=((band["q2.5"] <= true_rate) & (true_rate <= band["q97.5"])).mean(),
     )
 

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from etaslab.analysis.lessons import large_sequence, quiet_period
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.magnitudes import LN10
+from etaslab.inference.checks.lessons import large_sequence, quiet_period
 from etaslab.study.plumbing.seeds import generator_for, seed_for
 from etaslab.study.replicates import Design, Trial, fitted_rows
 from etaslab.study.robustness.accuracy import against_truth, replicate_seed

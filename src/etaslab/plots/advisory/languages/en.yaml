@@ -58,6 +58,7 @@ usual_unknown: "The records used hold too few earlier earthquakes here to say wh
 # What makes a forecast doubtful
 doubt_lag: "Many of the latest earthquakes may not have been recorded yet, so this forecast is less sure than usual."
 doubt_unconverged: "These earthquakes were hard to model, so the numbers are rough."
+doubt_serious: "There are doubts about the records or the model behind this forecast, so its numbers may be far off."
 doubt_deep: "The earthquake was about {km} km deep. Deep ones are felt far away, and usually have fewer aftershocks than is forecast here."
 doubt_elsewhere: "This forecast covers only this area, and says nothing of earthquakes elsewhere."
 doubt_old: "The main earthquake was over a year ago, and this kind of forecast is less reliable so late."

@@ -57,6 +57,7 @@ usual_unknown: "Los registros usados no bastan para saber qué es lo habitual en
 # What makes a forecast doubtful
 doubt_lag: "Es posible que muchos de los últimos sismos aún no estén registrados, por lo que este pronóstico es menos seguro de lo habitual."
 doubt_unconverged: "Estos sismos fueron difíciles de modelar, por lo que las cifras son aproximadas."
+doubt_serious: "Hay dudas sobre los registros o el modelo en que se basa este pronóstico, por lo que sus cifras podrían estar muy equivocadas."
 doubt_deep: "El sismo ocurrió a unos {km} km de profundidad. Los sismos profundos se sienten lejos y suelen tener menos réplicas de las que se pronostican aquí."
 doubt_elsewhere: "Este pronóstico solo cubre esta zona y no dice nada de sismos en otros lugares."
 doubt_old: "El sismo principal ocurrió hace más de un año, y este tipo de pronóstico es menos confiable después de tanto tiempo."

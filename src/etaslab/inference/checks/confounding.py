@@ -8,6 +8,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from etaslab.findings import Finding, serious
 from etaslab.inference.selection import Candidate
 from etaslab.models.model import Model
 
@@ -19,7 +20,7 @@ RULED_OUT, WORTH_NOTING, STRONG, OVERWHELMING = -2.0, 1.0, 6.0, 20.0  # gains in
 
 def confounding_warnings(
     model: Model, ratio: float, ranked: Mapping[str, Candidate], rng: np.random.Generator
-) -> list[str]:
+) -> list[Finding]:
     """`model` is the one fitted and `ratio` its branching ratio. `ranked` are its candidates."""
     if model.productivity_parameter not in model.free_names:
         return []
@@ -32,14 +33,11 @@ def confounding_warnings(
     elif (chosen := next(iter(ranked), "")).endswith(("flat", "smooth")):
         detection = chosen.removesuffix("flat").removesuffix("smooth")
         reason = _reason(ranked[f"{detection}flat"], ranked[f"{detection}smooth"], rng)
-    advice = "Do not rely on the branching ratio or the other parameters' intervals"
-    return (
-        [f"{VERDICT}: {reason}. {advice}; if the driver is known, use --forcing"] if reason else []
+    remedy = (
+        "do not rely on the branching ratio or the other parameters' intervals, and if the driver "
+        "is known, use --forcing"
     )
-
-
-def is_confounded(warnings: tuple[str, ...]) -> bool:
-    return any(VERDICT in warning for warning in warnings)
+    return [serious("confounded", f"{VERDICT}: {reason}", remedy)] if reason else []
 
 
 def _reason(flat: Candidate, smooth: Candidate, rng: np.random.Generator) -> str | None:

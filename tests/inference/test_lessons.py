@@ -8,7 +8,7 @@ from helpers import TRUTH
 
 import etaslab
 from etaslab import Catalog
-from etaslab.analysis import lessons
+from etaslab.inference.checks import lessons
 from etaslab.models.detection.blind_time import thin_by_blind_time
 
 SEEDS = range(3)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from etaslab.arrays import FloatArray
+from etaslab.findings import Finding, warning
 from etaslab.inference.priors.distributions import Uniform
 from etaslab.inference.priors.priors import Priors
 from etaslab.models.protocol import Parameter
@@ -14,7 +15,7 @@ FAR_IN_TAIL = 2.5  # prior standard deviations, on the internal scale
 
 def prior_warnings(
     priors: Priors, parameters: tuple[Parameter, ...], draws: FloatArray
-) -> list[str]:
+) -> list[Finding]:
     quantiles = np.quantile(priors.to_internal(draws).clip(-40, 40), [0.025, 0.5, 0.975], axis=0)
     warnings, free = [], [parameter for parameter in parameters if parameter.name in priors.names]
     for key, prior, parameter, scores in zip(
@@ -24,15 +25,20 @@ def prior_warnings(
         if isinstance(prior, Uniform):
             gaps = {prior.lower: low - prior.lower, prior.upper: prior.upper - high}
             warnings += [
-                f"the posterior of {key} presses on the edge of its prior {prior} at {edge:g}: the "
-                "data want to go further, so the prior is setting the result"
+                warning(
+                    "prior-edge",
+                    f"the posterior of {key} presses on the edge of its prior {prior} at {edge:g}: "
+                    "the data want to go further, so the prior is setting the result",
+                    "widen that prior with --priors",
+                )
                 for edge, gap in gaps.items()
                 if gap <= PRESSING * (high - low) and edge != parameter.minimum
             ]
         elif abs(scores[1]) > FAR_IN_TAIL:
-            warnings.append(
+            sentence = (
                 f"the posterior of {key} (median {median:.3g}) lies far in the tail of its prior "
                 f"{prior}, {abs(scores[1]):.1f} standard deviations out: the prior is holding it "
                 "back, or the model does not suit these events"
             )
+            warnings.append(warning("prior-tail", sentence, "compare a fit with other --priors"))
     return warnings

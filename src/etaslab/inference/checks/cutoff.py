@@ -30,7 +30,8 @@ def alpha_by_cutoff(fit: Fit) -> pd.DataFrame:
     for step in range(1, round(HIGHEST / STEP) + 1):
         m0 = round(fit.window.m0 + step * STEP, 6)
         window = replace(fit.window, events=events.subset(events.magnitude >= m0), m0=m0)
-        if window.n_events < FEWEST_EVENTS or len(rows) == STEPS:
+        n_counted = (fit.likelihood.counted & (events.magnitude >= m0)).sum()
+        if n_counted < FEWEST_EVENTS or len(rows) == STEPS:
             break
         if window.n_events <= most:
             with suppress(InputError):

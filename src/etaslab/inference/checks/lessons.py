@@ -5,13 +5,13 @@ from typing import Literal
 
 import numpy as np
 
-from etaslab.analysis.background import constancy
-from etaslab.analysis.cutoff import FEWEST_EVENTS, alpha_by_cutoff
-from etaslab.analysis.score import held_out_window
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.dates import format_instant
 from etaslab.errors import InputError
-from etaslab.inference.confounding import is_confounded
+from etaslab.findings import Finding, has_code
+from etaslab.inference.checks.constancy import constancy
+from etaslab.inference.checks.cutoff import FEWEST_EVENTS, alpha_by_cutoff
+from etaslab.inference.later_catalog import held_out_window
 from etaslab.inference.result import Fit
 
 QUIET_EVENTS = 10
@@ -23,7 +23,6 @@ BUSIEST = 20
 EVENTS_FOR_SMOOTH = 40
 FALSE_ALARMS = 0.01
 UNMOVED_SD = 0.7
-NOT_APPLICABLE = "This does not apply to the fit of an aftershock forecast."
 UNSURE_BACKGROUND = (
     "Do not rely on the branching ratio. After a large earthquake, fit with --detection auto and "
     "a window that starts well before it. If a driver such as injection is known, use --forcing."
@@ -51,10 +50,10 @@ class Lesson:
     status: Literal["warning", "fine", "not checked"]
     finding: str
     advice: str = ""
+    applies: bool = True
 
-    @property
-    def applies(self) -> bool:
-        return self.finding != NOT_APPLICABLE
+    def as_finding(self) -> Finding:
+        return Finding(self.name.replace("_", "-"), "warning", self.finding, self.advice)
 
 
 def lessons(fit: Fit, catalog: Catalog | None = None) -> list[Lesson]:
@@ -110,7 +109,7 @@ def large_sequence(fit: Fit) -> Lesson:
     name = "large_sequence"
     if not fit.model.needs_magnitudes:
         return not_checked(name, "The model makes no use of magnitudes.")
-    magnitudes = fit.window.events.magnitude[fit.window.n_history :]
+    magnitudes = fit.within_region.events.magnitude[fit.within_region.n_history :]
     excess = magnitudes - fit.window.m0
     later = np.arange(len(magnitudes))[::-1]
     found = ((excess >= LARGE_ABOVE_M0 - 1e-9) & (later >= SEQUENCE_EVENTS)).any()
@@ -136,14 +135,15 @@ def earlier_event(fit: Fit, catalog: Catalog | None = None) -> Lesson:
         limits = (format_instant(day, window.events.dated) for day in (window.start, window.end))
         known = held_out_window(fit, catalog, *limits)
     lags = window.start - known.events.time[: known.n_history]
-    magnitudes = known.events.magnitude[: known.n_history]
+    is_inside = fit.model.in_region(known.events)
+    magnitudes = np.where(is_inside, known.events.magnitude, np.nan)[: known.n_history]
     # A typical sequence, since a fit that lacks the event is biased: its largest aftershock is 1.2
     # units smaller, b = 1, and its events are spread evenly over five decades of time.
     decades = np.log10(1 + window.duration / np.maximum(lags, 0.01))
     with np.errstate(invalid="ignore"):
         inherited = np.nan_to_num(10 ** (magnitudes - window.m0 - 1.2) * decades / 5)
     include = "Use a file that holds that event, and a --start before it."
-    if inherited.max(initial=0) >= max(INHERITED_SHARE * window.n_events, 10):
+    if inherited.max(initial=0) >= max(INHERITED_SHARE * fit.n_events, 10):
         i = inherited.argmax()
         finding = f"An M{magnitudes[i]:.1f} came {lags[i]:.3g} days before the start."
         advice = (
@@ -173,7 +173,7 @@ def earlier_event(fit: Fit, catalog: Catalog | None = None) -> Lesson:
 
 def _opening_rate(fit: Fit) -> float:
     """Return the first events' rate over the second half's, or 0 if a large event is among them."""
-    window, events = fit.window, fit.window.events
+    window, events = fit.window, fit.within_region.events
     if len(events) < 2 * OPENING_EVENTS:
         return 0.0
     first = events.magnitude[:OPENING_EVENTS]
@@ -245,7 +245,7 @@ def smallest_magnitude(fit: Fit) -> Lesson:
 def changing_background(fit: Fit) -> Lesson:
     """Test a constant background against a smooth one, by their marginal likelihoods."""
     name = "changing_background"
-    if is_confounded(fit.warnings):
+    if has_code(fit.findings, "confounded"):
         finding = "The events do not show whether it changes, or whether they trigger one another."
         return judge(name, True, finding, UNSURE_BACKGROUND)
     if fit.model.background_varies:
@@ -270,7 +270,7 @@ def changing_background(fit: Fit) -> Lesson:
     )
     if fit.model.misses_events and not test.smooth.converged:
         return not_checked(name, "A smooth background does not converge beside this detection.")
-    if is_confounded(test.smooth.warnings):
+    if has_code(test.smooth.findings, "confounded"):
         finding += " But it cannot be told from triggering here, so it is no remedy."
         return judge(name, True, finding, UNSURE_BACKGROUND)
     if np.isfinite(ratios).all():

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from etaslab.findings import Finding, warning
 from etaslab.inference.selection import Candidate
 
 Comparison = dict[str, dict[str, Any]]
@@ -23,7 +24,7 @@ def compare(
     parameters: pd.DataFrame,
     derived: pd.DataFrame,
     rng: np.random.Generator,
-) -> tuple[Comparison, list[str]]:
+) -> tuple[Comparison, list[Finding]]:
     """Return the comparison and its warnings. The tables are those of the best candidate's fit."""
     summary = pd.concat([parameters, derived])
     comparison: Comparison = {name: dict(each.scores) for name, each in ranked.items()}
@@ -57,7 +58,7 @@ def _either(summary: pd.DataFrame, rival: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame({"estimate": rival["estimate"], "q2.5": low, "q97.5": high})
 
 
-def _disagreement(name: str, summary: pd.DataFrame, both: pd.DataFrame) -> list[str]:
+def _disagreement(name: str, summary: pd.DataFrame, both: pd.DataFrame) -> list[Finding]:
     own = summary.loc[both.index]
     apart = both[(both["estimate"] < own["q2.5"]) | (both["estimate"] > own["q97.5"])]
     if apart.empty:
@@ -65,7 +66,5 @@ def _disagreement(name: str, summary: pd.DataFrame, both: pd.DataFrame) -> list[
     ranges = ", ".join(
         f"{key} {row['q2.5']:.3g} to {row['q97.5']:.3g}" for key, row in apart.iterrows()
     )
-    return [
-        f"the catalog cannot tell this detection from `{name}`, which gives other estimates. "
-        f"Quote intervals that cover both: {ranges}"
-    ]
+    sentence = f"the catalog cannot tell this detection from `{name}`, which gives other estimates"
+    return [warning("close-call", sentence, f"quote intervals that cover both: {ranges}")]

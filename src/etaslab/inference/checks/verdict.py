@@ -1,39 +1,41 @@
 """Saying when a fit makes no sense, and what the likely cause is."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
 from etaslab.arrays import FloatArray
 from etaslab.catalog.window import Window
+from etaslab.findings import Finding, serious
+from etaslab.inference.result import Fit
 from etaslab.models.likelihood.complete import Likelihood
 
 HIGHEST_BRANCHING = 1.35  # long catalogs reach 1.1, and a sequence's first week 1.3
 CLEAR_TRIGGERING = 8.0  # nats; chance gives independent events up to about that
 FEW_EVENTS = 100
 LARGE_ABOVE_M0 = 3.0
+# The findings that can explain an absurd fit, by their codes.
+CAUSES = {
+    "gap": "the record seems to have a gap",
+    "rounded-times": "times are rounded",
+    "changing-completeness": "completeness changes within the window",
+    "forcing-ends-early": "the forcing ends early",
+}
 
 
-def with_verdict(
-    cautions: list[str],
-    likelihood: Likelihood,
-    medians: FloatArray,
-    branching: FloatArray,
-    at_bounds: Collection[str],
-) -> list[str]:
-    """Return the `cautions`, with the first made the cause in a verdict if the fit is absurd.
-
-    `branching` is the branching ratio's row of the summary.
-    """
-    symptoms = _parameter_symptoms(likelihood, medians, at_bounds)
-    ratio, _, lowest, *_ = branching
+def verdict(fit: Fit, likelihood: Likelihood, found: Sequence[Finding]) -> list[Finding]:
+    """Disown a fit that is absurd, and name the cause, which may be among what was `found`."""
+    medians = fit.summary["q50"].to_numpy(copy=True)
+    symptoms = _parameter_symptoms(likelihood, medians, fit.diagnostics.get("on_boundary", ()))
+    ratio, lowest = (fit.derived.at["branching_ratio", key] for key in ("estimate", "q2.5"))
     if ratio > HIGHEST_BRANCHING and lowest > 1:
         symptoms.append(f"the branching ratio is {ratio:.3g}")
     if not symptoms:
-        return cautions
-    cause, *others = cautions or [_usual_cause(likelihood)]
-    verdict = f"do not use this fit, as it is far from any real sequence's: {', '.join(symptoms)}"
-    return [*others, f"{verdict}. The likely cause: {cause}"]
+        return []
+    known = [(CAUSES[each.code], each.remedy) for each in found if each.code in CAUSES]
+    cause, remedy = known[0] if known else _usual_cause(likelihood)
+    sentence = f"do not use this fit, as it is far from any real sequence's: {', '.join(symptoms)}"
+    return [serious("absurd-fit", f"{sentence}. The likely cause: {cause}", remedy)]
 
 
 def _parameter_symptoms(
@@ -63,24 +65,22 @@ def _gain_from_triggering(likelihood: Likelihood, theta: FloatArray) -> float:
         return float(np.sum(np.log(likelihood.intensity(theta, times) / mean_rate)))
 
 
-def _usual_cause(likelihood: Likelihood) -> str:
-    model, window = likelihood.model, likelihood.window
-    if window.n_events < FEW_EVENTS:
-        return (
-            f"{window.n_events:,} events are too few; widen the window, or hold a parameter at its "
-            "usual value, as with --fix p=1.1"
-        )
-    if _has_mainshock(window) and not model.misses_events:
-        return (
-            "small events go unrecorded after a large one; try --detection auto, or for a "
-            "forecast `etaslab aftershocks`"
-        )
+def _usual_cause(likelihood: Likelihood) -> tuple[str, str]:
+    """Return the likeliest cause of an absurd fit to a sound catalog, and its remedy."""
+    model, n_events = likelihood.model, int(likelihood.counted.sum())
+    if n_events < FEW_EVENTS:
+        remedy = "widen the window, or hold a parameter at its usual value, as with --fix p=1.1"
+        return f"{n_events:,} events are too few", remedy
+    if _has_mainshock(likelihood.window) and not model.misses_events:
+        remedy = "try --detection auto, or for a forecast `etaslab aftershocks`"
+        return "small events go unrecorded after a large one", remedy
     if not model.background_varies:
-        return (
-            "a swarm, an injection or a change in the network passes for aftershocks; try "
-            "--smooth-background, or --forcing FILE if the driver is known"
-        )
-    return "the events cluster in a way that the model lacks; `etaslab check` shows where it fails"
+        remedy = "try --smooth-background, or --forcing FILE if the driver is known"
+        return "a swarm, an injection or a change in the network passes for aftershocks", remedy
+    return (
+        "the events cluster in a way that the model lacks",
+        "`etaslab check` shows where it fails",
+    )
 
 
 def _has_mainshock(window: Window) -> bool:
