@@ -1,7 +1,9 @@
 import errno
+import os
 import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -32,6 +34,16 @@ def test_sigterm_leaves_no_partial_file(old):
     stopped = subprocess.run([sys.executable, "-c", STOPPED_WHILE_WRITING, old], check=False)
     assert stopped.returncode == 128 + signal.SIGTERM
     assert_untouched(old)
+
+
+def test_what_a_killed_write_left_is_swept_a_day_later(old):
+    killed = STOPPED_WHILE_WRITING.replace("SIGTERM", "SIGKILL")
+    subprocess.run([sys.executable, "-c", killed, old], check=False)
+    (partial,) = old.parent.glob(".partial-*")
+    for hours, stays in [(23, True), (25, False)]:
+        os.utime(partial, (0, time.time() - hours * 3600))
+        write_text(old, "new")
+        assert partial.exists() == stays
 
 
 def test_signals_are_left_as_they_were(old):

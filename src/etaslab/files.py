@@ -5,8 +5,9 @@ import secrets
 import signal
 import stat
 import threading
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from etaslab.errors import InputError
@@ -14,6 +15,7 @@ from etaslab.errors import InputError
 PathLike = str | os.PathLike[str]
 
 STOP_SIGNALS = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+ABANDONED_AFTER_SECONDS = 24 * 3600
 
 
 @contextmanager
@@ -26,7 +28,7 @@ def whole_file(path: PathLike) -> Iterator[Path]:
         if target.exists() and not target.is_file():  # a device or a pipe must not be replaced
             yield target
         else:
-            with _exiting_on_signals(), _replacing(target.resolve()) as partial:
+            with exiting_on_signals(), _replacing(target.resolve()) as partial:
                 yield partial
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror or error}") from error
@@ -37,6 +39,7 @@ def _replacing(target: Path) -> Iterator[Path]:
     partial = target.with_name(f".partial-{secrets.token_hex(4)}{''.join(target.suffixes[-2:])}")
     mode = stat.S_IMODE(target.stat().st_mode) if target.exists() else None
     target.parent.mkdir(parents=True, exist_ok=True)
+    sweep_partials(target.parent)
     try:
         if mode is not None:
             partial.touch(0o600)  # the old file may be private
@@ -51,8 +54,21 @@ def _replacing(target: Path) -> Iterator[Path]:
             partial.unlink()
 
 
+def sweep_partials(folder: Path) -> None:
+    """Delete the partial files that killed runs have left in a folder."""
+    for partial in folder.glob(".partial-" + 8 * "[0-9a-f]" + "*"):
+        with suppress(OSError):  # it is another user's, or has just been renamed
+            if is_abandoned(partial):
+                partial.unlink()
+
+
+def is_abandoned(partial: Path) -> bool:
+    """Judge by age alone, since its writer holds no lock and may be on another machine."""
+    return time.time() - partial.stat().st_mtime > ABANDONED_AFTER_SECONDS
+
+
 @contextmanager
-def _exiting_on_signals() -> Iterator[None]:
+def exiting_on_signals() -> Iterator[None]:
     """Turn SIGTERM and SIGHUP into SystemExit, since by default they skip all `finally` blocks."""
 
     def stop(number: int, _frame: object) -> None:
