@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from etaslab.catalog.window import Window
 
 ROWS_SHOWN = 11
+OCCASIONAL_FILES = ("super_thinning.png", "super_thinning.pdf")
 
 
 @dataclass(frozen=True)
@@ -193,15 +194,17 @@ def _write(
     folder: Path, estimate: "Estimate", band: "Band | None", residuals: "SuperThinned | None"
 ) -> None:
     from etaslab.analysis.productivity.tables import curve_table, event_table
+    from etaslab.folders import whole_folder
     from etaslab.plots.productivity.estimates import estimate_figure, uniformity_figure
     from etaslab.plots.style import save_figure
     from etaslab.tables import write_table
 
-    write_table(curve_table(estimate, band), folder / "curve.csv")
-    write_table(event_table(estimate), folder / "events.csv")
-    save_figure(estimate_figure(estimate, band), folder / "productivity")
-    if residuals:
-        save_figure(uniformity_figure(residuals), folder / "super_thinning")
+    with whole_folder(folder, OCCASIONAL_FILES) as staging:
+        write_table(curve_table(estimate, band), staging / "curve.csv")
+        write_table(event_table(estimate), staging / "events.csv")
+        save_figure(estimate_figure(estimate, band), staging / "productivity")
+        if residuals:
+            save_figure(uniformity_figure(residuals), staging / "super_thinning")
 
 
 def _print(

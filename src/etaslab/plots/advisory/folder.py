@@ -2,7 +2,6 @@
 
 import json
 import shutil
-import tempfile
 from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, datetime
@@ -17,8 +16,8 @@ from etaslab.analysis.aftershocks.review import Review, review_forecast
 from etaslab.analysis.aftershocks.usgs import usgs_layout
 from etaslab.analysis.forecast.csep import write_csep
 from etaslab.catalog.distances import has_places
-from etaslab.errors import InputError
-from etaslab.files import PathLike, whole_file, write_text
+from etaslab.files import PathLike, write_text
+from etaslab.folders import whole_folder
 from etaslab.inference.storage import save_fit
 from etaslab.plots.advisory.agency import Agency, read_agency
 from etaslab.plots.advisory.content import Content
@@ -58,17 +57,10 @@ def write_aftershocks(
     if not isinstance(agency, Agency):
         agency = Agency() if agency is None else read_agency(agency)
     folder = Path(folder)
-    result = replace(result, review=_review_latest(result, folder))
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".partial-", dir=folder) as staging:
-            _write_files(result, Path(staging), agency)
-            _keep_earlier(folder)
-            for name in FILES:
-                with whole_file(folder / name) as partial:
-                    shutil.move(Path(staging, name), partial)
-    except OSError as error:
-        raise InputError(f"cannot write to {folder}: {error.strerror or error}") from error
+    with whole_folder(folder, FILES) as staging:
+        result = replace(result, review=_review_latest(result, folder))
+        _write_files(result, staging, agency)
+        _keep_earlier(folder, staging)
     return result
 
 
@@ -122,7 +114,7 @@ def _review_latest(result: Aftershocks, folder: Path) -> Review | None:
     return None
 
 
-def _keep_earlier(folder: Path) -> None:
+def _keep_earlier(folder: Path, staging: Path) -> None:
     """Copy the folder's forecast into a new folder that is named for when it was written."""
     present = [folder / name for name in FILES if (folder / name).is_file()]
     if not present:
@@ -130,7 +122,7 @@ def _keep_earlier(folder: Path) -> None:
     written = datetime.fromtimestamp(max(path.stat().st_mtime for path in present), UTC)
     name = f"{written:%Y-%m-%dT%H%M%SZ}"
     n_alike = len(list(folder.glob(f"{EARLIER}/{name}*")))
-    archive = folder / EARLIER / (f"{name}_{n_alike + 1}" if n_alike else name)
+    archive = staging / EARLIER / (f"{name}_{n_alike + 1}" if n_alike else name)
     archive.mkdir(parents=True)
     for path in present:
         shutil.copy2(path, archive)

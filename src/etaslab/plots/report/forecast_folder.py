@@ -7,9 +7,14 @@ from etaslab.analysis.forecast.csep import write_csep
 from etaslab.analysis.forecast.schedules import schedules_table, schedules_to_dict
 from etaslab.analysis.forecast.summary import Forecast
 from etaslab.files import PathLike, write_text
+from etaslab.folders import whole_folder
 from etaslab.plots.forecast import forecast_figure, schedules_figure
 from etaslab.plots.style import save_figure
 from etaslab.tables import to_json, write_table
+
+# An older forecast's must not pass for those of one that has none.
+MAP_FILES = ("rate_map.dat", "rate_map.png", "rate_map.pdf")
+SCHEDULE_FILES = ("schedules.csv", "schedules.png", "schedules.pdf")
 
 
 def write_forecast(forecast: Forecast, folder: PathLike) -> None:
@@ -25,23 +30,24 @@ def write_forecast(forecast: Forecast, folder: PathLike) -> None:
 
 def write_schedules(forecasts: Mapping[str, Forecast], folder: PathLike) -> None:
     """Write the first forecast's files, and for several `schedules.csv`, `.png` and `.pdf`."""
+    with whole_folder(folder, MAP_FILES + SCHEDULE_FILES) as staging:
+        _write_files(forecasts, staging)
+
+
+def _write_files(forecasts: Mapping[str, Forecast], folder: Path) -> None:
     forecast, *others = forecasts.values()
-    for suffix in ("dat", "png", "pdf"):  # an older forecast's map must not pass for this one's
-        Path(folder, f"rate_map.{suffix}").unlink(missing_ok=True)
-    for suffix in ("csv", "png", "pdf"):
-        Path(folder, f"schedules.{suffix}").unlink(missing_ok=True)
-    write_csep(forecast, Path(folder, "catalogs.csv"))
-    write_table(forecast.table, Path(folder, "forecast.csv"))
-    save_figure(forecast_figure(forecast), Path(folder, "forecast"))
-    write_text(Path(folder, "forecast.json"), to_json(schedules_to_dict(forecasts), indent=2))
+    write_csep(forecast, folder / "catalogs.csv")
+    write_table(forecast.table, folder / "forecast.csv")
+    save_figure(forecast_figure(forecast), folder / "forecast")
+    write_text(folder / "forecast.json", to_json(schedules_to_dict(forecasts), indent=2))
     if others:
-        write_table(schedules_table(forecasts), Path(folder, "schedules.csv"))
+        write_table(schedules_table(forecasts), folder / "schedules.csv")
     if others and forecast.ensemble.law:
-        save_figure(schedules_figure(forecasts), Path(folder, "schedules"))
+        save_figure(schedules_figure(forecasts), folder / "schedules")
     if forecast.fit.model.has_places:
         from etaslab.analysis.forecast.rate_map import rate_map, write_rate_map
         from etaslab.plots.maps import rate_map_figure
 
         grid = rate_map(forecast)
-        write_rate_map(forecast, grid, Path(folder, "rate_map.dat"))
-        save_figure(rate_map_figure(forecast, grid), Path(folder, "rate_map"))
+        write_rate_map(forecast, grid, folder / "rate_map.dat")
+        save_figure(rate_map_figure(forecast, grid), folder / "rate_map")

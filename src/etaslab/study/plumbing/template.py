@@ -4,6 +4,7 @@ from pathlib import Path
 
 from etaslab.errors import InputError
 from etaslab.files import whole_file
+from etaslab.folders import whole_folder
 
 PARTS = ("Snakefile", "config", "environment.yml", "notebooks", "requirements.lock", "workflow")
 PACKAGE = Path(__file__).parents[2]
@@ -26,10 +27,13 @@ def write_study(folder: Path) -> list[Path]:
     contents[environment] = contents[environment].replace(
         b"- -e .", b"# then pip install etaslab's wheel"
     )
-    for target, content in contents.items():
-        if target.exists() and (target.is_dir() or target.read_bytes() != content):
-            raise InputError(f"{target} already exists; nothing was written. Choose another folder")
-    for target, content in contents.items():
-        with whole_file(target) as partial:  # not a copy, which would keep a read-only mode
-            partial.write_bytes(content)
+    with whole_folder(folder) as staging:
+        for target, content in contents.items():
+            if target.exists() and (target.is_dir() or target.read_bytes() != content):
+                raise InputError(
+                    f"{target} already exists; nothing was written. Choose another folder"
+                )
+            # Not a copy, which would keep a read-only mode.
+            with whole_file(staging / target.relative_to(folder)) as partial:
+                partial.write_bytes(content)
     return list(contents)
