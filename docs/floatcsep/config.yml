@@ -1,5 +1,5 @@
 # A floatCSEP experiment: three daily forecasts after the M7.1 Ridgecrest earthquake.
-# docs/regional.md says how to make catalog.csv and model/fit.nc, and how to run it.
+# docs/regional.md says how to make model/fit.nc, and how to run it.
 name: etaslab
 time_config:
   exp_class: td

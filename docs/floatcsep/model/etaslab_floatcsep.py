@@ -2,6 +2,7 @@
 
 import shutil
 import subprocess
+import sys
 from datetime import datetime, timedelta
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -9,10 +10,22 @@ from tempfile import TemporaryDirectory
 FOLDER = Path(__file__).parent
 
 
+def require_utc(start: datetime, end: datetime) -> None:
+    """floatCSEP 0.5.2 cuts the catalogs at a window's start and end in the machine's local time."""
+    # Some zones, such as London's, are UTC for part of the year only.
+    months = [datetime(start.year, month, 1) for month in range(1, 13)]
+    if any(moment.astimezone().utcoffset() for moment in [start, end, *months]):
+        sys.exit(
+            "error: the local time zone is not UTC, so floatCSEP has cut the catalog at the wrong "
+            "hour. Run the experiment as: TZ=UTC floatcsep run config.yml"
+        )
+
+
 def main() -> None:
     lines = (FOLDER / "input/args.txt").read_text().splitlines()
     given = {key.strip(): text.strip() for key, _, text in (line.partition("=") for line in lines)}
     start, end = (datetime.fromisoformat(given[key]) for key in ("start_date", "end_date"))
+    require_utc(start, end)
     days = str((end - start) / timedelta(days=1))
     with TemporaryDirectory() as output:
         command = ["etaslab", "forecast", FOLDER / "fit.nc", "-o", output]
