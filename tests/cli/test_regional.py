@@ -140,6 +140,7 @@ def test_the_floatcsep_model_answers_floatcseps_files(cli, events, stored, tmp_p
         "start_date = 1971-02-06T00:00:00\nend_date = 1971-02-07T00:00:00\nn_sims = 20\n"
     )
     monkeypatch.setattr(subprocess, "run", lambda command, check: cli(*command[1:]))
+    monkeypatch.setattr(model, "require_utc", lambda *_: None)
     model.main()
     rows = (tmp_path / "forecasts/etaslab_1971-02-06_1971-02-07.csv").read_text().splitlines()
     assert rows[-1].split(",")[5] == "19" and "1971-02-06T" in rows[1]

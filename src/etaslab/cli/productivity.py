@@ -81,7 +81,7 @@ class BaselineOptions:
 
         if (self.mu, self.beta, self.omori) == (None, None, None):
             baseline, fit = fit_baseline(window, self.model or "exponential", self.fit_until)
-            out.warn(fit.warnings)
+            out.report(fit.findings)
             return baseline
         if self.mu is None or (self.beta is None) == (self.omori is None):
             raise InputError("give --mu with either --beta or --omori, or none to have them fitted")
@@ -150,10 +150,10 @@ def productivity(
         residuals = super_thinning.super_thin(estimate.window, estimate.intensity, super_thin, rng)
     if output:
         _write(output, estimate, band, residuals)
-    _print(estimate, band, residuals, as_json)
-    out.warn(estimate.warnings + (band.warnings if band else []))
+    out.report(estimate.findings, band.findings if band else [])
     if band and counts:
-        out.warn(unresolved_delay(rows.time, estimate.baseline.density))
+        out.report(unresolved_delay(rows.time, estimate.baseline.density))
+    _print(estimate, band, residuals, as_json)
 
 
 def _read_rows(
@@ -186,7 +186,7 @@ def _select(
         start = start or format_instant(spread.start, catalog.dated)
         end = end or format_instant(spread.end, catalog.dated)
     has_cutoff = needs_magnitudes and catalog.has_magnitudes
-    m0 = selection.choose_m0(catalog) if has_cutoff else selection.m0
+    m0 = selection.choose_m0(catalog).m0 if has_cutoff else selection.m0
     return select_window(catalog, m0, start, end, history=selection.history)
 
 
