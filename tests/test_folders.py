@@ -35,6 +35,8 @@ from pathlib import Path
 from etaslab.files import write_text
 from etaslab.folders import whole_folder
 
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
+
 def interrupt(event, arguments):
     global steps
     if event in ("os.mkdir", "os.rename", "os.remove", "os.rmdir", "os.chmod"):

@@ -27,7 +27,9 @@ def test_a_dated_stimulation_through_every_command(cli, tmp_path, monkeypatch):
     chances = {k: v["table"][0]["probability"] for k, v in planned.json["schedules"].items()}
     assert planned.json["table"][0]["probability"] == chances["more.csv"] > chances["shut in now"]
     assert pd.read_csv("out/schedules.csv")["volume"].tolist() == pytest.approx([1728, 0])
-    assert json.loads((tmp_path / "out/forecast.json").read_text()) == planned.json
+    not_of_reading = [each for each in planned.json["findings"] if each["code"] != "reading"]
+    written = json.loads((tmp_path / "out/forecast.json").read_text())
+    assert written == planned.json | {"findings": not_of_reading}
     (tmp_path / "out/schedules.csv").write_text(plan := "date,flow (l/s)\n06/03/2024,0\n")
     assert cli("forecast", "f.nc", *options, "--schedule", "out/schedules.csv").code == 0
     refused = cli("forecast", "f.nc", *options, "--schedule", "out/schedules.csv", "-o", "out")

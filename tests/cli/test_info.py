@@ -70,7 +70,7 @@ def test_m0_is_chosen_aloud_and_a_low_one_is_warned_of(cli, seeded_catalog, tmp_
         cli("loglik", path, "--params", PARAMETERS, "--json", *m0)
         for m0 in ([], ["--m0", 2.5], ["--m0", 2])
     )
-    assert "m0 = 2.5" in chosen.err and chosen.json == given.json
+    assert "m0 = 2.5" in chosen.err and chosen.json | {"findings": []} == given.json
     assert not given.err
     assert "warning: m0 = 2 is below" in low.err
 

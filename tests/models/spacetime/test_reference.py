@@ -25,7 +25,8 @@ def test_iran_with_the_references_background(reference_dir, expected):
     density = table.u.to_numpy() / scale
     likelihood = Likelihood(process_on_a_plane(window, inside, points, sources, polygon, density))
     names = likelihood.model.names
-    theirs = entry["parameters"] | {"b": entry["beta"] / np.log(10)}
+    # Their beta ignores that magnitudes are rounded to 0.1, so is 1 / the mean excess.
+    theirs = entry["parameters"] | {"b": np.log10(1 + 0.1 * entry["beta"]) / 0.1}
     theta = np.array([theirs[name] * (scale if name == "mu" else 1) for name in names])
     assert likelihood.value(theta) == pytest.approx(entry["log_likelihood"], abs=1e-3)
 
