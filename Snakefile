@@ -9,8 +9,10 @@ report: "workflow/report/workflow.rst"
 
 include: "workflow/rules/common.smk"
 include: "workflow/rules/case_functions.smk"
+include: "workflow/rules/experiment_functions.smk"
 include: "workflow/rules/catalogs.smk"
 include: "workflow/rules/fits.smk"
+include: "workflow/rules/paper.smk"
 include: "workflow/rules/experiments.smk"
 include: "workflow/rules/case_studies.smk"
 include: "workflow/rules/replication.smk"
@@ -24,7 +26,6 @@ include: "workflow/rules/skill.smk"
 include: "workflow/rules/regional.smk"
 include: "workflow/rules/detection.smk"
 include: "workflow/rules/forcing.smk"
-include: "workflow/rules/replicates.smk"
 
 
 rule study:
@@ -32,6 +33,12 @@ rule study:
     default_target: True
     input:
         [executed(name) for name in EXPERIMENTS],
+
+
+rule experiments:
+    """Your own synthetic experiments, from the config's designs."""
+    input:
+        experiment_reports,
 
 
 rule replication:
@@ -43,7 +50,9 @@ rule replication:
 rule robustness:
     """What a catalog must hold, moving windows, and errors in magnitudes."""
     input:
-        [executed(f"robustness_{name}") for name in robustness.EXPERIMENTS],
+        executed("robustness_catalog_needs"),
+        executed("robustness_moving_windows"),
+        executed("robustness_magnitude_errors"),
 
 
 rule calibration:
@@ -118,6 +127,7 @@ rule everything:
     """All targets that need no network."""
     input:
         rules.study.input,
+        experiment_reports if CONFIG.experiments else [],
         rules.replication.input,
         rules.robustness.input,
         rules.calibration.input,

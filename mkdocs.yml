@@ -31,6 +31,7 @@ nav:
       - tutorials/paper.md
       - tutorials/fit.md
       - tutorials/aftershocks.md
+      - tutorials/experiment.md
   - Guides:
       - catalogs.md
       - your-catalog.md
@@ -42,6 +43,7 @@ nav:
       - advisory.md
       - spacetime.md
       - regional.md
+      - experiments.md
       - productivity.md
       - api.md
       - own-parts.md

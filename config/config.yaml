@@ -137,6 +137,8 @@ productivity:
   super_thinning_rate: 1
   counts: {path: null, column: count, fit_days: 730, simulated_days: 2378, intensity_bandwidth: 100}
 
+experiments: {}
+
 case_studies: {}
 
 # Nothing here is fetched until a target needs it.

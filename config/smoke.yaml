@@ -25,6 +25,14 @@ binning:
   growth: [1, 3]
   n_max: [3, 8]
 
+experiments:
+  loss:
+    replicates: 3
+    observe: {helmstetter: {G: 3}}
+    fits: {plain: {method: mle}, tapered: {method: mle, taper: true}}
+    judge: {forecast: {days: 7, n_catalogs: 20}}
+    vary: {observe.helmstetter.G: [9, 3]}
+
 replication:
   replicates: 1
   ess: 50

@@ -15,7 +15,7 @@ from etaslab.cli.main import app
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", *sorted(DOCS.rglob("*.md"))]
-RUNS_THE_STUDY = DOCS / "tutorials/paper.md"  # in tests/workflow
+RUN_SNAKEMAKE = [DOCS / "tutorials/paper.md", DOCS / "tutorials/experiment.md"]  # in tests/workflow
 
 
 def name(page):
@@ -29,7 +29,7 @@ def outline(output):
 
 
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if examples_in(page) and page != RUNS_THE_STUDY], ids=name
+    "page", [page for page in PAGES if examples_in(page) and page not in RUN_SNAKEMAKE], ids=name
 )
 def test_examples_run_and_print_what_the_page_shows(page, cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

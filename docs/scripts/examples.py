@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 DOCS = Path(__file__).parents[1]
 EXAMPLE = re.compile(
-    r"<!-- tested -->\n```(?P<language>sh|python)\n(?P<code>.*?)```"
+    r"<!-- tested -->\n```(?P<language>sh|python|yaml)\n(?P<code>.*?)```"
     r"(?:\n\n```text\n(?P<output>.*?)```)?",
     re.DOTALL,
 )
@@ -19,6 +19,10 @@ class Example(NamedTuple):
     language: str
     code: str
     output: str | None
+
+    def save(self) -> None:
+        """Write a block of YAML into the file that its first line names."""
+        Path(self.code.split()[1]).write_text(self.code)
 
     @property
     def commands(self) -> list[list[str]]:

@@ -1,6 +1,6 @@
 """Runs the tutorials, and puts their real output and pictures into the manual.
 
-Usage: ./run python docs/scripts/redraw.py [paper] [fit] [aftershocks] [etas]
+Usage: ./run python docs/scripts/redraw.py [paper] [fit] [aftershocks] [experiment] [etas]
 
 The advisory's picture needs Chromium. The paper's tutorial runs the whole study.
 """
@@ -51,6 +51,9 @@ def run_page(page: Path) -> None:
 
     def with_output(found: re.Match[str]) -> str:
         example = Example(**found.groupdict())
+        if example.language == "yaml":
+            example.save()
+            return found[0]
         is_python = example.language == "python"
         commands = [[sys.executable, "-c", example.code]] if is_python else example.commands
         printed = "".join(map(_output_of, commands))
@@ -128,13 +131,20 @@ def aftershocks() -> None:
     keep(sections.rate(etaslab.load_fit("advisory/fit.nc")).figure, "sequence_rate")
 
 
+def experiment() -> None:
+    write_study(Path.cwd())
+    run_page(DOCS / "tutorials/experiment.md")
+    keep("results/experiments/network/figures/stages.png", "experiment_stages")
+    keep("results/experiments/network/figures/factor_1.png", "experiment_factor")
+
+
 def etas() -> None:
     for name, figure in draw_etas_pictures().items():
         keep(figure, name)
 
 
 PAGES: dict[str, Callable[[], None]] = {
-    page.__name__: page for page in (etas, fit, aftershocks, paper)
+    page.__name__: page for page in (etas, fit, aftershocks, experiment, paper)
 }
 
 if __name__ == "__main__":

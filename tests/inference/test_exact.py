@@ -13,9 +13,9 @@ from etaslab.inference.priors import posterior as posterior_module
 from etaslab.inference.priors.posterior import Posterior
 from etaslab.inference.priors.priors import Priors
 from etaslab.inference.problem import Problem
+from etaslab.models.detection.thinning import thin
 from etaslab.numerics.autodiff import plain, record
 from etaslab.study.benchmarks.timing import seeded_catalog
-from etaslab.study.synthetic.thinning import thin
 
 LEVELS = [0.025, 0.5, 0.975]
 

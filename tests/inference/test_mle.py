@@ -7,9 +7,9 @@ from helpers import TRUTH
 
 from etaslab import Catalog, InputError, fit, make_model, read_catalog, select_window, simulate
 from etaslab.inference import preparation
+from etaslab.models.detection.thinning import thin
 from etaslab.progress import Pace
 from etaslab.study.benchmarks.direct import direct_log_likelihood
-from etaslab.study.synthetic.thinning import thin
 
 
 def direct_standard_errors(window, theta):

@@ -4,13 +4,13 @@ from functools import cache
 
 import numpy as np
 import pytest
+from etaslab.study.forcing.replicates import draw_window
 
 import etaslab
 from etaslab import Catalog, make_model, select_window
 from etaslab.findings import has_code
 from etaslab.inference.checks.lessons import changing_background, smallest_magnitude
-from etaslab.study.forcing.replicates import draw_window
-from etaslab.study.synthetic.thinning import thin
+from etaslab.models.detection.thinning import thin
 
 TRUTH = {"mu": 1.0, "K": 1.5, "alpha": 2.0, "c": 0.01, "p": 1.2}
 AUTO, SMOOTH = make_model("etas", detection="auto"), make_model("etas", smooth_background=True)

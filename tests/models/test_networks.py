@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 import etaslab
 from etaslab import Catalog, InputError, Window, make_model, select_window
 from etaslab.inference.priors.priors import Priors
+from etaslab.models.detection.thinning import thin
 from etaslab.models.likelihood.objective import Objective
-from etaslab.study.synthetic.thinning import thin
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 

@@ -5,6 +5,7 @@ import pytest
 
 from etaslab import InputError, fit, save_fit, select_window
 from etaslab.inference.priors.priors import PRIOR_SETS
+from etaslab.study.experiments.cases import plan_design
 from etaslab.study.forcing.config import Forcing
 from etaslab.study.paper.experiments import catalog_sets, fit_batches
 from etaslab.study.replication.config import Replication
@@ -20,6 +21,13 @@ def test_shipped_configs_are_valid(configure, path, tmp_path):
         for name in re.findall(files, path.read_text()):
             (tmp_path / name).touch()
     assert fit_batches(configure(path.read_text(), f"data_folder: {tmp_path}"))
+
+
+@pytest.mark.parametrize("name", ["loss", "history", "resolution"])
+def test_shipped_designs_can_be_planned(configure, name):
+    stored = str(CONFIGS.parent / "tests/fixtures/fit_v1_etasi.nc")
+    text = (CONFIGS / f"{name}.yaml").read_text().replace("results/fit.nc", stored)
+    assert len(plan_design(configure(text), name).distinct) > 1
 
 
 def test_the_default_priors_are_the_papers(configure):

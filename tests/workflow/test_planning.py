@@ -20,4 +20,6 @@ def test_a_hundred_thousand_fits_are_planned_as_a_few_hundred_jobs(snakemake, tm
     sizes = "calibration={catalogs: 2500, priors: [paper, weak], catalogs_per_job: 10}"
     days = "cropping={start_days: [0, 50, 100, 150, 151]}"
     output = snakemake(tmp_path, "calibration", "--dry-run", "--config", sizes, days)
-    assert len(re.findall(r"output: results/smoke/calibration/coverage/", output)) == 250
+    n_jobs = len(re.findall(r"output: results/smoke/calibration/coverage/batches", output))
+    assert f"calibration/coverage: 100,000 fits, with 100,000 to make in {n_jobs:,} jobs" in output
+    assert 250 <= n_jobs <= 1000

@@ -44,8 +44,10 @@ def test_a_replicate_is_the_default_study_under_its_seed(study):
 
 
 def test_no_fit_of_any_replicate_fails(study):
-    tables = list((study / "results/smoke").rglob("1-*.csv"))
-    assert len(tables) == 13
+    results = study / "results/smoke"
+    tables = [*results.rglob("1-*.csv"), *results.rglob("estimates.csv")]
+    tables += results.glob("calibration/*.csv")
+    assert len(tables) == 14
     for table in tables:
         assert pd.read_csv(table)["error"].isna().all(), table
 

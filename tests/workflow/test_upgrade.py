@@ -8,9 +8,14 @@ from etaslab.study.plumbing.template import write_study
 pytestmark = pytest.mark.workflow
 
 
-def test_a_folder_of_the_first_release_is_told_how_to_upgrade(snakemake, tmp_path):
+@pytest.mark.parametrize(
+    "first_import",
+    ["from etaslab.study import plan", "from etaslab.study.robustness import job_settings"],
+    ids=["0.1.0", "0.2.0"],
+)
+def test_a_folder_of_an_earlier_release_is_told_how_to_upgrade(snakemake, tmp_path, first_import):
     write_study(tmp_path)
-    (tmp_path / "workflow/rules/common.smk").write_text("from etaslab.study import plan\n")
+    (tmp_path / "workflow/rules/common.smk").write_text(f"{first_import}\n")
     output = snakemake(tmp_path, "--dry-run", check=False)
     assert "run `etaslab init NEW_FOLDER`" in output
     assert "ImportError" not in output

@@ -1,46 +1,19 @@
 # Thousands of fits to catalogs with a known truth.
 
-from etaslab.study.calibration.cases import calibration_studies
-
-CALIBRATION_TABLES = {
-    name: replicated(
-        f"calibration/{name}",
-        "etaslab.study.calibration.replicates",
-        design={"cases": study["cases"], "mainshock": reference_mainshock(CONFIG)},
-        methods=[variant["method"] for case in study["cases"] for variant in case["variants"]],
-        n_replicates=study["replicates"],
-        per_job=CONFIG.calibration.catalogs_per_job,
-        minutes=5 + CONFIG.calibration.catalogs_per_job,
-        mem_mb=2000,
-    )
-    for name, study in calibration_studies(CONFIG).items()
-}
+CALIBRATIONS = ["ranks", "coverage", "incomplete", "lost", "detection", "etasi"]
 
 
-rule gather_replicates:
-    input:
-        tables=lambda wildcards: in_results(CALIBRATION_TABLES[wildcards.study]),
+use rule gather_estimates as gather_replicates with:
     output:
-        f"{RESULTS}/calibration/{{study}}.csv",
-    log:
-        f"{RESULTS}/logs/gather_replicates/{{study}}.log",
+        estimates=f"{RESULTS}/{{experiment}}.csv",
     wildcard_constraints:
-        study="|".join(CALIBRATION_TABLES),
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=growing(1000),
-        runtime=growing(5),
-    params:
-        code=code("gather_tables.py"),
-    script:
-        "../scripts/gather_tables.py"
+        experiment=rf"calibration/(?:{'|'.join(CALIBRATIONS)})",
 
 
 use rule show_claims as draw_calibration with:
     input:
         notebook("calibration"),
-        [f"{RESULTS}/calibration/{study}.csv" for study in CALIBRATION_TABLES],
+        [f"{RESULTS}/calibration/{study}.csv" for study in CALIBRATIONS],
     output:
         figures(
             "Calibration",

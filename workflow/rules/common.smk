@@ -21,7 +21,6 @@ except InputError as error:
     sys.exit(f"error: {error}")
 
 BATCHES = experiments.fit_batches(CONFIG)
-REPLICATED = {}  # by results folder, the studies that `replicated` has declared
 RESULTS = Path(CONFIG.results).as_posix()
 ENVIRONMENT = str(Path(workflow.basedir, "environment.yml"))
 
@@ -31,6 +30,7 @@ wildcard_constraints:
     history="with|without",
     batch=r"\w+",
     method=r"\w+",
+    chunk=r"\d+-\d+",
 
 
 def code(script, *modules):
@@ -102,27 +102,6 @@ def fitting_code(script, variants):
     return code(script, *sorted(methods))
 
 
-def replicated(folder, module, design, methods, n_replicates, per_job, minutes, mem_mb=1000):
-    """Declare a study for the rule `fit_replicates`, and return its tables' paths within RESULTS.
-
-    `module` has the study's function `trials`, which is given `design`. An edit to one of the
-    fitting `methods` reruns the study. `minutes` and `mem_mb` are for a job of `per_job` replicates.
-    """
-    REPLICATED[folder] = {
-        "module": module,
-        "design": design,
-        "methods": sorted(set(methods)),
-        "minutes": minutes,
-        "mem_mb": mem_mb,
-    }
+def replicate_tables(folder, n_replicates, per_job):
+    """Return the paths within RESULTS of a study's tables, one for each job of `fit_replicates`."""
     return [f"{folder}/{chunk}.csv" for chunk in chunks(n_replicates, per_job)]
-
-
-def study_of(wildcards):
-    return REPLICATED[wildcards.folder]
-
-
-def replicates_code(wildcards):
-    study = study_of(wildcards)
-    methods = [f"etaslab.inference.{method}" for method in study["methods"]]
-    return code("fit_replicates.py", study["module"], *methods)

@@ -2,15 +2,33 @@
 
 from etaslab.study.replication.job_settings import study_design
 
-REPLICATION_TABLES = replicated(
-    "replication",
-    "etaslab.study.replication.replicates",
-    design=study_design(CONFIG),
-    methods=BOTH_METHODS,
-    n_replicates=CONFIG.replication.replicates,
-    per_job=CONFIG.replication.replicates_per_job,
-    minutes=5 + 2 * CONFIG.replication.replicates_per_job,
+REPLICATION = CONFIG.replication
+REPLICATION_TABLES = replicate_tables(
+    "replication", REPLICATION.replicates, REPLICATION.replicates_per_job
 )
+
+
+rule fit_replicates:
+    output:
+        f"{RESULTS}/replication/{{chunk}}.csv",
+    log:
+        f"{RESULTS}/logs/fit_replicates/{{chunk}}.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=growing(1000),
+        runtime=growing(5 + 2 * REPLICATION.replicates_per_job),
+    params:
+        code=lambda wildcards: code(
+            "fit_replicates.py",
+            "etaslab.study.replication.replicates",
+            "etaslab.inference.linearized",
+        ),
+        module="etaslab.study.replication.replicates",
+        design=lambda wildcards: study_design(CONFIG),
+        seed=CONFIG.seed,
+    script:
+        "../scripts/fit_replicates.py"
 
 
 use rule show_claims as draw_replication with:

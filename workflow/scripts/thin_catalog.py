@@ -2,8 +2,8 @@ from pathlib import Path
 
 from etaslab.catalog.read import read_catalog
 from etaslab.catalog.write import write_catalog
+from etaslab.models.detection.thinning import thin
 from etaslab.study.plumbing.jobs import arguments, job_log
-from etaslab.study.synthetic.thinning import thin
 
 with job_log(snakemake.log[0]):
     complete = read_catalog(Path(snakemake.input.complete, "complete.csv"))

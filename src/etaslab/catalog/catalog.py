@@ -1,6 +1,6 @@
 """The `Catalog` type."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -79,6 +79,13 @@ class Catalog:
             findings=worst_first(findings, as_findings(warnings), as_findings(notes, "note")),
             selection=selection or Selection(),
         )
+
+    @classmethod
+    def joining(cls, parts: Sequence["Catalog"]) -> "Catalog":
+        shared = [name for name in parts[0].columns if all(name in each.columns for each in parts)]
+        columns = {name: np.concatenate([each.columns[name] for each in parts]) for name in shared}
+        time, magnitude = np.hstack([[each.time, each.magnitude] for each in parts])
+        return replace(parts[0], time=time, magnitude=magnitude, columns=columns)
 
     def __len__(self) -> int:
         return len(self.time)

@@ -43,6 +43,11 @@ class GutenbergRichter:
         mass = -np.expm1(-beta * (self.m_max - self.m0))
         return self.m0 - np.log1p(-mass * rng.random(n)) / beta
 
+    def share_above(self, magnitude: float) -> float:
+        """Return the share of the events that reach this magnitude."""
+        beyond = math.exp(-self.beta * (self.m_max - self.m0))
+        return (math.exp(-self.beta * (magnitude - self.m0)) - beyond) / (1 - beyond)
+
     def drawn_share(self, b: ArrayLike | None) -> FloatArray | float:
         """Return the share of events that a simulation draws: 1, unless a subclass skips some."""
         return 1.0

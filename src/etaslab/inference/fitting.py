@@ -80,8 +80,9 @@ def fit(
     """
     model = make_model(model) if isinstance(model, str) else model
     model = model.fixing(fixed or {})
-    method = method or ("mle" if model.has_gain else "exact")
-    _check_request(model, method, seed, threads)
+    method = checked_method(model, method)
+    if seed < 0 or threads < 1:
+        raise InputError("the seed must not be negative, and threads must be at least 1")
     may_be_empty = isinstance(priors, Priors) and method == "exact"
     if not (window.n_events or may_be_empty):
         raise InputError("there are no events in the window; check m0, the start and the end")
@@ -89,8 +90,7 @@ def fit(
 
     # Threaded BLAS is slower at these sizes, and its sums would depend on the number of cores.
     with _blas().limit(limits=1, user_api="blas"):
-        chosen = _priors_for(model, window, method, priors)  # to refuse bad ones before any work
-        starts = [] if initial is None else [_free_start(model, initial, chosen)]
+        starts = checked_starts(model, window, method, priors, initial)
         pace = Pace(progress, later=EVALUATIONS_PER_DRAW * ess if method == "exact" else 0)
         prepared, ranked = _prepare_best(model, window, starts, threads, pace)
         model, problem, _ = prepared
@@ -110,7 +110,8 @@ def fit(
     return replace(result, seed=seed, seconds=time.perf_counter() - began)
 
 
-def _check_request(model: Model, method: str, seed: int, threads: int) -> None:
+def checked_method(model: Model, method: str | None) -> str:
+    method = method or ("mle" if model.has_gain else "exact")
     if not model.free_names:
         raise InputError("every parameter is fixed, so nothing is left to fit; use loglik")
     if method not in METHODS:
@@ -121,8 +122,19 @@ def _check_request(model: Model, method: str, seed: int, threads: int) -> None:
             "the linearized method fits only the etas model of a complete catalog, with no taper "
             "or cut-off, because its bins are made for that formula"
         )
-    if seed < 0 or threads < 1:
-        raise InputError("the seed must not be negative, and threads must be at least 1")
+    return method
+
+
+def checked_starts(
+    model: Model,
+    window: Window,
+    method: str,
+    priors: PriorChoice | Priors,
+    initial: Mapping[str, float] | None,
+) -> list[FloatArray]:
+    """Return the start that was given, if any. Bad priors are refused too, before any work."""
+    chosen = _priors_for(model, window, method, priors)
+    return [] if initial is None else [_free_start(model, initial, chosen)]
 
 
 def _sample(posterior: Posterior, rng: np.random.Generator, ess: int, resample: bool) -> Solution:

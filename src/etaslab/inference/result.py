@@ -114,11 +114,7 @@ class Fit:
         """The past that a forecast starts from, with events that trigger as the lost ones would."""
         events = self.window.events
         lost = self.likelihood.unrecorded(self.estimate) if self.model.misses_events else None
-        if not lost:
-            return events
-        columns = {key: np.append(events.columns[key], own) for key, own in lost.columns.items()}
-        time, magnitude = np.hstack([[each.time, each.magnitude] for each in (events, lost)])
-        return Catalog(time, magnitude, columns, dated=events.dated)
+        return Catalog.joining([events, lost]) if lost else events
 
     def following(self, schedule: Any) -> "Fit":
         """Let a forced background follow these planned rates after the window, if any are given."""

@@ -183,6 +183,17 @@ class Model(Traits):
             settings["parts"] = others
         return settings | {"fixed": dict(self.fixed)}
 
+    def settings_to_refit(self) -> dict[str, Any]:
+        """Return the settings for other events, without what was estimated from these alone."""
+        settings = self.settings()
+        settings.pop("declustering", None)
+        if not self.magnitudes.parameters:
+            settings.pop("b", None)
+        if self.background.needs_curve:
+            settings["smooth_background"] = True
+            settings["fixed"].pop("roughness", None)
+        return settings
+
 
 def make_model(name: str, **settings: Any) -> Model:
     """Build a named model with its settings. docs/models.md describes them all.

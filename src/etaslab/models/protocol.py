@@ -122,6 +122,7 @@ class Scenario:
         max_events: The most new events that a catalog may have.
         checkpoints: Times before the end at which the rate's integral is wanted too.
         needs_places: Whether places are wanted even from a model that can count without them.
+        only_imposed_trigger: Whether new events are left without aftershocks.
     """
 
     start: float
@@ -131,6 +132,7 @@ class Scenario:
     max_events: int = MAX_EVENTS
     checkpoints: tuple[float, ...] = ()
     needs_places: bool = True
+    only_imposed_trigger: bool = False
 
     def __post_init__(self) -> None:
         if not -math.inf < self.start < self.end < math.inf:

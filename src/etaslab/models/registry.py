@@ -74,19 +74,30 @@ def load_part(reference: str) -> Any:
         raise InputError(f"name the part's class after its file, as in {reference}:MyPart")
     if not source:
         return find_part(name)
+    kind: Any = getattr(_imported(source), name, None)
+    if not hasattr(kind, "slot"):
+        raise InputError(f"{source} defines no part called {name}")
+    register(kind)  # in case another class of its name has been defined since
+    return kind
+
+
+def load_named(reference: str) -> Any:
+    """Return the function that `FILE.py:name` or `module:name` refers to, importing it."""
+    source, _, name = reference.rpartition(":")
+    if not (source and callable(function := getattr(_imported(source), name, None))):
+        raise InputError(f"{reference} is not a function; name one as FILE.py:name")
+    return function
+
+
+def _imported(source: str) -> Any:
     try:
         is_file = source.endswith(".py")
-        module = _run_file(Path(source).resolve()) if is_file else importlib.import_module(source)
+        return _run_file(Path(source).resolve()) if is_file else importlib.import_module(source)
     except Exception as error:
         frames = traceback.extract_tb(error.__traceback__)
         lines = [frame.lineno for frame in frames if Path(frame.filename).name == Path(source).name]
         where = f", line {lines[-1]}" if lines else ""
         raise InputError(f"cannot load {source}{where}: {type(error).__name__}: {error}") from error
-    kind: Any = getattr(module, name, None)
-    if not hasattr(kind, "slot"):
-        raise InputError(f"{source} defines no part called {name}")
-    register(kind)  # in case another class of its name has been defined since
-    return kind
 
 
 @cache

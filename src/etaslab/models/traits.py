@@ -2,6 +2,9 @@
 
 from typing import TYPE_CHECKING
 
+import numpy as np
+
+from etaslab.arrays import FloatArray
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.window import Window
 from etaslab.findings import Finding, as_findings
@@ -31,6 +34,11 @@ class Traits(Parts):
         """Leave out the events outside the region, if the model was given one."""
         has_region = self.spread is not None and self.spread.region is not None
         return events.subset(self.in_region(events)) if has_region else events
+
+    def placed(self, events: Catalog) -> Catalog:
+        """Keep only what the model uses. In space, an event with no place is put in the middle."""
+        places = self.spread.imposed_places(events) if self.spread else {}
+        return Catalog(events.time, events.magnitude, places, dated=events.dated)
 
     @property
     def misses_events(self) -> bool:
@@ -92,6 +100,17 @@ class Traits(Parts):
     def productivity_growth(self, values: Values) -> float:
         """Return the rise in log(productivity) for each unit of magnitude."""
         return float(self.productivity.growth(values))
+
+    def direct_aftershocks(
+        self, values: Values, time: float, excess: float, days: float
+    ) -> FloatArray:
+        """Return by draw how many an event `excess` above m0 has within so many days, anywhere."""
+        size = np.size(values[self.productivity_parameter])
+        times, excesses = np.full(size, time), np.full(size, excess)
+        productivities = self.triggering.productivities(values, times, excesses)
+        return self.triggering.offspring(
+            values, productivities, *self.triggering.lags(times, time, time + days)
+        )
 
     @property
     def detection_parameters(self) -> set[str]:

@@ -128,7 +128,7 @@ def save_figure(figure: Figure, stem: PathLike) -> Figure:
     for suffix, metadata in {"png": {}, "pdf": {"CreationDate": None}}.items():
         with whole_file(Path(f"{stem}.{suffix}")) as partial:
             figure.savefig(partial, format=suffix, metadata=metadata)
-        figure.set_layout_engine("none")  # laying it out again would take as long as drawing it
+        figure.set_layout_engine(None)  # laying it out again would take as long as drawing it
     return figure
 
 

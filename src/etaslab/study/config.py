@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping
-from difflib import get_close_matches
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -17,9 +16,11 @@ from etaslab.study.benchmarks.config import Benchmarks
 from etaslab.study.calibration.config import Calibration
 from etaslab.study.case_studies.config import CaseStudy, NamedCatalog, Source
 from etaslab.study.detection.config import Detection
+from etaslab.study.experiments.config import Design
 from etaslab.study.forcing.config import Forcing
 from etaslab.study.hawkes.config import Hawkes
 from etaslab.study.paper.config import Binning, Cropping, Incompleteness, Variability
+from etaslab.study.plumbing.config_errors import children, describe_faults
 from etaslab.study.plumbing.config_types import Name, PathText, Section, Whole
 from etaslab.study.productivity.config import Productivity
 from etaslab.study.regional.config import Regional
@@ -43,6 +44,7 @@ class Config(Section):
             and so on, `baseline` and `complete`. A file needs magnitudes, and times in days.
         catalogs: Real catalogs, by names of letters, digits and `_`.
         case_studies: What the `case_studies` target fits, checks and forecasts, by name.
+        experiments: What the `experiments` target runs, by name.
         fitting: How the study's catalogs are fitted.
         starting_values: The starts of the paper's Table 3. Each is five parameters that lie inside
             the priors, or `truth`.
@@ -81,6 +83,7 @@ class Config(Section):
     hawkes: Hawkes
     productivity: Productivity
     spacetime: SpaceTime
+    experiments: dict[Name, Design] = Field(default_factory=dict)
     skill: Skill = Skill()
     regional: Regional = Regional()
     detection: Detection = Detection()
@@ -170,7 +173,7 @@ def load_config(content: Mapping[str, Any]) -> Config:
 def _refuse_markup(content: Any, key: str = "") -> None:
     """Refuse text that would end the script in which `snakemake --report` puts it unescaped."""
     if isinstance(content, Mapping | list):
-        for name, value in _children(content).items():
+        for name, value in children(content).items():
             _refuse_markup(name, key)
             _refuse_markup(value, f"{key}.{name}".lstrip("."))
     elif markup := re.search(r"</script|<!--", str(content), re.IGNORECASE):
@@ -181,31 +184,5 @@ def _validate(content: Mapping[str, Any]) -> Config:
     try:
         return Config.model_validate(content)
     except ValidationError as error:
-        faults = dict.fromkeys(_describe(fault, content) for fault in error.errors())
+        faults = describe_faults(error, content)
         raise InputError("\n  ".join(["the config is not valid:", *faults])) from None
-
-
-def _describe(fault: Any, content: Any) -> str:
-    """Word one of pydantic's errors so that it names the config key at fault."""
-    keys = []
-    for key in fault["loc"]:  # pydantic also puts the names of a union's members here
-        if key in _children(content):
-            keys.append(str(key))
-            content = content[key]
-    if fault["type"] == "missing":
-        return f"{'.'.join([*keys, fault['loc'][-1]])} is missing"
-    if fault["type"] == "extra_forbidden":
-        known = {name for section in Section.__subclasses__() for name in section.model_fields}
-        similar = get_close_matches(keys[-1], known - {keys[-1]}, n=1)
-        hint = f"; is it {similar[0]}?" if similar else ""
-        return f"{'.'.join(keys)} is not a key{hint}"
-    message = fault["msg"].removeprefix("Value error, ")
-    given = "" if isinstance(content, Mapping | list) else f" (it is {content!r})"
-    return f"{'.'.join(keys)}: {message}{given}" if keys else message
-
-
-def _children(content: Any) -> Mapping[Any, Any]:
-    """Return a mapping's values by key or a list's by position. Anything else has no children."""
-    if isinstance(content, list):
-        return dict(enumerate(content))
-    return content if isinstance(content, Mapping) else {}

@@ -1,4 +1,4 @@
-"""The runner of the simulation studies: draw catalogs, fit them, and put the results in one table.
+"""The runner of the simulation studies that have another shape than those of `experiments`.
 
 A study is a module with a function `trials(design, seed, replicate)` that yields `Trial`s. `design`
 is the study's settings as plain data. The study names each of its seeds after the replicate (see

@@ -2,28 +2,28 @@ import numpy as np
 import pandas as pd
 
 from etaslab.analysis.calibration import calibration_tests, performance
-from etaslab.study.calibration.cases import calibration_studies
-from etaslab.study.calibration.replicates import trials
-from etaslab.study.replicates import run_chunk
-from etaslab.study.synthetic import variants
-from etaslab.study.synthetic.job_settings import reference_mainshock
+from etaslab.study.calibration.cases import plan_study
+from etaslab.study.experiments import runner
 
 
-def test_one_crashed_replicate_is_reported_and_chunking_changes_nothing(configure, monkeypatch):
-    config = configure("calibration: {ess: 20, max_events: 300}")
-    design = calibration_studies(config)["ranks"] | {"mainshock": reference_mainshock(config)}
-    alone = run_chunk(trials, design, 1, "2-2")
-    real_fit, calls = variants.fit, []
+def test_one_crashed_replicate_is_reported_and_changes_no_other(
+    configure, estimates_of, monkeypatch
+):
+    cases = plan_study(configure("calibration: {ess: 20, max_events: 300}"), "ranks").cases
+    sound = estimates_of(cases, 2).query("replicate == 2")
+    real_fit, calls = runner.fit, []
 
     def crash_once(*arguments, **options):
         calls.append(1)
         return 1 / 0 if len(calls) == 1 else real_fit(*arguments, **options)
 
-    monkeypatch.setattr(variants, "fit", crash_once)
-    together = run_chunk(trials, design, 1, "1-2")
-    assert together.loc[together["error"] != "", "error"].tolist() == ["division by zero"]
-    second = together[together["replicate"] == 2]
-    np.testing.assert_array_equal(second[["rank", "q50"]], alone[["rank", "q50"]])
+    monkeypatch.setattr(runner, "fit", crash_once)
+    rows = estimates_of(cases, 2)
+    assert rows.loc[rows["error"] != "", "error"].tolist() == ["division by zero"]
+    assert sound["rank"].notna().sum() == 10
+    np.testing.assert_array_equal(
+        rows.query("replicate == 2")[["rank", "q50"]], sound[["rank", "q50"]]
+    )
 
 
 def test_calibration_tests_pass_a_sound_method_and_fail_an_overconfident_one():
@@ -40,6 +40,5 @@ def test_calibration_tests_pass_a_sound_method_and_fail_an_overconfident_one():
 
 
 def test_the_calibration_has_each_start_day_both_ways_under_both_priors_and_methods(configure):
-    cases = calibration_studies(configure())["coverage"]["cases"]
-    labels = [tuple(variant["labels"].values()) for case in cases for variant in case["variants"]]
+    labels = [tuple(case.labels.values()) for case in plan_study(configure(), "coverage").cases]
     assert len(set(labels)) == len(labels) == (2 + 4 * 2) * 2 * 2

@@ -1,91 +1,35 @@
-import math
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import TRUTH
-from scipy.stats import kstest
 
 from etaslab import Catalog, InputError, fit, save_fit, select_window
-from etaslab.study.replicates import describe_failures, run_chunk
-from etaslab.study.robustness import catalog_needs, magnitude_errors, moving_windows
-from etaslab.study.robustness.accuracy import errors_and_coverage
-from etaslab.study.robustness.forecasts import ForecastTest
-from etaslab.study.robustness.job_settings import experiment_design
-
-
-def fit_at(parameters, window):
-    """A fit whose every draw is the given parameters."""
-    result = fit(window, method="mle")
-    chains = np.tile([parameters[name] for name in result.names], (1, 50, 1))
-    return replace(result, chains=chains)
+from etaslab.study.replicates import describe_failures
+from etaslab.study.robustness import moving_windows
+from etaslab.study.robustness.accuracy import as_quantities, errors_and_coverage
+from etaslab.study.robustness.cases import plan_study
 
 
 def test_the_scenarios_vary_size_number_quiet_period_and_cut_off(configure):
-    design = experiment_design(configure(), "catalog_needs")
-    planned = {
-        name: (magnitudes, changes)
-        for magnitudes, scenarios in catalog_needs.scenarios_by_mainshocks(design)
-        for _, name, changes in scenarios
+    cases = {
+        case.labels["scenario"]: case for case in plan_study(configure(), "catalog_needs").cases
     }
-    assert len(planned) == 14
-    assert planned["20 days"] == ([6.7], {"start": 480, "history": False})
-    assert planned["m0 3.5"] == ([6.7], {"m0": 3.5})
-    assert [planned[name][0] for name in ("No mainshock", "M5.5", "4 of M6")] == [
-        [],
-        [5.5],
-        [6] * 4,
-    ]
-
-
-def test_a_truth_restated_at_a_higher_cut_off_keeps_a_large_events_large_aftershocks():
-    restated = catalog_needs.truth_above({"truth": TRUTH, "m0": 2.5, "b": 1.0}, 3.5)
-    assert restated["mu"] == pytest.approx(0.01)
-    at_m6 = restated["K"] * math.exp(2.29 * 2.5)
-    assert at_m6 == pytest.approx(0.089 * math.exp(2.29 * 3.5) / 10)
-
-
-@pytest.mark.parametrize(("factor", "least", "most"), [(1, 0.85, 1), (0.3, 0, 0.15)])
-def test_a_forecast_holds_the_true_futures_only_from_the_true_parameters(
-    configure, seeded_catalog, factor, least, most
-):
-    design = experiment_design(configure("simulation: {m_max: 5}"), "catalog_needs")
-    result = fit_at(TRUTH | {"K": factor * TRUTH["K"]}, select_window(seeded_catalog, 2.5, 0, 1000))
-    row = ForecastTest(seeded_catalog, design, True, np.random.default_rng(0)).score(result).iloc[0]
-    direct = 0.089 * math.exp(2.29 * 4.2) * 0.11 / 0.08 * (1 - (1 + 30 / 0.11) ** -0.08)
-    assert direct < row["truth"] < 1.5 * direct
-    assert least <= row["held"] <= most
-    assert row["ratio"] == pytest.approx(factor, rel=0.25)
-
-
-def test_smaller_events_follow_the_true_intensity_and_the_magnitude_law():
-    window = select_window(Catalog([10.0, 60.0, 80.0], [5.5, 2.6, 2.9]), 2.5, 0, 100)
-    process = {"truth": TRUTH, "m0": 2.5, "b": 1.0, "m_max": math.inf}
-    rng = np.random.default_rng(0)
-    events = magnitude_errors.with_smaller_events(window, process, 2.0, rng)
-    small = events.subset(events.magnitude < 2.5)
-
-    def integral(times):
-        lags = np.maximum(times[:, None] - window.events.time, 0)
-        sizes = 0.089 * np.exp(2.29 * (window.events.magnitude - 2.5))
-        return 0.1 * times + (0.11 / 0.08 * (1 - (1 + lags / 0.11) ** -0.08)) @ sizes
-
-    total = integral(np.array([100.0]))[0]
-    assert len(events) - len(small) == 3
-    assert len(small) == pytest.approx(99 * total, rel=0.05)
-    assert kstest(integral(small.time) / total, "uniform").pvalue > 0.01
-    assert np.mean(small.magnitude >= 1.5) == pytest.approx(9 / 99, rel=0.15)
+    assert len(cases) == 14
+    assert cases["20 days"].crop == {"start": 480, "history": False}
+    assert cases["m0 3.5"].crop == {"m0": 3.5, "history": True}
+    names = "20 days", "No mainshock", "M5.5", "4 of M6"
+    magnitudes = [cases[name].truth.mainshocks.magnitude.tolist() for name in names]
+    assert magnitudes == [[6.7], [], [5.5], [6] * 4]
 
 
 def test_only_its_own_scenarios_misread_the_mainshock(configure):
-    design = experiment_design(configure(), "magnitude_errors")
-    events = Catalog([1.0, 500.0, 501.0], [2.26, 6.7, 3.04])
-    misread = magnitude_errors.misread_catalogs(events, design, np.random.default_rng(0))
-    read = {name: list(catalog.magnitude) for name, catalog in misread.items()}
-    assert read["To 0.5"] == [2.5, 6.7, 3.0]
-    assert read["0.2 too low"] == pytest.approx([2.26, 6.5, 3.04])
-    assert [a == b for a, b in zip(read["sd 0.2"], events.magnitude, strict=True)] == [0, 1, 0]
+    cases = plan_study(configure("simulation: {m_max: 5}"), "magnitude_errors").cases
+    largest = {
+        case.labels["scenario"]: case.observed(case.simulated(1), 1).magnitude.max()
+        for case in cases
+    }
+    assert largest.pop("0.2 too low") == pytest.approx(6.5)
+    assert largest.pop("0.2 too high") == pytest.approx(6.9)
+    assert set(largest.values()) == {6.7}
 
 
 def test_a_change_is_ranked_among_those_of_chance():
@@ -113,14 +57,14 @@ def test_a_stored_fits_own_events_are_laid_over_the_windows(configure, tmp_path)
         "starting_values: [truth]",
         "robustness: {ess: 20, moving_windows: {n_windows: 2, overlap: 0}}",
     )
-    design = experiment_design(config, "moving_windows")
-    mu = moving_windows.observed_windows(design, tmp_path / "fit.nc", 1).query("quantity == 'mu'")
+    cases = plan_study(config, "moving_windows").cases
+    mu = moving_windows.observed_windows(cases, tmp_path / "fit.nc").query("quantity == 'mu'")
     assert mu[["start", "end", "n_events"]].to_numpy().tolist() == [[0, 100, 30], [100, 200, 150]]
 
 
-def test_a_truth_that_explodes_is_reported_by_its_cause(configure):
-    config = configure("simulation: {truth: {K: 5}, max_events: 50}")
-    trials = run_chunk(catalog_needs.trials, experiment_design(config, "catalog_needs"), 1, "1-1")
+def test_a_truth_that_explodes_is_reported_by_its_cause(configure, estimates_of):
+    config = configure("simulation: {truth: {K: 5}, max_events: 500}")
+    trials = as_quantities(estimates_of(plan_study(config, "catalog_needs").cases, 1))
     assert describe_failures(trials, "scenario").startswith(
         "Of 14 fits, 14 failed and 0 did not converge"
     )

@@ -14,6 +14,8 @@ groups:
   crop_catalog: catalogs
   fit_variants: fits
   fit_replicates: replicates
+  fit_fault_maps: maps
+  run_batch: batches
   gather_replicates: gathering
   count_rejections: simulations
   replicate_productivity: simulations
@@ -26,5 +28,7 @@ group-components:
   catalogs: 20
   fits: 8
   replicates: 4
+  maps: 4
+  batches: 4
   gathering: 4
   simulations: 8

@@ -34,6 +34,9 @@ class RoundedGutenbergRichter(GutenbergRichter):
         above = self._untruncated_share(self._round_up(magnitude), b)
         return np.maximum(above - beyond, 0.0) / (1 - beyond)
 
+    def share_above(self, magnitude: float) -> float:
+        return float(self.share_from(magnitude, np.array(self.b)))
+
     def draw(self, n: int, rng: np.random.Generator, b: ArrayLike | None = None) -> FloatArray:
         return self._round_down(GutenbergRichter(self.lowest, self.b, self._top).draw(n, rng, b))
 

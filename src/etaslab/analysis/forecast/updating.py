@@ -13,7 +13,7 @@ from etaslab.catalog.distances import has_places
 from etaslab.catalog.window import Window
 from etaslab.errors import InputError
 from etaslab.findings import Finding, Findings, serious, warning
-from etaslab.inference.later_catalog import PLACES, TELLING, as_fitted, later_likelihood
+from etaslab.inference.later_catalog import TELLING, as_fitted, later_likelihood
 from etaslab.inference.result import Fit
 
 LEAST_SHARE = 0.1  # of the fit's events, that must be left out for it to matter
@@ -51,7 +51,7 @@ def update(fit: Fit, catalog: Catalog | None, start: Instant | None) -> Update:
         _check_region(fit, on_file)
         findings = (*selected.findings, *_holes(fit, catalog.time[catalog.time <= end]))
         earlier = known.subset(known.time < catalog.time[0])
-        known = _joined(earlier, _from_m0_until(selected, fitted.m0, end))
+        known = Catalog.joining([earlier, _from_m0_until(selected, fitted.m0, end)])
     _check_gap(fit, last, end, "ends")
     window = replace(fitted, events=known.subset(known.time <= end), end=float(end))
     return Update(window, last, (*findings, *_quiet(fit, window, last, catalog is not None)))
@@ -187,15 +187,6 @@ def _places(events: Catalog, middle: float) -> FloatArray:
 def _fitted_events(fit: Fit) -> Catalog:
     events = fit.within_region.events
     return events.subset(events.time >= fit.window.start)
-
-
-def _joined(earlier: Catalog, later: Catalog) -> Catalog:
-    names = [
-        name for name in (*PLACES, "depth") if name in earlier.columns and name in later.columns
-    ]
-    columns = {name: np.append(earlier.columns[name], later.columns[name]) for name in names}
-    times, magnitudes = np.hstack([[each.time, each.magnitude] for each in (earlier, later)])
-    return Catalog(times, magnitudes, columns, dated=later.dated, selection=earlier.selection)
 
 
 def _shown(fit: Fit, day: float) -> str:

@@ -43,7 +43,10 @@ def simulate_futures(
     generations = [tree.background(), tree.aftershocks_of_history()]
     parents = _join([tree.imposed_within_window(), *generations])
     rows = np.append(np.tile(tree.within_window, len(draw)), tree.number(generations))
-    while len(parents.time):
+    if scenario.only_imposed_trigger:
+        imposed = tree.imposed_within_window()
+        generations.append(tree.aftershocks(imposed, imposed.parent))
+    while len(parents.time) and not scenario.only_imposed_trigger:
         parents = tree.aftershocks(parents, rows)
         generations.append(parents)
         rows = tree.number([parents])

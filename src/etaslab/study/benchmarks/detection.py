@@ -6,11 +6,11 @@ from typing import Any
 
 from etaslab.catalog.window import Window, select_window
 from etaslab.inference.fitting import fit
+from etaslab.models.detection.thinning import thin
 from etaslab.models.model import make_model
 from etaslab.study.benchmarks import timing
 from etaslab.study.benchmarks.temporal import PAPER_THINNING
 from etaslab.study.benchmarks.timing import Measurement
-from etaslab.study.synthetic.thinning import thin
 
 
 def run(settings: Mapping[str, Any]) -> Iterator[Measurement]:

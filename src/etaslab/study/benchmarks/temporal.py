@@ -14,6 +14,7 @@ from etaslab.inference.exact.diagnostics import bulk_ess
 from etaslab.inference.fitting import fit
 from etaslab.inference.result import Fit
 from etaslab.models.decay import omori_integrals as integrals
+from etaslab.models.detection.thinning import thin
 from etaslab.models.model import make_model
 from etaslab.numerics import recursions
 from etaslab.study.benchmarks import timing
@@ -21,7 +22,6 @@ from etaslab.study.benchmarks.direct import direct_log_likelihood
 from etaslab.study.benchmarks.timing import Measurement, best_time, in_units
 from etaslab.study.plumbing.seeds import generator_for
 from etaslab.study.synthetic.catalogs import draw_catalog
-from etaslab.study.synthetic.thinning import thin
 
 PAPER_START = {"mu": 0.3, "K": 0.1, "alpha": 1.0, "c": 0.2, "p": 1.01}
 PAPER_THINNING: dict[str, Any] = {"G": 3.8, "H": 1.0, "mainshocks": [(500.0, 6.7)]}

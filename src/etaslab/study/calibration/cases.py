@@ -1,142 +1,163 @@
-"""The calibration's studies, expanded into what each replicate draws and fits.
+"""The calibration's studies, as cases for the engine of `experiments`."""
 
-A case is one kind of catalog: its `process`, any `thinning`, and labelled `variants` to fit to it.
-"""
-
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import product
 from typing import Any
 
+import numpy as np
+import pandas as pd
+
+from etaslab.analysis.synthetic.judgement import row
+from etaslab.analysis.synthetic.truth import Simulated
+from etaslab.analysis.triggering import triggering_curves
+from etaslab.findings import has_code
+from etaslab.inference.problem import summarise_draws
+from etaslab.inference.result import Fit
 from etaslab.study.config import Config
+from etaslab.study.experiments.cases import Plan, cases_of
+from etaslab.study.experiments.runner import Case
 from etaslab.study.paper.incompleteness import helmstetter, remedies
-from etaslab.study.synthetic.job_settings import BOTH_METHODS, Settings, process, variant_defaults
+from etaslab.study.synthetic.job_settings import BOTH_METHODS, Settings
 
 ETASI_RATIOS = (80.0, 40.0, 20.0, 10.0, 3.6, 1.6)
 
 
-def calibration_studies(config: Config) -> dict[str, Settings]:
-    """Return each calibration study's number of replicates and its cases, by the study's name."""
+def plan_study(config: Config, study: str) -> Plan:
     sizes = config.calibration
-    return {
-        "ranks": {"replicates": sizes.prior_draws, "cases": _from_the_prior(config)},
-        "coverage": {"replicates": sizes.catalogs, "cases": _at_the_truth(config)},
-        "incomplete": {"replicates": sizes.incomplete_catalogs, "cases": _thinned(config)},
-        "lost": {"replicates": sizes.incomplete_catalogs, "cases": _lost_triggers(config)},
-        "detection": {"replicates": sizes.detection_catalogs, "cases": _unknown_losses(config)},
-        "etasi": {"replicates": sizes.detection_catalogs, "cases": _short_c(config)},
-    }
+    cases, replicates = {
+        "ranks": (_from_the_prior, sizes.prior_draws),
+        "coverage": (_at_the_truth, sizes.catalogs),
+        "incomplete": (_thinned, sizes.incomplete_catalogs),
+        "lost": (_lost_triggers, sizes.incomplete_catalogs),
+        "detection": (_unknown_losses, sizes.detection_catalogs),
+        "etasi": (_short_c, sizes.detection_catalogs),
+    }[study]
+    return Plan(list(cases(config)), replicates, sizes.catalogs_per_job)
 
 
-def _process(config: Config, mainshock_delay: float | None) -> Settings:
-    return process(config, mainshock_delay, max_events=config.calibration.max_events)
+def _case(config: Config, stream: str, labels: Settings, fit: Settings, **stages: Any) -> Case:
+    fit = {"method": "mle", "priors": "weak", "ess": config.calibration.ess} | fit
+    if fit["method"] == "linearized":
+        fit["bins"] = config.fitting.bins.model_dump()
+        fit["linearization"] = config.fitting.model_dump(
+            include={"max_step", "tolerance", "max_iterations"}
+        )
+    labels = labels | {key: fit[key] for key in ("method", "priors")}
+    stages["simulate"] = stages.get("simulate", {}) | {"max_events": config.calibration.max_events}
+    stages |= {"fits": {"only": fit}, "judge": {"measures": [f"{__name__}:measure"]}}
+    return cases_of(config, f"calibration/{stream}", labels, "/".join(labels.values()), **stages)[0]
 
 
-def _case(name: str, process: Settings, variants: list[Settings], **more: Any) -> Settings:
-    return {"name": name, "process": process, "variants": variants, **more}
+def measure(rows: pd.DataFrame, fit: Fit, simulated: Simulated) -> pd.DataFrame:
+    """Keep the rows that have a truth, and add the mainshock's first rate and the fit's choices."""
+    truth, m0 = simulated.truth, fit.window.m0
+    rows = rows[rows["truth"].notna() & ~rows["parameter"].isin(["b_value", "branching_ratio"])]
+    rows = rows.assign(
+        rank=rows["rank"].where(rows["parameter"].isin(truth.values) & bool(truth.priors))
+    )
+    if len(truth.mainshocks):
+        magnitude, now = truth.mainshocks.magnitude[0], np.zeros(1)
+        true = triggering_curves(truth.values, now, magnitude - truth.law.m0).item()
+        rates = triggering_curves(
+            fit.model.named(np.vstack([fit.estimate, fit.draws])), now, magnitude - m0
+        )
+        rate = row(
+            "mainshock_rate",
+            true * truth.law.share_above(m0),
+            summarise_draws(rates[0], rates[1:])[0],
+        )
+        rows = pd.concat([rows, pd.DataFrame([rate])])
+    return rows.assign(
+        detection=fit.model.settings().get("detection"),
+        warns_of_loss=has_code(fit.findings, "long-silence"),
+        shows_both=any(
+            "estimates" in each for each in fit.diagnostics.get("comparison", {}).values()
+        ),
+    )
 
 
-def _variant(
-    config: Config, labels: Settings, method: str, priors: str = "weak", **more: Any
-) -> Settings:
-    own = {"priors": priors, "initial": None, "ess": config.calibration.ess}
-    labels = labels | {"method": method, "priors": priors}
-    return variant_defaults(config, method) | own | more | {"labels": labels}
-
-
-def _from_the_prior(config: Config) -> list[Settings]:
+def _from_the_prior(config: Config) -> Iterator[Case]:
     # `weak` priors are scaled to the data, so no catalog can be drawn from them.
-    variants = [_variant(config, {}, method, "paper") for method in BOTH_METHODS]
-    unknown = _process(config, None) | {"truth": None}
-    return [_case("prior", unknown, variants, prior="paper")]
+    unknown = {"priors": "paper", "mainshocks": []}
+    for method in BOTH_METHODS:
+        yield _case(config, "prior", {}, {"method": method, "priors": "paper"}, simulate=unknown)
 
 
-def _at_the_truth(config: Config) -> list[Settings]:
-    def each_way(scenario: str, **window: Any) -> list[Settings]:
-        return [
-            _variant(config, {"scenario": scenario}, method, priors, **window)
-            for priors in config.calibration.priors
-            for method in BOTH_METHODS
-        ]
-
-    seeded = each_way("seeded")
+def _at_the_truth(config: Config) -> Iterator[Case]:
+    time = config.simulation.mainshock.time + config.cropping.mainshock_delay
+    simulations: Settings = {
+        "unseeded": {"mainshocks": []},
+        "seeded": {"mainshock": {"time": time}},
+    }
+    scenarios: Settings = {name: (name, {}) for name in simulations}
     for history in (False, True):
         for day in config.cropping.start_days:
             if day > config.simulation.start:  # from the start, it is the seeded scenario
                 scenario = f"day {day:g}, {'with' if history else 'no'} history"
-                seeded += each_way(scenario, start=day, history=history)
-    delay = config.cropping.mainshock_delay
-    return [
-        _case("unseeded", _process(config, None), each_way("unseeded")),
-        _case("seeded", _process(config, delay), seeded),
-    ]
+                scenarios[scenario] = "seeded", {"start": day, "history": history}
+    for scenario, (stream, crop) in scenarios.items():
+        for priors, method in product(config.calibration.priors, BOTH_METHODS):
+            fit, simulate = {"method": method, "priors": priors}, simulations[stream]
+            yield _case(config, stream, {"scenario": scenario}, fit, simulate=simulate, crop=crop)
 
 
-def _thinned(config: Config) -> list[Settings]:
-    thinnings: dict[str, Settings] = {
-        "Helmstetter thinning": {"helmstetter": helmstetter(config)},
+def _each_loss(config: Config, stream: str, losses: Settings, fits: Settings) -> Iterator[Case]:
+    for (scenario, observe), (remedy, given) in product(losses.items(), fits.items()):
+        fit, labels = dict(given), {"scenario": scenario, "remedy": remedy}
+        crop = {"m0": fit.pop("m0", None)}
+        yield _case(config, stream, labels, fit, observe=observe, crop=crop)
+
+
+def _papers_loss(config: Config) -> Settings:
+    return {"helmstetter": config.incompleteness.model_dump(include={"G", "H", "mainshocks_above"})}
+
+
+def _blind_times(config: Config, ratios: Sequence[float]) -> Settings:
+    c = config.simulation.truth.c
+    return {f"blind time of c / {ratio:g}": {"blind_time": c / ratio} for ratio in ratios}
+
+
+def _thinned(config: Config) -> Iterator[Case]:
+    losses = {
+        "Helmstetter thinning": _papers_loss(config),
         "blind-time thinning": {"blind_time": config.calibration.blind_days},
     }
     exact = {"method": "exact", "priors": config.incompleteness.remedy_priors}
     fits = {name: exact | changes for name, changes in remedies(config).items()}
     del fits["auto"]  # `_unknown_losses` tests it
-    return _each_thinning(config, "to_thin", thinnings, fits)
+    return _each_loss(config, "to_thin", losses, fits)
 
 
-def _blind_times(config: Config, ratios: Sequence[float]) -> dict[str, Settings]:
-    c = config.simulation.truth.c
-    return {f"blind time of c / {ratio:g}": {"blind_time": c / ratio} for ratio in ratios}
-
-
-def _each_thinning(
-    config: Config, name: str, thinnings: dict[str, Settings], fits: dict[str, Settings]
-) -> list[Settings]:
-    """Return a case per way of thinning the seeded catalog, with a variant per remedy in `fits`."""
-    cases = []
-    for scenario, thinning in thinnings.items():
-        variants = [
-            _variant(config, {"scenario": scenario, "remedy": remedy}, **changes)
-            for remedy, changes in fits.items()
-        ]
-        cases.append(_case(name, _process(config, 0.0), variants, thinning=thinning))
-    return cases
-
-
-def _unknown_losses(config: Config) -> list[Settings]:
+def _unknown_losses(config: Config) -> Iterator[Case]:
     """Test `--detection auto` on losses that it is not told of. None of its models is a coda."""
-    coda = {"days": config.calibration.blind_days, "m0": config.simulation.m0}
-    thinnings = {
+    losses = {
         "complete": {},
-        "Helmstetter thinning": {"helmstetter": helmstetter(config)},
+        "Helmstetter thinning": _papers_loss(config),
         **_blind_times(config, config.calibration.blind_ratios),
-        "coda": {"coda": coda},
+        "coda": {"coda": config.calibration.blind_days},
     }
-    auto = {"method": config.calibration.detection_method, "settings": {"detection": "auto"}}
-    return _each_thinning(config, "to_lose", thinnings, {"plain": {"method": "mle"}, "auto": auto})
+    auto = {"method": config.calibration.detection_method, "detection": "auto"}
+    return _each_loss(config, "to_lose", losses, {"plain": {}, "auto": auto})
 
 
-def _short_c(config: Config) -> list[Settings]:
+def _short_c(config: Config) -> Iterator[Case]:
     """Test how near to the blind time c may come before ETASI's approximation fails."""
-    fits = {"etasi": {"method": "mle", "model": "etasi"}}
-    return _each_thinning(config, "to_lose", _blind_times(config, ETASI_RATIOS), fits)
+    fits = {"etasi": {"model": "etasi"}}
+    return _each_loss(config, "to_lose", _blind_times(config, ETASI_RATIOS), fits)
 
 
-def _lost_triggers(config: Config) -> list[Settings]:
+def _lost_triggers(config: Config) -> Iterator[Case]:
     """Test the cost of ignoring lost events, against a fit that has them as uncounted triggers."""
     simulation = config.simulation
     late = (simulation.mainshock.time + simulation.end) / 2
     raised = simulation.m0 + config.incompleteness.raise_m0_by
-    thresholds: dict[str, Settings] = {
-        "after the mainshock": helmstetter(config),
-        "below a step": {"steps": [[simulation.start, raised], [late, simulation.m0]]},
+    steps = {"steps": [[simulation.start, raised], [late, simulation.m0]]}
+    scenarios = {
+        "after the mainshock": (_papers_loss(config), helmstetter(config), ["made up for"]),
+        "below a step": (steps, steps, []),
     }
-    cases = []
-    for scenario, threshold in thresholds.items():
-        treatments = ["known", "ignored"]
-        if "steps" not in threshold:
-            treatments.append("made up for")
-        for remedy in treatments:
-            settings = threshold | {"unrecorded_triggers": remedy == "made up for"}
-            labels = {"scenario": scenario, "remedy": remedy}
-            variant = _variant(config, labels, "mle", model="helmstetter", settings=settings)
-            thinning = {} if remedy == "known" else {"helmstetter": threshold}
-            cases.append(_case("to_thin", _process(config, 0.0), [variant], thinning=thinning))
-    return cases
+    for scenario, (loss, threshold, more) in scenarios.items():
+        for remedy in ("known", "ignored", *more):
+            fit = {"model": "helmstetter", "unrecorded_triggers": remedy == "made up for"}
+            observe = {} if remedy == "known" else loss
+            yield from _each_loss(config, "to_thin", {scenario: observe}, {remedy: fit | threshold})

@@ -10,9 +10,9 @@ import pandas as pd
 from etaslab.catalog.dates import Instant, format_instant
 from etaslab.catalog.window import Window, select_window
 from etaslab.inference.fitting import fit
+from etaslab.models.detection.thinning import thin
 from etaslab.models.model import make_model
 from etaslab.study.case_studies.catalog_files import named_window
-from etaslab.study.synthetic.thinning import thin
 
 RAISES = (0.0, 0.25, 0.5, 0.75, 1.0)
 FEWEST_EVENTS = 100

@@ -1,5 +1,6 @@
 """A results folder, as the notebooks see it."""
 
+import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -77,5 +78,10 @@ def labelled(by_name: dict[str, Any]) -> dict[str, Any]:
 
 
 def say(text: str) -> None:
-    """Show Markdown in the notebook. Do not pass it users' text, which it would interpret."""
+    """Show Markdown in the notebook. Users' text must go through `plain` first."""
     display(Markdown(text))
+
+
+def plain(text: str) -> str:
+    """Escape a user's text, so that `say` shows it as it is."""
+    return re.sub(r"([\\`*_{}\[\]<>()#+!|$&~-])", r"\\\1", " ".join(text.split()))

@@ -15,8 +15,8 @@ from etaslab.arrays import FloatArray
 from etaslab.catalog.read import read_catalog
 from etaslab.catalog.window import Window, select_window
 from etaslab.errors import InputError
+from etaslab.models.detection.thinning import thin
 from etaslab.study.plumbing.seeds import generator_for
-from etaslab.study.synthetic.thinning import thin
 
 GRID_POINTS = 60
 

@@ -6,11 +6,11 @@ from functools import partial
 import pandas as pd
 
 from etaslab.catalog.catalog import Catalog
+from etaslab.models.detection.thinning import thin
 from etaslab.study.paper.catalog_sets import crop, draw_member
 from etaslab.study.paper.fit_batches import fit_labels, timed_fit
 from etaslab.study.plumbing.seeds import seed_for
 from etaslab.study.replicates import Design, Labels, Trial
-from etaslab.study.synthetic.thinning import thin
 from etaslab.study.synthetic.variants import Variant, summary_rows
 
 

@@ -1,33 +1,17 @@
-"""What the robustness experiments share: a fit's rows beside the truth, and their summary."""
-
-from collections.abc import Mapping
+"""What the robustness experiments share: estimates as multiples of the truth, and their summary."""
 
 import numpy as np
 import pandas as pd
 
-from etaslab.analysis.calibration import holds_truth
-from etaslab.inference.result import Fit
-from etaslab.study.plumbing.seeds import seed_for
 from etaslab.study.replicates import fitted_rows
-from etaslab.study.synthetic.variants import parameter_rows
-
-QUANTILES = ["q2.5", "q50", "q97.5"]
 
 
-def replicate_seed(seed: int, replicate: int) -> int:
-    return seed_for(seed, f"robustness/{replicate}")
-
-
-def against_truth(result: Fit, truth: Mapping[str, float]) -> pd.DataFrame:
-    """Return a row per true value, with the median's `ratio` to it.
-
-    `held` is 1 if the 95% interval holds the true value, and 0 if not.
-    """
-    rows = pd.concat([result.summary, result.derived]).loc[list(truth), QUANTILES]
-    rows["truth"] = pd.Series(truth)
-    rows["ratio"] = rows["q50"] / rows["truth"]
-    rows["held"] = holds_truth(rows).astype(float)
-    return parameter_rows(result, rows).rename(columns={"parameter": "quantity"})
+def as_quantities(rows: pd.DataFrame, *left_out: str) -> pd.DataFrame:
+    """Add the median's `ratio` to the truth. A forecast's counts may be 0, so get one added."""
+    rows = rows[~rows["parameter"].isin(["branching_ratio", "mainshock_aftershocks", *left_out])]
+    one = rows["parameter"].astype(str).str.startswith("forecast")
+    ratio = (rows["q50"] + one) / (rows["truth"] + one)
+    return rows.rename(columns={"parameter": "quantity", "covered": "held"}).assign(ratio=ratio)
 
 
 def errors_and_coverage(rows: pd.DataFrame) -> pd.DataFrame:

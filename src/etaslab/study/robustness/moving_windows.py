@@ -1,51 +1,29 @@
 """How much the parameters appear to change, from window to window, where they do not."""
 
-from collections.abc import Iterator
-from functools import partial
-
 import numpy as np
 import pandas as pd
 
+from etaslab.analysis.synthetic.truth import Simulated
 from etaslab.catalog.catalog import Catalog
 from etaslab.inference.storage import load_fit
-from etaslab.study.plumbing.seeds import generator_for, seed_for
-from etaslab.study.replicates import Design, Trial, fitted_rows, run_trial
-from etaslab.study.robustness.accuracy import against_truth, replicate_seed
-from etaslab.study.synthetic.catalogs import draw_catalog
-from etaslab.study.synthetic.variants import Variant, fit_as_configured
+from etaslab.study.experiments.runner import Case
+from etaslab.study.replicates import attempt, fitted_rows
+from etaslab.study.robustness.accuracy import as_quantities
 
 
-def trials(design: Design, seed: int, replicate: int) -> Iterator[Trial]:
-    yield _trial(design, replicate_seed(seed, replicate))
-
-
-def observed_windows(design: Design, fit_file: str | None, seed: int) -> pd.DataFrame:
+def observed_windows(cases: list[Case], fit_file: str | None) -> pd.DataFrame:
     """Fit the windows of the catalog in a stored fit, or else of one more simulated catalog."""
-    trial = _trial(design, seed_for(seed, "robustness/observed"))
-    if fit_file is None:
-        return run_trial(trial)
-    window = load_fit(fit_file).window
-    catalog = Catalog(window.events.time - window.start, window.events.magnitude)
-    return run_trial(Trial(lambda: catalog, trial.fits))
-
-
-def _trial(design: Design, seed: int) -> Trial:
-    """Draw a catalog, and fit each window of it with all earlier events as history."""
-    process = design["process"]
-    step = 1 - design["overlap"]  # in window lengths
-    length = (process["end"] - process["start"]) / (1 + (design["n_windows"] - 1) * step)
-    fits = []
-    for index in range(design["n_windows"]):
-        name = f"window {index + 1}"
-        start = process["start"] + index * step * length
-        limits = {"start": start, "end": start + length}
-        fit = partial(_fit, design["variant"] | limits, process["truth"], seed_for(seed, name))
-        fits.append(({"scenario": name} | limits, fit))
-    return Trial(lambda: draw_catalog(process, generator_for(seed, "moving_windows"))[0], fits)
-
-
-def _fit(variant: Variant, truth: dict[str, float], seed: int, catalog: Catalog) -> pd.DataFrame:
-    return against_truth(fit_as_configured(catalog, variant, seed), truth)
+    observed = cases[0].simulated(0)
+    if fit_file:
+        window = load_fit(fit_file).window
+        unmarked = {"imposed": np.zeros(len(window.events), dtype=bool)}
+        events = Catalog(window.events.time - window.start, window.events.magnitude, unmarked)
+        observed = Simulated(observed.truth, events)
+    rows = []
+    for case in cases:
+        found, error = attempt(case.run, observed, 0)
+        rows += [row | case.labels | {"error": error} for row in found or [{"parameter": None}]]
+    return as_quantities(pd.DataFrame(rows), "b_value")
 
 
 def band(simulated: pd.DataFrame) -> pd.DataFrame:

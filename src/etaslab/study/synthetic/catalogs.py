@@ -17,11 +17,9 @@ MOST_REDRAWS = 50
 def draw_once(process: Mapping[str, Any], rng: np.random.Generator) -> Catalog:
     """Simulate one ETAS catalog, and raise `RunawayError` if it passes `max_events`.
 
-    `process` has the keys of the config's `simulation`. Its `mainshock` may be None, and a list of
-    `mainshocks` takes its place.
+    `process` has the keys of the config's `simulation`. Its `mainshock` may be None.
     """
-    usual = [process["mainshock"]] if process["mainshock"] else []
-    mainshocks = process.get("mainshocks", usual)
+    mainshocks = [process["mainshock"]] if process["mainshock"] else []
     imposed = Catalog([m["time"] for m in mainshocks], [m["magnitude"] for m in mainshocks])
     options = {key: process[key] for key in ("m0", "b", "max_events")}
     options["m_max"] = math.inf if process["m_max"] is None else process["m_max"]

@@ -1,0 +1,13 @@
+# How large a loss does it take to bias alpha, and which remedy holds? Target: experiments.
+
+experiments:
+  loss:
+    replicates: 40
+    simulate: {m_max: 6}
+    fits:
+      plain: {method: mle}
+      etasi: {method: mle, model: etasi}
+      auto: {method: mle, detection: auto}
+    vary:
+      observe.helmstetter.G: [6, 5, 4.5, 3.8]
+      observe.helmstetter.H: [1, 0.75]

@@ -1,0 +1,1 @@
+"""Synthetic experiments: simulate a known truth, observe it, and judge a fit against it."""
