@@ -2,12 +2,12 @@
 
 experiments:
   loss:
-    replicates: 40
+    replicates: 20
     simulate: {m_max: 6}
     fits:
       plain: {method: mle}
       etasi: {method: mle, model: etasi}
       auto: {method: mle, detection: auto}
     vary:
-      observe.helmstetter.G: [6, 5, 4.5, 3.8]
+      observe.helmstetter.G: [6, 4.8, 3.8]
       observe.helmstetter.H: [1, 0.75]

@@ -31,7 +31,12 @@ def true_values(fitted: Model, true: Model, values: Values, window: Window) -> d
         if each.name in values and _are_related(part, owners.get((each.name, each.unit)))
     }
     found.pop("roughness", None)  # a true curve is given, not drawn
-    if fitted.background.needs_curve and values.keys() >= set(true.names):
+    if "a" in found and ("a_main" in fitted.names) != ("a_main" in true.names):
+        del found["a"]  # where there is no a_main, a is the mainshock's
+        found["a_main" if "a_main" in fitted.names else "a"] = values.get("a_main", values["a"])
+    if fitted.has_places and fitted.target_region != true.target_region:
+        found.pop("mu", None)
+    elif fitted.background.needs_curve and values.keys() >= set(true.names):
         found["mu"] = float(true.background_rate(values, np.array([window.end]))[0])
     elif true.has_latent_background:
         found.pop("mu", None)
@@ -59,10 +64,9 @@ def above_cutoff(
         if is_known or part.slot in SAME_ABOVE_ANY_M0:
             restated |= {each.name: values[each.name] for each in part.parameters}
     factors = {"mu": share, "gain": share, "D": math.exp(values.get("gamma", 0.0) * rise)}
-    if model.proportional_parameter:
-        factors[model.proportional_parameter] = share * math.exp(
-            model.productivity_growth(values) * rise
-        )
+    if model.productivity.scaled(2.0) == {model.productivity_parameter: 2.0}:
+        growth = model.productivity_growth(values)
+        factors[model.productivity_parameter] = share * math.exp(growth * rise)
     return {name: value * factors.get(name, 1.0) for name, value in restated.items()}
 
 

@@ -187,6 +187,8 @@ class Model(Traits):
         """Return the settings for other events, without what was estimated from these alone."""
         settings = self.settings()
         settings.pop("declustering", None)
+        named = settings.get("parts", [])  # two files may use one name, so the classes are passed
+        settings["parts"] = [type(part) for part in self.parts if part.part_name in named]
         if not self.magnitudes.parameters:
             settings.pop("b", None)
         if self.background.needs_curve:

@@ -101,6 +101,10 @@ class Traits(Parts):
         """Return the rise in log(productivity) for each unit of magnitude."""
         return float(self.productivity.growth(values))
 
+    @property
+    def own_event_times(self) -> list[float]:
+        return self.productivity.own_event_times
+
     def direct_aftershocks(
         self, values: Values, time: float, excess: float, days: float
     ) -> FloatArray:

@@ -10,7 +10,7 @@ import pytest
 from etaslab import InputError, load_fit
 from etaslab.analysis.synthetic.performance import summarise
 from etaslab.study.experiments.batches import batch_named, plan_batches
-from etaslab.study.experiments.cases import plan_design
+from etaslab.study.experiments.cases import _digest_if_file, plan_design
 from etaslab.study.experiments.outputs import read_experiment
 from etaslab.study.experiments.tables import write_summaries
 from etaslab.study.experiments.wording import describe, with_errors, without_truth
@@ -114,11 +114,13 @@ def test_a_truth_in_space_is_fitted_with_and_without_its_places(plan, estimates_
     design = plan(
         f"simulate: {{model: spacetime, box: [10, 12, 40, 42], truth: {truth}}}, "
         "observe: {place_error: 5}, "
-        "fits: {space: {model: same, method: mle}, time: {method: mle}}"
+        "fits: {space: {model: same, method: mle}, time: {method: mle}, "
+        "part: {model: same, method: mle, box: [10.5, 11.5, 40.5, 41.5]}}"
     )
     rows = estimates_of(design.cases, 1)
     assert truths(rows, "time")["K"] == pytest.approx(0.01 / 0.01**1.2)
-    spread = rows.set_index("parameter").loc["D"]
+    assert truths(rows, "space").keys() - truths(rows, "part").keys() == {"mu"}
+    spread = rows.set_index(["fit", "parameter"]).loc[("space", "D")]
     assert spread["q2.5"] > spread["truth"] == 2  # errors in places widen the clusters
 
 
@@ -147,6 +149,43 @@ def test_a_stored_fit_is_the_truth(plan, estimates_of, name):
         stored.window.m0,
     )
     assert 0.3 < rows["n_events"].iloc[0] / stored.n_events < 3
+
+
+def test_a_model_in_which_the_mainshock_stands_apart_is_judged_by_the_mainshock(plan, estimates_of):
+    design = plan(
+        "simulate: {model: sequence, truth: {a: -2.8, a_main: -1.5}}, crop: {end: 501}, "
+        "fits: {rj: {model: reasenberg-jones, method: mle}}, judge: {forecast: {n_catalogs: 20}}"
+    )
+    true = truths(estimates_of(design.cases, 1), "rj")
+    direct = 10 ** (-1.5 + 3.5) / 0.08 * (0.11**-0.08 - 500.11**-0.08)
+    assert (true["a"], true["mainshock_aftershocks"]) == pytest.approx((-1.5, direct))
+    assert true["forecast"] > 200
+
+
+def test_rounding_a_rounded_truth_again_changes_no_magnitude(plan):
+    simulate = f"simulate: {{from_fit: '{FIXTURES}/fit_v4_etasi_rounded.nc'}}"
+    case = plan(simulate + ", observe: {rounding: 0.1}").cases[0]
+    simulated = case.simulated(1)
+    seen = case.cropped(case.observed(simulated, 1)).events
+    size_at = dict(zip(simulated.events.time, simulated.events.magnitude, strict=True))
+    assert len(seen) > 100
+    assert seen.magnitude.tolist() == [size_at[time] for time in seen.time]
+
+
+def test_a_mainshock_just_before_the_start_hides_events_too(plan):
+    shocks = "mainshocks: [{time: -0.001, magnitude: 6.5}, {time: 500, magnitude: 5}]"
+    case = plan(f"simulate: {{{shocks}}}, observe: {{helmstetter: {{G: 1.5}}}}").cases[0]
+    assert case.observed(case.simulated(1), 1).time[1] > 1 > case.simulated(1).events.time[100]
+
+
+def test_an_edit_to_what_a_measure_imports_makes_its_cases_new(plan, tmp_path):
+    (tmp_path / "mine.py").write_text("import my_helper\ndef f(rows, *_): return rows")
+    ids = set()
+    for value in (1, 2):
+        (tmp_path / "my_helper.py").write_text(f"X = {value}")
+        _digest_if_file.cache_clear()
+        ids |= plan(f"judge: {{measures: ['{tmp_path}/mine.py:f']}}").distinct.keys()
+    assert len(ids) == 2
 
 
 def test_a_design_is_read_back_with_its_levels_as_they_were_written(plan, estimates_of, tmp_path):
@@ -187,6 +226,7 @@ def test_a_figure_is_given_to_the_digit_of_its_error():
         ("crop: {m0: 2}", "crop: m0 must be from"),
         ("simulate: {truth: {mu: 1000000}}", "simulate: the background alone has"),
         ("simulate: {mainshocks: [{time: 5000, magnitude: 6}]}", "simulate: mainshocks must come"),
+        ("simulate: {priors: paper, truth: {p: 1.2}}", "p is under both truth and priors"),
         ("simulate: {from_fit: nowhere.nc}", "nowhere.nc"),
         ("fits: {a: {metod: mle}}", "is it method?"),
         ("fits: {a: {fixed: {q: 1}}}", "fits.a: "),

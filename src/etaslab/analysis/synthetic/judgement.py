@@ -56,7 +56,10 @@ def aftershocks_row(name: str, fit: Fit, truth: Truth, magnitude: float) -> Row:
     days, m0 = truth.end - time, fit.window.m0
     true = truth.model.direct_aftershocks(truth.values, time, magnitude - truth.law.m0, days)
     thetas = np.vstack([fit.estimate, fit.draws[:: len(fit.draws) // MOST_DRAWS + 1]])
-    counts = fit.model.direct_aftershocks(fit.model.named(thetas), time, magnitude - m0, days)
+    as_recorded = [*fit.model.own_event_times, time][0]
+    counts = fit.model.direct_aftershocks(
+        fit.model.named(thetas), as_recorded, magnitude - m0, days
+    )
     statistics = summarise_draws(counts[:1], counts[1:, None])[0]
     return row(name, float(true[0]) * truth.law.share_above(m0), statistics, counts[1:])
 

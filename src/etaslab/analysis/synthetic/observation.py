@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from etaslab.analysis.synthetic.truth import Simulated, with_ancestry
+from etaslab.analysis.synthetic.truth import Simulated, Truth, with_ancestry
 from etaslab.arrays import FloatArray
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.distances import EARTH_RADIUS, Place
@@ -54,10 +54,14 @@ class Observer:
         truth, events = simulated.truth, simulated.events
         if self.reach_below:
             events = with_smaller_events(simulated, self.reach_below, rng)
+        magnitude_step = self.rounding
+        if truth.magnitude_bin and (self.reach_below or self.shift):
+            events = _unrounded(events, truth, rng)
+            magnitude_step = self.rounding or truth.magnitude_bin
         events = truth.model.record(truth.model.vector(truth.values), events, rng)
         coda = {"days": self.coda, "m0": truth.law.m0} if self.coda else None
         events = thin(events, self.threshold, self.blind_time, coda)
-        magnitudes = self._magnitudes(events, truth.start, rng)
+        magnitudes = self._magnitudes(events, truth.start, magnitude_step, rng)
         times, step = events.time, self.time_rounding
         times = np.floor(times / step + 1e-9) * step if step else times
         return replace(events, time=times, magnitude=magnitudes, columns=self._places(events, rng))
@@ -69,12 +73,14 @@ class Observer:
             values |= {name: self.threshold[name] for name in ("G", "H")}
         return values
 
-    def _magnitudes(self, events: Catalog, start: float, rng: np.random.Generator) -> FloatArray:
+    def _magnitudes(
+        self, events: Catalog, start: float, step: float, rng: np.random.Generator
+    ) -> FloatArray:
         is_imposed = events.columns["imposed"]
         shifted = events.magnitude + self.shift * (events.time >= self.shift_from)
         measured = rng.normal(shifted, self.noise) if self.noise else shifted
-        if self.rounding:
-            measured = np.round(self.rounding * np.round(measured / self.rounding), 6)
+        if step:
+            measured = np.round(step * np.round(measured / step), 6)
         return np.where(
             is_imposed, shifted + self.mainshock_error * (events.time >= start), measured
         )
@@ -92,6 +98,14 @@ class Observer:
         return columns
 
 
+def _unrounded(events: Catalog, truth: Truth, rng: np.random.Generator) -> Catalog:
+    """Spread the simulated magnitudes over their bins, so that they can be measured again."""
+    is_rounded = ~events.columns["imposed"] & (events.magnitude > truth.lowest_unrounded)
+    half = truth.magnitude_bin / 2
+    offsets = GutenbergRichter(-half, truth.law.b, half).draw(len(events), rng)
+    return replace(events, magnitude=events.magnitude + offsets * is_rounded)
+
+
 def with_smaller_events(simulated: Simulated, reach: float, rng: np.random.Generator) -> Catalog:
     """Add events down to `reach` magnitude units under m0, which an error can lift above it.
 
@@ -99,7 +113,7 @@ def with_smaller_events(simulated: Simulated, reach: float, rng: np.random.Gener
     above m0 still obey the model exactly, and any bias is the errors' own.
     """
     truth, events = simulated.truth, simulated.events
-    law = _UnderM0(truth.law.m0, truth.law.b, truth.law.m_max, reach)
+    law = _UnderM0(truth.law.m0, truth.law.b, truth.law.m_max, reach, truth.lowest_unrounded)
     scenario = truth.scenario(truth.start, truth.end, events)
     scenario = replace(
         scenario, magnitudes=law, max_events=10 * MAX_EVENTS, only_imposed_trigger=True
@@ -115,12 +129,13 @@ def with_smaller_events(simulated: Simulated, reach: float, rng: np.random.Gener
 
 @dataclass(frozen=True)
 class _UnderM0(GutenbergRichter):
-    """The same law's events within `reach` under m0, in their number for each event above it."""
+    """The same law's events within `reach` under `edge`, in their number per event above it."""
 
     reach: float = 0.0
+    edge: float = 0.0
 
     def drawn_share(self, b: ArrayLike | None) -> float:
         return (10 ** (self.b * self.reach) - 1) / (1 - 10 ** (-self.b * (self.m_max - self.m0)))
 
     def draw(self, n: int, rng: np.random.Generator, b: ArrayLike | None = None) -> FloatArray:
-        return GutenbergRichter(self.m0 - self.reach, self.b, self.m0).draw(n, rng)
+        return GutenbergRichter(self.edge - self.reach, self.b, self.edge).draw(n, rng)

@@ -54,8 +54,8 @@ def outcomes(estimates: pd.DataFrame, keys: Sequence[str]) -> pd.DataFrame:
 def paired_differences(estimates: pd.DataFrame, factors: Sequence[str]) -> pd.DataFrame:
     """Compare each level of a `factor` with its first, and each fit with the first, all else equal.
 
-    Replicates are paired. The `difference` is of the errors, or where there is no truth of the
-    estimates. Pairs in which either fit failed are left out, as `n` shows.
+    Replicates are paired. The `difference` is of the errors, or where neither has a truth of
+    the estimates. Pairs in which either fit failed are left out, as `n` shows.
     """
     keys, tables = [*factors, "fit"], []
     rows = estimates[estimates["error"] == ""]
@@ -68,6 +68,7 @@ def paired_differences(estimates: pd.DataFrame, factors: Sequence[str]) -> pd.Da
             rows[is_first].drop(columns=factor), on=same, suffixes=("", "_0")
         )
         moved = pairs["estimate"] - pairs["estimate_0"]
+        moved = moved.where(pairs["truth"].isna() == pairs["truth_0"].isna())
         pairs["difference"] = moved - (pairs["truth"] - pairs["truth_0"]).fillna(0)
         pairs["coverage_difference"] = pairs["covered"] - pairs["covered_0"]
         groups = pairs.groupby([*keys, "parameter"], sort=False)

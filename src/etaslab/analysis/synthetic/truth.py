@@ -58,7 +58,8 @@ class Truth:
         width = fit.diagnostics.get("magnitude_bin") or 0.0
         m_max = large - max(width / 2, 1e-3) if largest >= large else largest
         law = RoundedGutenbergRichter(window.m0, b, m_max, width, fit.lowest_magnitude)
-        imposed = events.subset((events.time < window.start) | (events.magnitude > m_max))
+        is_large = (events.magnitude > m_max) | np.isin(events.time, fit.model.own_event_times)
+        imposed = events.subset((events.time < window.start) | is_large)
         most = max(cls.max_events, 10 * fit.n_events)
         return cls(
             fit.model.given_b(b),
@@ -74,6 +75,24 @@ class Truth:
     def mainshocks(self) -> Catalog:
         """The imposed events within the span and the region."""
         return self.model.counted_among(self.imposed.subset(self.imposed.time >= self.start))
+
+    @property
+    def large_events(self) -> Catalog:
+        """The mainshocks, and the large events of the history."""
+        events = self.model.counted_among(self.imposed)
+        is_large = events.magnitude >= self.law.m0 + LARGE_ABOVE_M0
+        return events.subset(is_large | (events.time >= self.start))
+
+    @property
+    def magnitude_bin(self) -> float:
+        """The step of the simulated magnitudes, which is that of a stored fit's catalog, or 0."""
+        return self.law.width if isinstance(self.law, RoundedGutenbergRichter) else 0.0
+
+    @property
+    def lowest_unrounded(self) -> float:
+        if isinstance(self.law, RoundedGutenbergRichter):
+            return self.law.lowest - self.law.width / 2
+        return self.law.m0
 
     def draw(self, rng: np.random.Generator) -> "Simulated":
         """Simulate until a catalog is of a usable size.

@@ -56,6 +56,11 @@ class MainshockProductivity(Productivity):
             raise InputError("this model needs a mainshock, and a magnitude for every event")
         return replace(self, mainshock=float(events.time[events.magnitude.argmax()]))
 
+    @property
+    def own_event_times(self) -> list[float]:
+        pairs = self._own_a(dict.fromkeys(self._names(), 0.0))
+        return [time for time, _ in pairs if time is not None]
+
     def scaled(self, factor: float) -> dict[str, float]:
         return {name: math.log10(factor) for name in self._names() if not name.startswith("extra")}
 

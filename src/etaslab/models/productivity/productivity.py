@@ -51,6 +51,11 @@ class Productivity(Part):
         """Fill in the settings that come from the events."""
         return self
 
+    @property
+    def own_event_times(self) -> list[float]:
+        """The times of the events that have a productivity of their own, the mainshock's first."""
+        return []
+
     def scaled(self, factor: float) -> dict[str, float]:
         """Return the parameters that make every productivity `factor` times what it is for 1."""
         return {self.parameters[0].name: factor}

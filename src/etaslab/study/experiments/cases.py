@@ -3,6 +3,7 @@
 import hashlib
 import json
 import math
+import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from copy import deepcopy
@@ -20,12 +21,14 @@ from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.window import Window
 from etaslab.errors import InputError
 from etaslab.inference.fitting import checked_method, checked_starts
+from etaslab.inference.priors.priors import PRIOR_SETS
 from etaslab.models.registry import load_named
 from etaslab.study.config import Config
 from etaslab.study.experiments import stages
 from etaslab.study.experiments.config import Design, ModelChoice, Simulate
 from etaslab.study.experiments.runner import Case
 from etaslab.study.plumbing.config_errors import describe_faults
+from etaslab.study.plumbing.source_digest import with_its_neighbours
 
 MOST_FITS, MOST_CASES = 2_000_000, 20_000
 USUAL_SETTINGS = (
@@ -192,7 +195,15 @@ def _with_settings(choice: ModelChoice) -> dict[str, Any]:
 def _simulation(config: Config, given: Simulate, stream: str) -> dict[str, Any]:
     """Fill in what the stage leaves out from `simulation`, unless it is from a fit."""
     stage = {"stream": stream} | _with_settings(given)
+    if "b" in stage["settings"]:
+        raise InputError("give b beside settings, and not among them")
+    if given.priors:
+        specs = PRIOR_SETS[given.priors] if isinstance(given.priors, str) else given.priors
+        if both := given.truth.keys() & specs:
+            raise InputError(f"{min(both)} is under both truth and priors")
     if given.from_fit:
+        if "m_max" in given.model_fields_set and given.m_max is None:
+            raise InputError("with from_fit, m_max must be a number or be left out")
         if "model" not in given.model_fields_set:
             del stage["model"]
         if "mainshock" in stage:
@@ -234,14 +245,16 @@ def _digests_of_files(settings: Any) -> list[str]:
     if isinstance(settings, dict | list):
         values = settings.values() if isinstance(settings, dict) else settings
         return [digest for each in values for digest in _digests_of_files(each)]
-    return _digest_if_file(settings) if isinstance(settings, str) and "." in settings else []
+    return _digest_if_file(settings) if isinstance(settings, str) else []
 
 
 @cache
 def _digest_if_file(text: str) -> list[str]:
-    path = Path(text.rpartition(":")[0] if ".py:" in text else text)
-    return (
-        [hashlib.sha256(path.read_bytes()).hexdigest()]
-        if len(text) < 255 and path.is_file()
-        else []
-    )
+    source = text.rpartition(":")[0]  # of a part or a measure
+    if source in sys.modules and not source.startswith("etaslab."):
+        source = sys.modules[source].__file__ or ""
+    path = Path(source if source.endswith(".py") else text)
+    if len(text) > 250 or not (path.suffix and path.is_file()):
+        return []
+    files = with_its_neighbours(path) if path.suffix == ".py" else [path]
+    return [hashlib.sha256(file.read_bytes()).hexdigest() for file in files]

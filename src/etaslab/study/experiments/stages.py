@@ -49,6 +49,9 @@ def _cached_truth(text: str) -> Truth:
     values |= {"b": b} if "b" in truth.model.free_names else {}
     law = replace(truth.law, b=b, m_max=given.get("m_max", truth.law.m_max))
     model, priors = truth.model.given_b(b), None
+    model = model.for_events(truth.mainshocks)
+    if not np.isin(model.own_event_times, truth.imposed.time).all():
+        raise InputError("mainshocks must keep the events whose productivity the model sets apart")
     if specs := given.get("priors"):
         specs = PRIOR_SETS[specs] if isinstance(specs, str) else specs
         drawn = {key.partition("/")[0] for key in specs}
@@ -140,12 +143,13 @@ def build_observer(observe: Stage, truth: Truth) -> Observer:
 
     known = dict(observe.get("helmstetter", {}))
     if known:
-        known["mainshocks"] = on_axis(
-            zip(truth.mainshocks.time, truth.mainshocks.magnitude, strict=True)
-        )
+        large = truth.large_events
+        known["mainshocks"] = on_axis(zip(large.time, large.magnitude, strict=True))
     if steps := observe.get("steps"):
         known["steps"] = on_axis((day_of(time, truth, "a step's time"), m) for time, m in steps)
     observer = Observer(known, **plain)
+    if observer.time_rounding and truth.model.own_event_times:
+        raise InputError(f"time_rounding would move the {truth.model.name} model's own mainshock")
     if observer.reach_below and truth.model.has_gain:
         raise InputError("the regional model cannot simulate the small events that errors lift")
     return observer

@@ -40,6 +40,16 @@ def source_files(*entries: str) -> list[Path]:
     return sorted(found, key=str)
 
 
+def with_its_neighbours(file: Path) -> list[Path]:
+    """List a user's module, and the files beside it that it imports, at any depth."""
+    found = [file]
+    for each in found:
+        names = _imported_names(ast.parse(each.read_bytes()))
+        beside = {file.parent / f"{name.replace('.', '/')}.py" for name in names}
+        found += sorted(path for path in beside if path.is_file() and path not in found)
+    return found
+
+
 @cache
 def _model_files() -> set[Path]:
     packages = [SOURCE_ROOT / "etaslab" / name for name in ("models", "numerics")]
