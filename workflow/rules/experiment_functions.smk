@@ -78,6 +78,11 @@ def cases_shown(experiment, **levels):
 
 
 def experiment_reports(wildcards):
+    from etaslab.study.plumbing.config_errors import repeated_keys
+
+    for file in workflow.configfiles:
+        for key in repeated_keys(Path(file)):
+            sys.exit(f"error: {file} gives {key} twice, and the first would be lost; join them")
     if not CONFIG.experiments:
         sys.exit("error: the config has no experiments; try --configfile config/loss.yaml")
     for name in CONFIG.experiments:  # so that any design's error comes before the others' counts

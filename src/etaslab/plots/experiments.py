@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,7 @@ from matplotlib.figure import Figure
 from etaslab.analysis.calibration import NOMINAL
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.window import Window
+from etaslab.models.model import Model
 from etaslab.plots import style
 from etaslab.plots.residuals import elapsed, time_label
 
@@ -25,19 +27,24 @@ PANELS_ACROSS, MOST_PANELS, MOST_FAINT_LINES = 4, 16, 30
 MARKERS = "osD^vP"
 
 
-def stages_figure(simulated: Catalog, observed: Catalog, window: Window) -> Figure:
-    """Plot magnitudes against time, and against event number, where a brief loss shows."""
+def stages_figure(simulated: Catalog, observed: Catalog, window: Window, model: Model) -> Figure:
+    """Plot magnitudes against time, and against event number, where a brief loss shows.
+
+    Events that only trigger, because they are early or outside the fit's region, are grey.
+    """
     stages = {"Simulated": simulated, "Observed": observed, "Cropped": window.events}
     figure, grid = style.new_figure(3, 2, 5.2, sharex="col", sharey=True)
     for i, (name, events) in enumerate(stages.items()):
         events = events.subset(events.magnitude >= simulated.magnitude.min(initial=window.m0))
-        is_history = (events.time < window.start) & (name == "Cropped")
+        is_grey = np.zeros(len(events), dtype=bool)
+        if name == "Cropped":
+            is_grey = (events.time < window.start) | ~model.in_region(events)
         places = elapsed(window, events.time), np.searchsorted(simulated.time, events.time)
         for axes, x in zip(grid[i], places, strict=True):
-            style.draw_events(axes, x[~is_history], events.subset(~is_history))
-            style.draw_events(axes, x[is_history], events.subset(is_history), style.GREY)
-        history = f", and {is_history.sum():,} as history" if is_history.any() else ""
-        style.title_panel(grid[i, 0], i, f"{name}: {np.sum(~is_history):,} events{history}")
+            style.draw_events(axes, x[~is_grey], events.subset(~is_grey))
+            style.draw_events(axes, x[is_grey], events.subset(is_grey), style.GREY)
+        grey = f", and {is_grey.sum():,} that only trigger" if is_grey.any() else ""
+        style.title_panel(grid[i, 0], i, f"{name}: {np.sum(~is_grey):,} events{grey}")
         grid[i, 0].set_ylabel("Magnitude")
     grid[-1, 0].set_xlabel(time_label(window))
     grid[-1, 1].set_xlabel("Number among the simulated events")
@@ -61,6 +68,8 @@ def factor_figure(
     panels = np.hstack(np.split(grid, bands))
     fits = list(summary["fit"].unique())
     levels = list(factors.get(factor, fits))
+    with suppress(ValueError):  # names keep their order
+        levels = sorted(levels, key=float)
     others = [key for key in factors if key != factor]
     for name, (bias, coverage) in zip(names, panels.T, strict=False):
         for fit, own in rows[rows["parameter"] == name].groupby("fit", sort=False):
@@ -88,6 +97,7 @@ def _draw_lines(
         # Where none or all of n intervals held the truth, the rule of three gives the bar.
         is_extreme = line["coverage_se"] == 0
         line = line.assign(coverage_se=line["coverage_se"].mask(is_extreme, 1.5 / line["n"]))
+        line = line.sort_values("x")
         scale = 100 / line["truth"].abs().where(line["truth"] != 0)
         for axes, column, unit in [(bias, "bias", scale), (coverage, "coverage", 100)]:
             y, bar = unit * line[column], 2 * unit * line[f"{column}_se"].fillna(0)

@@ -75,13 +75,12 @@ def plan_design(config: Config, name: str) -> Plan:
         )
     base = design.model_dump(exclude_unset=True, include=set(STAGES))
     base.setdefault("fits", {name: {"method": "mle"} for name in design.fits})
+    blocks_first = sorted(levels, key=lambda path: path.count("."))
     cases = []
     for cell in product(*levels.values()):
         labels, settings = dict(zip(levels, cell, strict=True)), deepcopy(base)
         try:
-            for path in sorted(
-                labels, key=lambda path: path.count(".")
-            ):  # blocks before their keys
+            for path in blocks_first:
                 _put(settings, path, deepcopy(levels[path][labels[path]]))
             cases += cases_of(config, key.replace(".", "/"), labels, **settings)
         except InputError as error:
@@ -170,19 +169,20 @@ def _put(settings: dict[str, Any], path: str, value: Any) -> None:
     """Set a dotted key. A number in it is a place in a list, from 0."""
     *parents, last = path.split(".")
     if parents[:1] == ["fits"] and path.split(".")[1] not in settings["fits"]:
-        raise InputError(
-            f"vary: {path} must start with fits. and one of {', '.join(settings['fits'])}"
-        )
+        raise InputError(f"vary: {path} names no fit; the fits are {', '.join(settings['fits'])}")
     node: Any = settings
     try:
         for key in parents:
             if isinstance(node, dict) and node.get(key) is None:
+                if key == "mainshocks":
+                    raise InputError("the design lists no mainshocks; vary simulate.mainshock")
                 node[key] = {}
             node = node[int(key) if isinstance(node, list) else key]
         is_empty_stage = value is None and not parents
         node[int(last) if isinstance(node, list) else last] = {} if is_empty_stage else value
-    except (IndexError, TypeError, ValueError):
-        raise InputError(f"vary: there is no setting {path}") from None
+    except (IndexError, TypeError, ValueError) as error:
+        cause = f", since {error}" if isinstance(error, InputError) else ""
+        raise InputError(f"vary: there is no setting {path}{cause}") from None
 
 
 def _with_settings(choice: ModelChoice) -> dict[str, Any]:
@@ -229,6 +229,8 @@ def _checked_cost(fit: str, simulate: str, forecasts: bool) -> float:
     options = stages.build_fitting(json.loads(fit), truth)
     model, window = options["model"], Window(Catalog([], []), truth.law.m0, truth.start, truth.end)
     method = checked_method(model, options.get("method"))
+    if method == "mle" and options["priors"] != "weak":
+        raise InputError("mle uses no priors; leave them out, or choose the method exact")
     checked_starts(model, window, method, options["priors"], options.get("initial"))
     seconds = 0.05 if method != "exact" else 0.4 + 0.0005 * options["ess"]
     seconds *= (

@@ -134,6 +134,8 @@ def build_model(choice: Stage, **defaults: Any) -> Model:
 def build_observer(observe: Stage, truth: Truth) -> Observer:
     plain = {each.name: observe[each.name] for each in fields(Observer) if each.name in observe}
     if "shift_from" in plain:
+        if "shift" not in plain:
+            raise InputError("shift_from needs a shift")
         plain["shift_from"] = day_of(plain["shift_from"], truth, "shift_from")
     if plain.get("place_error") and not truth.model.has_places:
         raise InputError("place_error needs a true model in space")

@@ -19,7 +19,8 @@ OBSERVED = {
     "coda": "An event of m0 hides smaller ones for {:g} days, and a larger one for longer.",
     "steps": "Events are lost under these steps of time and magnitude: {}.",
     "noise": "Magnitudes have random errors of {:g}.",
-    "rounding": "Magnitudes are rounded to {:g}.",
+    "rounding": "Magnitudes are rounded to {:g}, which lifts some from under m0. The truth counts "
+    "none of those, unless crop.m0 is half a step higher.",
     "shift": "Magnitudes are shifted by {:+g}.",
     "shift_from": "The shift begins at {}.",
     "mainshock_error": "The mainshocks' magnitudes are off by {:+g}.",
@@ -49,6 +50,7 @@ def describe(experiment: Experiment) -> dict[str, str]:
         "Observe": " ".join(observed) or lossless,
         "Crop": _window(case),
         **{f"Fit {name}": _fit(fit) for name, fit in experiment.fits.items()},
+        "Judge": _judgement(case.judge),
     }
 
 
@@ -65,6 +67,8 @@ def _simulation(case: Case) -> str:
         f"M{m:.2g} at {name_instant(t, dated)}"
         for t, m in zip(shocks.time, shocks.magnitude, strict=True)
     ]
+    if n_history := int((truth.imposed.time < truth.start).sum()):
+        events.append(f"{n_history:,} events before the start")
     return (
         f"The {model} model{f' of {origin}' if origin else ''}, from {span}, with "
         f"{_listed(truth.values | drawn)}. Magnitudes run from M{law.m0:g} {limit}, with b = "
@@ -78,6 +82,13 @@ def _window(case: Case) -> str:
     history = "No earlier event" if first == start else f"The {start - first:g} days before"
     history = "Any earlier event" if first == -math.inf else history
     return f"Events from M{m0:g} up are fitted, from {span}. {history} can trigger them."
+
+
+def _judgement(judge: Mapping[str, Any]) -> str:
+    judged = ["The parameters", f"the direct aftershocks of an M{judge['magnitude']:.2g}"]
+    if forecast := judge.get("forecast"):
+        judged.append(f"a forecast of {forecast['days']:g} days")
+    return f"{', '.join(judged + judge['measures'])}."
 
 
 def _fit(fit: Mapping[str, Any]) -> str:
@@ -127,6 +138,8 @@ def with_errors(table: pd.DataFrame, keys: list[str], column: str) -> list[pd.Da
 
 def _rounded(figure: float, error: float) -> str:
     """Give a figure to the digit of its error, or to the next if that begins with 1 or 2."""
+    if math.isnan(error):
+        return f"{figure:.2g}"
     if not 1e-6 < error < 1e5 or abs(figure) > 1e6:
         return f"{figure:.2g} ± {error:.1g}"
     places = max(-math.floor(math.log10(error / 3)), 0)

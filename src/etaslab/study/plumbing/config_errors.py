@@ -1,9 +1,11 @@
-"""Wording pydantic's errors so that they name the config key at fault."""
+"""Finding faults in the config, and wording them so that they name the key."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from difflib import get_close_matches
+from pathlib import Path
 from typing import Any
 
+import yaml
 from pydantic import ValidationError
 
 from etaslab.study.plumbing.config_types import Section
@@ -36,3 +38,17 @@ def children(content: Any) -> Mapping[Any, Any]:
     if isinstance(content, list):
         return dict(enumerate(content))
     return content if isinstance(content, Mapping) else {}
+
+
+def repeated_keys(file: Path) -> list[str]:
+    """List the dotted keys that a YAML file gives twice. A loader would keep only the last."""
+    return [] if file.suffix == ".json" else list(_repeats(yaml.compose(file.read_bytes()), ""))
+
+
+def _repeats(node: yaml.Node, path: str) -> Iterator[str]:
+    if isinstance(node, yaml.MappingNode):
+        names = [key.value for key, _ in node.value]
+        for place, (key, value) in enumerate(node.value):
+            if key.value in names[:place]:
+                yield f"{path}{key.value}"
+            yield from _repeats(value, f"{path}{key.value}.")
