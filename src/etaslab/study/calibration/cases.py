@@ -4,20 +4,20 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from etaslab.analysis.synthetic.judgement import row
 from etaslab.analysis.synthetic.truth import Simulated
-from etaslab.analysis.triggering import triggering_curves
+from etaslab.analysis.triggering import mainshock_quantities
 from etaslab.findings import has_code
-from etaslab.inference.problem import summarise_draws
+from etaslab.inference.problem import STATISTICS
 from etaslab.inference.result import Fit
 from etaslab.study.config import Config
 from etaslab.study.experiments.cases import Plan, cases_of
 from etaslab.study.experiments.runner import Case
 from etaslab.study.paper.incompleteness import helmstetter, remedies
 from etaslab.study.synthetic.job_settings import BOTH_METHODS, Settings
+from etaslab.study.synthetic.variants import summary_rows
 
 ETASI_RATIOS = (80.0, 40.0, 20.0, 10.0, 3.6, 1.6)
 
@@ -49,25 +49,24 @@ def _case(config: Config, stream: str, labels: Settings, fit: Settings, **stages
 
 
 def measure(rows: pd.DataFrame, fit: Fit, simulated: Simulated) -> pd.DataFrame:
-    """Keep the rows that have a truth, and add the mainshock's first rate and the fit's choices."""
-    truth, m0 = simulated.truth, fit.window.m0
+    """Keep the rows that have a truth, and add the mainshock's first rate and the fit's choices.
+
+    So that remedies compare, a fit above a raised m0 is restated for the true m0 by its b-value.
+    """
+    truth, shocks = simulated.truth, simulated.truth.mainshocks
     rows = rows[rows["truth"].notna() & ~rows["parameter"].isin(["b_value", "branching_ratio"])]
-    rows = rows.assign(
-        rank=rows["rank"].where(rows["parameter"].isin(truth.values) & bool(truth.priors))
-    )
-    if len(truth.mainshocks):
-        magnitude, now = truth.mainshocks.magnitude[0], np.zeros(1)
-        true = triggering_curves(truth.values, now, magnitude - truth.law.m0).item()
-        rates = triggering_curves(
-            fit.model.named(np.vstack([fit.estimate, fit.draws])), now, magnitude - m0
-        )
-        rate = row(
-            "mainshock_rate",
-            true * truth.law.share_above(m0),
-            summarise_draws(rates[0], rates[1:])[0],
-        )
-        rows = pd.concat([rows, pd.DataFrame([rate])])
+    by_name = {each["parameter"]: each for each in rows.to_dict("records")}
+    if len(shocks):
+        days = truth.end - shocks.time[0]
+        mainshock = {"m0": truth.law.m0, "magnitude": shocks.magnitude[0], "days": days}
+        known = truth.values | dict(mainshock_quantities(truth.values, **mainshock).iloc[0])
+        restated = summary_rows(fit, mainshock).set_index("parameter")[list(STATISTICS)]
+        for name in ("mu", "K", "mainshock_rate", "mainshock_aftershocks"):
+            by_name[name] = row(name, known[name], restated.loc[name].to_numpy())
+    rows = pd.DataFrame(by_name.values())
+    is_ranked = rows["parameter"].isin(truth.values) & bool(truth.priors)
     return rows.assign(
+        rank=rows["rank"].where(is_ranked),
         detection=fit.model.settings().get("detection"),
         warns_of_loss=has_code(fit.findings, "long-silence"),
         shows_both=any(
