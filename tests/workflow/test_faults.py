@@ -26,7 +26,7 @@ pytestmark = [pytest.mark.workflow, pytest.mark.whole_study, pytest.mark.xdist_g
 AWKWARD = "my results; $(touch hit) `touch hit` 'a' \"b\" <i x>&"
 BATCH = f"{AWKWARD}/fits/with_history/exact"
 FIGURE = f"{AWKWARD}/figures/fig09_history.png"
-REPLICATES = f"{AWKWARD}/forcing/ramp/1-1.csv"
+REPLICATES = f"{AWKWARD}/forcing/estimates.csv"
 
 
 @pytest.fixture(scope="module")
@@ -88,7 +88,7 @@ def test_paths_from_the_config_stay_text(resumed, snakemake):
     assert "<i x>" not in re.sub(r"(?s)<script.*?</script>", "", page)  # only as data, not markup
 
 
-def test_a_chunk_of_replicates_is_one_table(resumed):
+def test_an_experiments_fits_are_gathered_in_one_table(resumed):
     rows = pd.read_csv(resumed / REPLICATES)
     assert set(rows["background"]) == {"constant", "smooth", "forced"}
     assert rows["error"].isna().all()

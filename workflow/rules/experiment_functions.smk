@@ -30,9 +30,7 @@ def batches_of(experiment):
     from etaslab.study.experiments.batches import plan_batches
 
     own = [module for kind, module in OWN_STUDIES.items() if experiment.startswith(kind)]
-    digest = code(
-        "run_batch.py", "etaslab.study.experiments.runner", "etaslab.inference.linearized", *own
-    )
+    digest = code("run_batch.py", "etaslab.study.experiments.runner", *own)
     folder, plan = Path(RESULTS, experiment, "batches", digest), plan_of(experiment)
     done, new = plan_batches(plan, folder, workflow.resource_settings.nodes or workflow.cores)
     if workflow.is_main_process:

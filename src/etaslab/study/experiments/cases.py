@@ -28,7 +28,7 @@ from etaslab.study.experiments import stages
 from etaslab.study.experiments.config import Design, ModelChoice, Simulate
 from etaslab.study.experiments.runner import Case
 from etaslab.study.plumbing.config_errors import describe_faults
-from etaslab.study.plumbing.source_digest import with_its_neighbours
+from etaslab.study.plumbing.source_digest import source_digest, with_its_neighbours
 
 MOST_FITS, MOST_CASES = 2_000_000, 20_000
 USUAL_SETTINGS = (
@@ -126,6 +126,8 @@ def cases_of(
         own = {"simulate": simulate, "observe": observe, "crop": crop, "fit": fit, "judge": judge}
         # The id holds the resolved window, so that stating a default makes no new case.
         identity = [config.seed, name, own | {"crop": limits}, _digests_of_files(own)]
+        if choice.method == "linearized":  # whose code the other fits do not rest on
+            identity.append(source_digest("etaslab.inference.linearized"))
         digest = hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()[:10]
         cases.append(Case(digest, dict(labels), name, config.seed, seconds, **own))
     return cases
