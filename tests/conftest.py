@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 import threading
@@ -14,6 +15,7 @@ from hypothesis import settings
 
 # The workers that run the tests inherit this. They take a core each, so BLAS must not spin threads.
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+gc.set_threshold(100_000)  # as the commands do
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("quick")

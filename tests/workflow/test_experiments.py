@@ -22,7 +22,7 @@ def test_a_grown_design_makes_only_its_new_fits_and_keeps_the_old_to_the_letter(
     def run(replicates, levels):
         (tmp_path / "mine.yaml").write_text(DESIGN.format(replicates, levels))
         files = "--configfile", "config/smoke.yaml", "mine.yaml"
-        output = snakemake(tmp_path, *files, "--", "experiments")
+        output = snakemake(tmp_path, *files, "--", "results/smoke/experiments/loss/summary.csv")
         return output, set((folder / "estimates.csv").read_text().splitlines())
 
     output, first = run(2, [9])
@@ -37,6 +37,3 @@ def test_a_grown_design_makes_only_its_new_fits_and_keeps_the_old_to_the_letter(
         *("observe.helmstetter.G", "fit", "parameter", "truth", "n", "failed", "bias", "bias_se")
     ]
     assert set(summary["n"]) == {3}
-    report = (folder / "report.html").read_text()
-    assert "The fit tapered has no true value for tau" in report
-    assert report.count("<img") == 2

@@ -52,6 +52,12 @@ def test_no_fit_of_any_replicate_fails(study):
         assert pd.read_csv(table)["error"].isna().all(), table
 
 
+def test_an_experiments_report_has_its_figures_and_invents_no_truth(study):
+    report = (study / "results/smoke/experiments/loss/report.html").read_text()
+    assert "The fit tapered has no true value for tau" in report
+    assert report.count("<img") == 2
+
+
 def test_a_second_run_does_nothing(study, snakemake):
     assert "Nothing to be done" in snakemake(study, "everything")
 

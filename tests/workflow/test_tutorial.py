@@ -1,3 +1,4 @@
+import shutil
 import subprocess
 import sys
 
@@ -32,14 +33,16 @@ def test_the_tutorial_on_experiments_runs_with_two_replicates(tmp_path, monkeypa
     assert follow("experiment.md").count("auto") == 3
 
 
-def test_the_papers_tutorial_runs_at_the_smoke_size(tmp_path, monkeypatch):
-    write_study(tmp_path)
+@pytest.mark.xdist_group("study")
+def test_the_papers_tutorial_runs_at_the_smoke_size(study, tmp_path, monkeypatch):
+    shutil.copytree(study, tmp_path, dirs_exist_ok=True)  # whose default target is already made
+    (tmp_path / "results/tables").symlink_to("smoke/tables")
     path = tmp_path / "config/config.yaml"
     config = yaml.safe_load(path.read_text())
     update_config(config, yaml.safe_load(path.with_name("smoke.yaml").read_text()))
-    path.write_text(yaml.safe_dump(config | {"results": "results"}))
+    path.write_text(yaml.safe_dump(config, sort_keys=False))
 
     monkeypatch.chdir(tmp_path)
     follow("paper.md")
-    for folder in ("results", "results/milder"):
+    for folder in ("results/smoke", "results/milder"):
         assert (tmp_path / folder / "figures/fig11_incompleteness_exact.png").exists()

@@ -1,5 +1,12 @@
 """A folder per study, with its config, jobs and tables. `config` joins their sections."""
 
+import atexit
+import gc
+
+# A job is a short process, and would spend a fifth of its time collecting as libraries load.
+gc.set_threshold(100_000)
+atexit.register(gc.freeze)
+
 
 def refuse_old_folder() -> None:
     advice = "run `etaslab init NEW_FOLDER` and copy your config files there"

@@ -19,7 +19,7 @@ from etaslab.study.experiments.runner import Batch, Case
 
 NAME = r"(\d+)-(\d+)_([0-9a-f.]+)"
 MOST_CASES = 12  # in a job, which keeps its name short
-SHORTEST_JOB, USUAL_JOB, LONGEST_JOB = 8.0, 150.0, 3600.0  # seconds
+SHORTEST_JOB, USUAL_JOB, LONGEST_JOB = 15.0, 150.0, 3600.0  # seconds
 MANY_JOBS = 500
 
 

@@ -27,6 +27,7 @@ def run_notebook(source: str, executed: str, parameters: Mapping[str, Any]) -> N
             progress_bar=False,
             request_save_on_cell_execute=False,
             start_timeout=300,
+            extra_arguments=["--IPKernelApp.exec_lines=import etaslab.study"],  # to start faster
             shutdown_kernel="immediate",
             config=Config(KernelManager={"transport": "ipc", "ip": f"{sockets}/kernel"}),
         )
