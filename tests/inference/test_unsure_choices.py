@@ -1,16 +1,19 @@
 """A fit says when its detection or its background may be the wrong one, and is otherwise quiet."""
 
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 import pytest
-from etaslab.study.forcing.replicates import draw_window
+import yaml
 
 import etaslab
 from etaslab import Catalog, make_model, select_window
 from etaslab.findings import has_code
 from etaslab.inference.checks.lessons import changing_background, smallest_magnitude
 from etaslab.models.detection.thinning import thin
+from etaslab.study.config import load_config
+from etaslab.study.forcing.cases import scenario_cases
 
 TRUTH = {"mu": 1.0, "K": 1.5, "alpha": 2.0, "c": 0.01, "p": 1.2}
 AUTO, SMOOTH = make_model("etas", detection="auto"), make_model("etas", smooth_background=True)
@@ -99,7 +102,9 @@ def test_sound_catalogs_seldom_depend_on_m0():
     ("scenario", "warns"), [("ramp", True), ("cycles", True), ("swarm", False), ("constant", False)]
 )
 def test_a_background_that_triggering_can_mimic_is_warned_of(scenario, warns, replicate):
-    fit = etaslab.fit(draw_window(scenario, 0, replicate), SMOOTH, "mle")
+    config = yaml.safe_load((Path(__file__).parents[2] / "config/config.yaml").read_text())
+    case = next(scenario_cases(load_config(config | {"seed": 0}), scenario))
+    fit = etaslab.fit(case.cropped(case.simulated(replicate).events), SMOOTH, "mle")
     assert has_code(fit.findings, "confounded") == warns
     assert (changing_background(fit).status == "warning") == warns
 
