@@ -14,6 +14,14 @@ simulation:
   max_events: 20000
   from_fit: null
 
+# The largest magnitudes in the authors' own catalogs, other than the mainshock.
+magnitude_limits:
+  for_m0: 2.5
+  starts_unseeded: {m_max: 5.2}
+  starts_seeded: {m_max: 6.5, m_max_before: 4.3}
+  baseline: {m_max: 5.7, m_max_before: 4.3}
+  complete: {m_max: 5.7, m_max_before: 4.5}
+
 data_folder: null
 catalog_files: {}
 

@@ -19,7 +19,13 @@ from etaslab.study.detection.config import Detection
 from etaslab.study.experiments.config import Design
 from etaslab.study.forcing.config import Forcing
 from etaslab.study.hawkes.config import Hawkes
-from etaslab.study.paper.config import Binning, Cropping, Incompleteness, Variability
+from etaslab.study.paper.config import (
+    Binning,
+    Cropping,
+    Incompleteness,
+    MagnitudeLimits,
+    Variability,
+)
 from etaslab.study.plumbing.config_errors import children, describe_faults
 from etaslab.study.plumbing.config_types import Name, PathText, Section, Whole
 from etaslab.study.productivity.config import Productivity
@@ -38,6 +44,7 @@ class Config(Section):
         results: The folder for all output.
         seed: The master seed. Each catalog and fit derives its own from this and its name.
         simulation: How the study's catalogs are simulated.
+        magnitude_limits: The largest magnitudes in the experiments that rest on one catalog.
         data_folder: A folder in which every file's `path` is looked for first.
         catalog_files: Files that take the place of simulated catalogs. The names are
             `starts_unseeded`, `starts_seeded`, `unseeded_01` and up, `seeded_01` and up, `size_250`
@@ -68,6 +75,7 @@ class Config(Section):
     results: PathText
     seed: Whole
     simulation: Simulation
+    magnitude_limits: MagnitudeLimits = MagnitudeLimits()
     data_folder: PathText | None
     catalog_files: dict[str, Source]
     catalogs: dict[Name, NamedCatalog]

@@ -67,7 +67,8 @@ def simulate_catalog(
     parent = np.append(np.full(len(imposed), NO_PARENT), new["parent"])
     places = model.spread.imposed_places(imposed) if model.spread else {}
     columns = {name: np.append(known, new[name]) for name, known in places.items()}
-    columns |= {"event_id": np.arange(len(parent)), "parent": parent, "generation": _depth(parent)}
+    columns |= {"event_id": np.arange(len(parent)), "parent": parent}
+    columns["generation"] = count_ancestors(parent)
     time = np.append(imposed.time, new["time"])
     magnitude = np.append(imposed.magnitude, new["magnitude"])
     catalog = Catalog(time, magnitude, columns, dated=imposed.dated)
@@ -231,7 +232,7 @@ def _join(generations: list[Generation]) -> Generation:
     return Generation(*map(np.concatenate, zip(*generations, strict=True)))
 
 
-def _depth(parent: IntArray) -> IntArray:
+def count_ancestors(parent: IntArray) -> IntArray:
     """Count each event's ancestors, by doubling the jump up the tree at each step."""
     depth, ancestor = (parent != NO_PARENT).astype(int), parent.copy()
     while len(rows := np.flatnonzero(ancestor != NO_PARENT)):

@@ -1,11 +1,52 @@
 """The config's sections for the paper's experiments."""
 
-from typing import Annotated
+from typing import Annotated, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from etaslab.study.plumbing.config_types import Choices, Count, Number, Positive, Section
 from etaslab.study.synthetic.config import BinCount, PriorSet
+
+
+class Limits(Section):
+    """The range within which one catalog's magnitudes are drawn. Its mainshock is not drawn.
+
+    Attributes:
+        m_max: The largest magnitude, or `null` for no limit.
+        m_max_before: The largest before the mainshock, or `null` for the same.
+    """
+
+    m_max: Number | None = None
+    m_max_before: Number | None = None
+
+
+class MagnitudeLimits(Section):
+    """Limits that keep a chance large event from spoiling an experiment on a single catalog.
+
+    They are the largest magnitudes in the authors' own catalogs. The catalogs of Figures 6 to 8
+    have none, since their subject is chance.
+
+    Attributes:
+        for_m0: The m0 that the limits are stated for. They move with `simulation.m0`.
+        starts_unseeded: The quiet catalog of Figures 3 to 5.
+        starts_seeded: The seeded one.
+        baseline: The catalog of Figure 9.
+        complete: The catalog of Figures 10 to 12.
+    """
+
+    for_m0: Number = 2.5
+    starts_unseeded: Limits | None = None
+    starts_seeded: Limits | None = None
+    baseline: Limits | None = None
+    complete: Limits | None = None
+
+    @model_validator(mode="after")
+    def _leave_room(self) -> Self:
+        for name, limits in self.model_dump(exclude={"for_m0"}, exclude_none=True).items():
+            for key, limit in limits.items():
+                if limit <= self.for_m0:
+                    raise ValueError(f"{name}.{key} must exceed for_m0")
+        return self
 
 
 class Variability(Section):

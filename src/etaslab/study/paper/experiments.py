@@ -4,6 +4,7 @@ Everything here is plain data holding only the settings that a job uses, so Snak
 exactly when they change.
 """
 
+import math
 from collections.abc import Iterable
 
 from etaslab.errors import InputError
@@ -19,16 +20,16 @@ def catalog_sets(config: Config) -> dict[str, dict[str, Settings]]:
     numbers = [f"{i:02}" for i in range(1, config.variability.n_catalogs + 1)]
     bounded = process(config, None, m_max=config.simulation.mainshock.magnitude)
     sets: dict[str, dict[str, Settings]] = {
-        "starts_unseeded": {"starts_unseeded": unseeded},
-        "starts_seeded": {"starts_seeded": seeded},
+        "starts_unseeded": _limited(config, "starts_unseeded", None),
+        "starts_seeded": _limited(config, "starts_seeded", 0.0),
         "unseeded": {f"unseeded_{number}": unseeded for number in numbers},
         "seeded": {f"seeded_{number}": seeded for number in numbers},
         "sized": {
             f"size_{size}": {"process": bounded, "size": size}
             for size in config.variability.timed_sizes
         },
-        "baseline": {"baseline": {"process": process(config, config.cropping.mainshock_delay)}},
-        "complete": {"complete": seeded},
+        "baseline": _limited(config, "baseline", config.cropping.mainshock_delay),
+        "complete": _limited(config, "complete", 0.0),
     }
     set_of = {name: members for members in sets.values() for name in members}
     for name, file in config.catalog_files.items():
@@ -36,6 +37,15 @@ def catalog_sets(config: Config) -> dict[str, dict[str, Settings]]:
             raise InputError(f"catalog_files.{name} is not one of {', '.join(set_of)}")
         set_of[name][name] = {"file": reading(config, file)}
     return sets
+
+
+def _limited(config: Config, name: str, mainshock_delay: float | None) -> dict[str, Settings]:
+    """Return the set of one catalog, whose magnitudes are drawn within its limits."""
+    stated = config.magnitude_limits.model_dump(exclude_none=True)
+    shift = config.simulation.m0 - stated["for_m0"]
+    overall = math.inf if config.simulation.m_max is None else config.simulation.m_max
+    limits = {key: min(limit + shift, overall) for key, limit in stated.get(name, {}).items()}
+    return {name: {"process": process(config, mainshock_delay, **limits)}}
 
 
 def day_name(day: float) -> str:

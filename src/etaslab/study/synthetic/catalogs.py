@@ -2,39 +2,41 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from etaslab.analysis.synthetic.truth import Truth
 from etaslab.catalog.catalog import Catalog
-from etaslab.errors import InputError
-from etaslab.models.protocol import RunawayError
-from etaslab.models.simulation.simulate import simulate
-
-MOST_REDRAWS = 50
-
-
-def draw_once(process: Mapping[str, Any], rng: np.random.Generator) -> Catalog:
-    """Simulate one ETAS catalog, and raise `RunawayError` if it passes `max_events`.
-
-    `process` has the keys of the config's `simulation`. Its `mainshock` may be None.
-    """
-    mainshocks = [process["mainshock"]] if process["mainshock"] else []
-    imposed = Catalog([m["time"] for m in mainshocks], [m["magnitude"] for m in mainshocks])
-    options = {key: process[key] for key in ("m0", "b", "max_events")}
-    options["m_max"] = math.inf if process["m_max"] is None else process["m_max"]
-    start, end = process["start"], process["end"]
-    return simulate(process["truth"], start, end, rng, imposed=imposed, **options)
+from etaslab.catalog.magnitudes import GutenbergRichter
+from etaslab.models.model import make_model
+from etaslab.models.simulation.branching import count_ancestors
 
 
 def draw_catalog(process: Mapping[str, Any], rng: np.random.Generator) -> tuple[Catalog, int]:
-    """Simulate until a catalog stays under `max_events`, and return it and the redraws needed."""
-    for redraws in range(MOST_REDRAWS):
-        try:
-            return draw_once(process, rng), redraws
-        except RunawayError as error:
-            cause = error
-    raise InputError(f"{MOST_REDRAWS} times in a row, {cause}")
+    """Simulate until a catalog stays under `max_events`, and return it and the redraws needed.
+
+    `process` has the keys of the config's `simulation`, and may add `m_max_before`. Its `mainshock`
+    may be None.
+    """
+    mainshocks = [process["mainshock"]] if process["mainshock"] else []
+    m_max = math.inf if process["m_max"] is None else process["m_max"]
+    truth = Truth(
+        make_model("etas"),
+        dict(process["truth"]),
+        GutenbergRichter(process["m0"], process["b"], m_max),
+        process["start"],
+        process["end"],
+        imposed=Catalog([m["time"] for m in mainshocks], [m["magnitude"] for m in mainshocks]),
+        max_events=process["max_events"],
+        m_max_before=process.get("m_max_before"),
+    )
+    _, events, redraws = truth.draw(rng)
+    event_id, parent = events.columns["event_id"], events.columns["parent"]
+    generation = count_ancestors(parent[np.argsort(event_id)])[event_id]
+    columns = {"event_id": event_id, "parent": parent, "generation": generation}
+    return replace(events, columns=columns), redraws
 
 
 def draw_sized(
