@@ -32,7 +32,8 @@ rule study:
     """The paper's experiments, fitted both ways, and the remedies for incompleteness."""
     default_target: True
     input:
-        [executed(name) for name in EXPERIMENTS],
+        rules.write_document.input.notebooks,
+        rules.write_document.output,
 
 
 rule experiments:
@@ -143,3 +144,8 @@ rule everything:
 
 onstart:
     record_provenance(RESULTS, CONFIG.model_dump())
+
+
+onsuccess:
+    if page := document.refresh_links(RESULTS):
+        print(f"To read the study, open {page}", file=sys.stderr)

@@ -24,6 +24,7 @@ magnitude_limits:
 
 data_folder: null
 catalog_files: {}
+published_quantiles: null
 
 fitting:
   priors:

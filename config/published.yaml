@@ -2,6 +2,9 @@
 # The ten unseeded catalogs of Figure 6 and those of the timing figure are still simulated.
 results: results/published
 
+# Read from the curves of Figures 4 and 9 of Naylor et al. (2023), in the authors' vector PDFs.
+published_quantiles: config/published_quantiles.csv
+
 catalog_files:
   starts_unseeded:
     path: results_1_sensitivityToStartingPoint/quiet.ETAS.cat.Rda

@@ -1,3 +1,4 @@
+import html
 import json
 import re
 from pathlib import Path
@@ -29,6 +30,20 @@ def test_every_figure_of_the_paper_is_drawn_and_every_claim_judged(study):
     assert (
         json.loads((results / "provenance.json").read_text())["config"]["simulation"]["end"] == 300
     )
+
+
+def test_the_document_stands_alone_and_links_to_all_that_was_run(study):
+    results = study / "results/smoke"
+    page = (results / "index.html").read_text()
+    assert page.count("<img") == len(list(results.glob("figures/fig*.png")))
+    assert not re.search(r'<script|<link|src="(?!data:)', page)
+    assert page.index("What was found") < page.index("claims that were tested") < page.index("<img")
+    for claim in pd.read_csv(results / "tables/claims.csv")["claim"]:
+        assert html.unescape(page).count(f"<td>{claim}<small>") == 1
+    links = set(re.findall(r'href="([^"#:]+)"', page))
+    assert {"provenance.json", "tables/claims.csv", "figures/fig09_history.pdf"} < links
+    assert {"notebooks/calibration.html", "experiments/loss/report.html"} < links
+    assert all((results / link).is_file() for link in links)
 
 
 def test_a_replicate_is_the_default_study_under_its_seed(study):
@@ -79,12 +94,15 @@ def test_a_changed_setting_reruns_what_depends_on_it(study, snakemake):
     [
         ("plots/paper/iteration.py", "figures/fig02", "fits/|catalogs/|figures/fig04"),
         ("inference/linearized/iteration.py", "fits/seeded/linearized", "fits/.*/exact|catalogs/"),
+        ("models/regional/gain.py", "regional/", "fits/|catalogs/|figures/fig|index"),
     ],
 )
 def test_a_changed_module_reruns_what_depends_on_it(
     study, snakemake, edited_package, module, rerun, spared
 ):
-    jobs = planned(snakemake(study, "--dry-run", PYTHONPATH=edited_package(module)))
+    jobs = planned(
+        snakemake(study, "study", "regional", "--dry-run", PYTHONPATH=edited_package(module))
+    )
     assert any(job.startswith(rerun) for job in jobs)
     assert not [job for job in jobs if re.match(spared, job)]
 

@@ -8,13 +8,14 @@ rule simulate_catalogs:
         directory(f"{RESULTS}/catalogs/{{catalog_set}}"),
     log:
         f"{RESULTS}/logs/simulate_catalogs/{{catalog_set}}.log",
+    priority: 2
     conda:
         ENVIRONMENT
     resources:
         mem_mb=growing(500),
         runtime=growing(5),
     params:
-        code=code("simulate_catalogs.py"),
+        code=paper_code("simulate_catalogs.py"),
         members=lambda wildcards: CATALOG_SETS[wildcards.catalog_set],
         seed=CONFIG.seed,
     script:
@@ -28,13 +29,14 @@ rule thin_catalog:
         directory(f"{RESULTS}/catalogs/incomplete"),
     log:
         f"{RESULTS}/logs/thin_catalog.log",
+    priority: 2
     conda:
         ENVIRONMENT
     resources:
         mem_mb=growing(500),
         runtime=growing(5),
     params:
-        code=code("thin_catalog.py"),
+        code=paper_code("thin_catalog.py"),
         helmstetter=incompleteness.helmstetter(CONFIG),
     script:
         "../scripts/thin_catalog.py"
@@ -47,13 +49,14 @@ rule crop_catalog:
         directory(f"{RESULTS}/catalogs/{{history}}_history"),
     log:
         f"{RESULTS}/logs/crop_catalog/{{history}}_history.log",
+    priority: 2
     conda:
         ENVIRONMENT
     resources:
         mem_mb=growing(500),
         runtime=growing(5),
     params:
-        code=code("crop_catalog.py"),
+        code=paper_code("crop_catalog.py"),
         start_days={experiments.day_name(day): day for day in CONFIG.cropping.start_days},
     script:
         "../scripts/crop_catalog.py"

@@ -3,9 +3,12 @@
 import sys
 from pathlib import Path
 
+from snakemake.settings.types import DeploymentMethod
+
 from etaslab.errors import InputError
 from etaslab.study.config import load_config
 from etaslab.study.paper import experiments, incompleteness
+from etaslab.study.plumbing.conda_environment import write_job_environment
 from etaslab.study.plumbing.python_launcher import shell_safe_interpreter
 from etaslab.study.plumbing.provenance import record_provenance
 from etaslab.study.plumbing.source_digest import source_digest
@@ -22,7 +25,10 @@ except InputError as error:
 
 BATCHES = experiments.fit_batches(CONFIG)
 RESULTS = Path(CONFIG.results).as_posix()
+CAPTIONS = Path(workflow.basedir, "workflow/report")
 ENVIRONMENT = str(Path(workflow.basedir, "environment.yml"))
+if DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method:
+    ENVIRONMENT = str(write_job_environment(Path(workflow.basedir), Path(".snakemake/jobs.yaml")))
 
 
 wildcard_constraints:
@@ -33,10 +39,14 @@ wildcard_constraints:
     chunk=r"\d+-\d+",
 
 
-def code(script, *modules):
+def code(script, *modules, unused=()):
     """Return a rule's `code` param: a digest of the source behind its script and these modules."""
     script = str(Path(workflow.basedir, "workflow/scripts", script))
-    return source_digest(script, *modules)
+    return source_digest(script, *modules, unused=unused)
+
+
+def paper_code(script):
+    return code(script, unused=experiments.UNUSED_CODE)
 
 
 def notebook(name):
@@ -44,7 +54,8 @@ def notebook(name):
 
 
 def notebook_code(name):
-    return source_digest(str(Path(workflow.basedir, notebook(name))))
+    unused = experiments.UNUSED_CODE if name[0].isdigit() else ()  # the paper's are numbered
+    return source_digest(str(Path(workflow.basedir, notebook(name))), unused=unused)
 
 
 def executed(name):
@@ -53,7 +64,7 @@ def executed(name):
 
 def in_report(path, name, category):
     """Mark an output for `snakemake --report`, with the caption in workflow/report/NAME.rst."""
-    caption = str(Path(workflow.basedir, "workflow/report", f"{name}.rst"))
+    caption = str(CAPTIONS / f"{name}.rst")
     return report(path, caption=caption, category=category, labels={"result": name})
 
 
@@ -97,9 +108,9 @@ def batch_of(wildcards):
     return BATCHES[wildcards.batch, wildcards.method]
 
 
-def fitting_code(script, variants):
+def fitting_code(script, variants, unused=()):
     methods = {f"etaslab.inference.{variant['method']}" for variant in variants}
-    return code(script, *sorted(methods))
+    return code(script, *sorted(methods), unused=unused)
 
 
 def replicate_tables(folder, n_replicates, per_job):

@@ -8,6 +8,7 @@ rule fit_variants:
         directory(f"{RESULTS}/fits/{{batch}}/{{method}}"),
     log:
         f"{RESULTS}/logs/fit_variants/{{batch}}_{{method}}.log",
+    priority: 2
     conda:
         ENVIRONMENT
     threads: 1
@@ -16,7 +17,7 @@ rule fit_variants:
         runtime=growing(10),
     params:
         code=lambda wildcards: fitting_code(
-            "fit_variants.py", batch_of(wildcards)["variants"].values()
+            "fit_variants.py", batch_of(wildcards)["variants"].values(), experiments.UNUSED_CODE
         ),
         variants=lambda wildcards: batch_of(wildcards)["variants"],
         seed=CONFIG.seed,
@@ -42,7 +43,7 @@ rule tabulate_fits:
         mem_mb=growing(500),
         runtime=growing(5),
     params:
-        code=code("tabulate_fits.py"),
+        code=paper_code("tabulate_fits.py"),
         simulation=CONFIG.simulation.model_dump(),
         cropping=CONFIG.cropping.model_dump(),
     script:

@@ -1,8 +1,13 @@
-# One notebook per experiment. The first rule says how a notebook is run, and the rest reuse it.
+# One notebook per experiment, and the page that joins them.
+# The first rule says how a notebook is run, and the rest reuse it.
+# The slowest go before the others, and fits before those, so that no core is idle at the end.
+
+from etaslab.study.paper import document
 
 EXPERIMENTS = [
     path.stem for path in sorted(Path(workflow.basedir).glob("notebooks/[0-9]*_*.ipynb"))
 ]
+CHAPTERS = ["published", *EXPERIMENTS] if CONFIG.published_quantiles else EXPERIMENTS
 SIMULATION = CONFIG.simulation.model_dump(include={"truth", "m0", "start", "end", "mainshock"})
 
 
@@ -59,6 +64,7 @@ use rule show_claims as draw_starting_values with:
         notebook=executed("2_starting_values"),
     log:
         f"{RESULTS}/logs/draw_starting_values.log",
+    priority: 1
     params:
         code=notebook_code("2_starting_values"),
         simulation=SIMULATION,
@@ -82,6 +88,7 @@ use rule show_claims as draw_variability with:
         notebook=executed("3_variability"),
     log:
         f"{RESULTS}/logs/draw_variability.log",
+    priority: 1
     params:
         code=notebook_code("3_variability"),
         simulation=SIMULATION,
@@ -119,6 +126,7 @@ use rule show_claims as draw_incompleteness with:
         notebook=executed("5_incompleteness"),
     log:
         f"{RESULTS}/logs/draw_incompleteness.log",
+    priority: 1
     params:
         code=notebook_code("5_incompleteness"),
         simulation=SIMULATION,
@@ -152,3 +160,42 @@ use rule show_claims as draw_remedies with:
     params:
         code=notebook_code("7_remedies"),
         simulation=SIMULATION,
+
+
+use rule show_claims as draw_published with:
+    input:
+        notebook("published"),
+        rules.tabulate_fits.output.posteriors,
+        CONFIG.published_quantiles or [],
+    output:
+        figures("Summary", "published"),
+        in_report(f"{RESULTS}/tables/published.csv", "published_table", "Summary"),
+        notebook=executed("published"),
+    log:
+        f"{RESULTS}/logs/draw_published.log",
+    params:
+        code=notebook_code("published"),
+        quantiles=CONFIG.published_quantiles,
+        truth=SIMULATION["truth"],
+
+
+rule write_document:
+    input:
+        notebooks=[executed(name) for name in CHAPTERS],
+        claims=rules.tabulate_fits.output.claims,
+        captions=[*sorted(CAPTIONS.glob("fig*.rst")), CAPTIONS / "published.rst"],
+    output:
+        f"{RESULTS}/{document.PAGE}",
+    log:
+        f"{RESULTS}/logs/write_document.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=growing(500),
+        runtime=growing(5),
+    params:
+        code=code("write_document.py"),
+        simulation=SIMULATION,
+        members={name: CATALOG_SETS[name][name] for name in document.LIMITED},
+    script:
+        "../scripts/write_document.py"

@@ -23,6 +23,7 @@ import llvmlite.binding as llvm
 import numba
 import platformdirs
 from numba.core import caching, compiler, serialize
+from numba.core.runtime import rtsys
 from numba.extending import is_jitted
 
 from etaslab.errors import InputError
@@ -66,7 +67,7 @@ class _CheckedCache(caching.NullCache):
         self.source_digest = hashlib.sha256(source).digest()  # new if the module is reloaded
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
+        rtsys.initialize(context)  # numba's cache loads its whole compiler here, which is slow
         try:
             stored = gzip.decompress(self._path(signature).read_bytes())
             stored_signature, parts = pickle.loads(stored)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
-from scipy.optimize import minimize
+import scipy  # which loads `optimize` on first use, so that only fits wait for it
 
 from etaslab.arrays import FloatArray
 
@@ -69,7 +69,9 @@ def climb(
 
     options = {"ftol": 1e-7, "gtol": 1e-5, "maxiter": 500, "maxcor": 20}
     bounds = list(zip(lower, upper, strict=True))
-    near = minimize(loss, start, jac=True, method="L-BFGS-B", bounds=bounds, options=options)
+    near = scipy.optimize.minimize(
+        loss, start, jac=True, method="L-BFGS-B", bounds=bounds, options=options
+    )
     return newton(objective, near.x, lower, upper, tolerance=tolerance)
 
 

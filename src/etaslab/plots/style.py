@@ -125,10 +125,12 @@ def shared_legend(figure: Figure, columns: int = 6) -> None:
 
 def save_figure(figure: Figure, stem: PathLike) -> Figure:
     """Write `stem.png` and `stem.pdf`, and return the figure for a notebook to show."""
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)  # once, where `savefig` would draw the figure for it each time
+        figure.set_layout_engine(None)
     for suffix, metadata in {"png": {}, "pdf": {"CreationDate": None}}.items():
         with whole_file(Path(f"{stem}.{suffix}")) as partial:
             figure.savefig(partial, format=suffix, metadata=metadata)
-        figure.set_layout_engine(None)  # laying it out again would take as long as drawing it
     return figure
 
 

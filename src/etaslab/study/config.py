@@ -49,6 +49,8 @@ class Config(Section):
         catalog_files: Files that take the place of simulated catalogs. The names are
             `starts_unseeded`, `starts_seeded`, `unseeded_01` and up, `seeded_01` and up, `size_250`
             and so on, `baseline` and `complete`. A file needs magnitudes, and times in days.
+        published_quantiles: A CSV file of published posteriors, to set beside our linearized ones.
+            Its columns are `figure`, `batch`, `variant`, `parameter`, `q2.5`, `q50` and `q97.5`.
         catalogs: Real catalogs, by names of letters, digits and `_`.
         case_studies: What the `case_studies` target fits, checks and forecasts, by name.
         experiments: What the `experiments` target runs, by name.
@@ -78,6 +80,7 @@ class Config(Section):
     magnitude_limits: MagnitudeLimits = MagnitudeLimits()
     data_folder: PathText | None
     catalog_files: dict[str, Source]
+    published_quantiles: PathText | None = None
     catalogs: dict[Name, NamedCatalog]
     case_studies: dict[Name, CaseStudy]
     fitting: Fitting
@@ -130,9 +133,11 @@ class Config(Section):
         starts["fitting.initial"] = self.fitting.initial
         _check_priors(self.fitting.priors, starts)
         _check_sources(self)
-        counts = self.productivity.counts.path
-        if counts and not Path(counts).is_file():
-            raise ValueError(f"productivity.counts.path: there is no file {counts}")
+        files = {"productivity.counts.path": self.productivity.counts.path}
+        files["published_quantiles"] = self.published_quantiles
+        for key, path in files.items():
+            if path and not Path(path).is_file():
+                raise ValueError(f"{key}: there is no file {path}")
         return self
 
 

@@ -30,6 +30,7 @@ from etaslab.numerics.optimize import curvature_at, positive_inverse
 BACKGROUND_BINS = 40
 CREEPING = 1.0  # a Gaussian step under this many standard deviations may be stuck on a ridge
 OVERSHOOTING = 0.05  # so may one of which the line search took less than this share of `max_step`
+ZIGZAGGING = 10  # and so may the last of this many steps that each turned back on the one before
 
 
 def fit_linearized(
@@ -51,11 +52,15 @@ def fit_linearized(
         raise InputError("the likelihood cannot be evaluated at the starting values")
     track, kinds = [z], []
     converged, factor = False, 1.0
+    last_step, reversals = np.zeros_like(z), 0
     for iteration in range(1, settings.max_iterations + 1):
         posterior.problem.progress(f"iteration {iteration}: log-posterior {value:.3f}")
         step, covariance = gaussian_step(z, gradient)
         sd, kind = np.sqrt(np.diag(covariance)), "gaussian"
-        if (np.abs(step) < CREEPING * sd).all() or factor < OVERSHOOTING * settings.max_step:
+        reversals = reversals + 1 if step @ last_step < 0 else 0
+        last_step = step
+        is_short = (np.abs(step) < CREEPING * sd).all() or factor < OVERSHOOTING * settings.max_step
+        if is_short or reversals >= ZIGZAGGING:
             along_ridge, _ = _newton_step(posterior, z, gradient)
             converged = bool((np.abs([step, along_ridge]) < settings.tolerance * sd).all())
             step, kind = along_ridge, "ridge"

@@ -6,7 +6,7 @@ from functools import lru_cache, partial
 from typing import Self
 
 import numpy as np
-from scipy.optimize import minimize
+import scipy
 
 from etaslab.arrays import BoolArray, FloatArray, IntArray
 from etaslab.catalog.catalog import Catalog
@@ -141,7 +141,10 @@ class FittedThreshold(Network):
         bounds = [(max(axis.lower, 0.05), axis.upper) for axis in axes.values()]
         options = {"ftol": 0.02 / len(ones), "maxiter": 30}
         with np.errstate(all="ignore"):
-            return -len(ones) * minimize(loss, start, jac=True, bounds=bounds, options=options).fun
+            return (
+                -len(ones)
+                * scipy.optimize.minimize(loss, start, jac=True, bounds=bounds, options=options).fun
+            )
 
 
 @kernel

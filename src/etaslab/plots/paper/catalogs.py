@@ -64,8 +64,8 @@ def cropping_figure(
         top.axvline(day, 0, 1 - 0.5 * index / len(start_days), **line_style(index))
     top.set(xlabel="Time (days)", ylabel="Magnitude")
     style.title_panel(top, 0, f"The catalog, {len(catalog):,} events, and the start days")
-    for index, (title, fits) in enumerate(groups.items(), start=1):
-        draw_densities(grid[index], fits, truth)
+    draw_densities(grid[1:], list(groups.values()), truth)
+    for index, title in enumerate(groups, start=1):
         style.title_panel(grid[index, 0], index, title)
     style.shared_legend(figure)
     return figure

@@ -22,7 +22,7 @@ def ridge_figure(groups: Mapping[str, Fits], truth: Truth) -> Figure:
                 top = level + 0.85 * density / density.max()
                 axes.fill_between(x, level, top, facecolor=style.SKY, edgecolor=style.BLUE, lw=0.4)
                 axes.axhline(level, color="0.9", linewidth=0.5, zorder=0)
-            frame_densities(axes, parameter.name, parameter.unit, list(fits.values()), truth)
+            frame_densities(axes, parameter, groups.values(), truth)
             axes.set_ylim(-0.2, len(fits))
         labels = [f"{name}: {fit.n_events:,} events" for name, fit in ordered.items()]
         grid[index, 0].set_yticks(range(len(labels)), labels, va="bottom")

@@ -13,6 +13,19 @@ from etaslab.study.config import Config
 from etaslab.study.paper.incompleteness import remedies
 from etaslab.study.synthetic.job_settings import BOTH_METHODS, Settings, process, variant_defaults
 
+# The paper's jobs have no places and a constant background, so an edit here reruns none of them.
+UNUSED_CODE = (
+    "etaslab.models.regional",
+    "etaslab.models.spread",
+    "etaslab.models.likelihood.spatial_process",
+    "etaslab.models.simulation.locations",
+    "etaslab.models.background.maps",
+    "etaslab.models.background.declustering",
+    "etaslab.models.background.forced",
+    "etaslab.models.background.smooth",
+    "etaslab.models.background.curve_estimation",
+)
+
 
 def catalog_sets(config: Config) -> dict[str, dict[str, Settings]]:
     """Return each catalog's process, or the file that takes its place, by set and name."""

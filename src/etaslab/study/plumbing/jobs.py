@@ -5,11 +5,12 @@ import traceback
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from pathlib import Path
-from typing import Any
-
-import pandas as pd
+from typing import TYPE_CHECKING, Any
 
 from etaslab.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def arguments(params: Any) -> dict[str, Any]:
@@ -32,8 +33,10 @@ def job_log(path: str) -> Iterator[None]:
             raise
 
 
-def gather(paths: Iterable[str], member: str = "") -> pd.DataFrame:
+def gather(paths: Iterable[str], member: str = "") -> "pd.DataFrame":
     """Join CSV files into one table. With `member`, the paths are folders that may hold it."""
+    import pandas as pd  # which the jobs that only run a notebook do without
+
     files = [Path(path, member) for path in paths]
     tables = [pd.read_csv(file, float_precision="round_trip") for file in files if file.exists()]
     return pd.concat(tables, ignore_index=True) if tables else pd.DataFrame()

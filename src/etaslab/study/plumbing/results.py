@@ -57,7 +57,8 @@ class Results:
             figure.suptitle(title)
         save_figure(figure, self.folder / "figures" / name)
         width = round(120 * figure.get_figwidth())
-        display(Image((self.folder / "figures" / f"{name}.png").read_bytes(), width=width))
+        image = (self.folder / "figures" / f"{name}.png").read_bytes()
+        display(Image(image, width=width, alt=title or name, metadata={"name": name}))
 
     def save_table(self, table: pd.DataFrame, name: str) -> None:
         write_table(table, self.folder / "tables" / f"{name}.csv")

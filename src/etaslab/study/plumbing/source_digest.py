@@ -7,36 +7,40 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 from pathlib import Path
 
+from etaslab.models.registry import BUILT_IN
+
 SOURCE_ROOT = Path(__file__).parents[3]
 REGISTRY = SOURCE_ROOT / "etaslab/models/registry.py"
 
 
 @cache
-def source_digest(*entries: str) -> str:
+def source_digest(*entries: str, unused: tuple[str, ...] = ()) -> str:
     """Hash the source behind modules, scripts or notebooks, to be a rule's `code` param.
 
     As a rule's inputs, the files would fill every job's message.
     """
-    contents = (file.read_bytes() for file in source_files(*entries))
+    contents = (file.read_bytes() for file in source_files(*entries, unused=unused))
     return hashlib.sha256(b"".join(contents)).hexdigest()[:12]
 
 
-def source_files(*entries: str) -> list[Path]:
+def source_files(*entries: str, unused: tuple[str, ...] = ()) -> list[Path]:
     """List the files of etaslab that these modules, scripts or notebooks use, at any depth.
 
-    The registry imports parts by name at run time, so it stands for all of `models` and `numerics`.
+    The registry imports parts by name at run time, so it stands for all the built-in ones. The
+    modules and packages in `unused` are left out, with all that only they import.
     """
     waiting: set[Path] = set()
     for entry in entries:
         is_file = entry.endswith((".py", ".ipynb"))
         waiting |= _imports(Path(entry)) if is_file else _files_of(_modules_in(entry))
+    spared = _files_of(module for name in unused for module in _modules_in(name))
     found: set[Path] = set()
-    while waiting:
+    while waiting := waiting - found - spared:
         file = waiting.pop()
         found.add(file)
-        waiting |= _imports(file) - found
-    if REGISTRY in found:
-        found |= _model_files()
+        waiting |= _imports(file)
+        if file == REGISTRY:
+            waiting |= _files_of(f"etaslab.models.{module}" for module in BUILT_IN.values())
     return sorted(found, key=str)
 
 
@@ -48,12 +52,6 @@ def with_its_neighbours(file: Path) -> list[Path]:
         beside = {file.parent / f"{name.replace('.', '/')}.py" for name in names}
         found += sorted(path for path in beside if path.is_file() and path not in found)
     return found
-
-
-@cache
-def _model_files() -> set[Path]:
-    packages = [SOURCE_ROOT / "etaslab" / name for name in ("models", "numerics")]
-    return {file for package in packages for file in package.rglob("*.py")}
 
 
 def _files_of(names: Iterable[str]) -> set[Path]:
