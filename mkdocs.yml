@@ -55,6 +55,7 @@ nav:
       - methods/forecasts.md
   - Measurements:
       - measurements/paper.md
+      - measurements/published.md
       - measurements/remedies.md
       - measurements/forecasts.md
       - measurements/other-papers.md

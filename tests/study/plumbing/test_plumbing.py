@@ -66,7 +66,7 @@ def test_the_jobs_conda_environment_has_no_relative_path(tmp_path):
     root = Path(__file__).parents[3]
     written = yaml.safe_load(write_job_environment(root, tmp_path / "jobs.yaml").read_text())
     *locked, own = written["dependencies"][-1]["pip"]
-    assert written["channels"] == ["conda-forge", "nodefaults"]
+    assert written["channels"] == ["conda-forge"]
     assert locked == (root / "requirements.lock").read_text().splitlines()
     assert re.match(r"-e file:///|etaslab( @ |==)", own)
 
