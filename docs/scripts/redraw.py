@@ -1,8 +1,9 @@
 """Runs the tutorials, and puts their real output and pictures into the manual.
 
-Usage: ./run python docs/scripts/redraw.py [paper] [fit] [aftershocks] [experiment] [etas]
+Usage: ./run python docs/scripts/redraw.py [paper] [published] [fit] [aftershocks] [experiment] [etas]
 
-The advisory's picture needs Chromium. The paper's tutorial runs the whole study.
+The advisory's picture needs Chromium. The paper's tutorial runs the whole study. `published`
+takes its picture from an earlier run of config/published.yaml in this clone.
 """
 
 import os
@@ -109,6 +110,14 @@ def paper() -> None:
     keep("results/milder/figures/fig11_incompleteness_exact.png", "fig11_milder")
 
 
+def published() -> None:
+    figure = DOCS.parent / "results/published/figures/published.png"
+    if figure.exists():
+        keep(str(figure), "published")
+    else:
+        print(f"There is no {figure}, so that picture stays as it is.", file=sys.stderr)
+
+
 def fit() -> None:
     write_example_catalog()
     shutil.copy(DOCS / "example.csv", ".")
@@ -144,7 +153,7 @@ def etas() -> None:
 
 
 PAGES: dict[str, Callable[[], None]] = {
-    page.__name__: page for page in (etas, fit, aftershocks, experiment, paper)
+    page.__name__: page for page in (etas, fit, aftershocks, experiment, paper, published)
 }
 
 if __name__ == "__main__":

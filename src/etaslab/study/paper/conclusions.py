@@ -118,9 +118,9 @@ def intervals_held(fits: Fits, truth: Truth) -> pd.Series:
 def on_coverage(linearized: Fits, exact: Fits, truth: Truth) -> str:
     narrow, wide = (intervals_held(fits, truth).mean() / len(fits) for fits in (linearized, exact))
     return (
-        f"**The paper's 95% intervals hold the truth {narrow:.0%} of the time** in "
-        f"{len(linearized)} seeded catalogs. With the same priors, exact ones hold it {wide:.0%} "
-        "of the time."
+        f"**By the paper's method, 95% intervals hold the truth {narrow:.0%} of the time** "
+        f"in {len(linearized)} seeded catalogs. With the same priors, exact ones hold it "
+        f"{wide:.0%} of the time."
     )
 
 

@@ -39,10 +39,10 @@ CLAIMS_AT = {
     "6_binning": ("Section 2.3",),
 }
 LIMITED = {
-    "starts_unseeded": "the quiet catalog of Figure 3",
-    "starts_seeded": "the seeded catalog of Figure 3",
-    "baseline": "the catalog of Figure 9",
-    "complete": "the catalog of Figure 10",
+    "starts_unseeded": "The quiet catalog of Figure 3",
+    "starts_seeded": "The seeded catalog of Figure 3",
+    "baseline": "The catalog of Figure 9",
+    "complete": "The catalog of Figure 10",
 }
 
 
@@ -140,17 +140,17 @@ def _design(simulation: Mapping[str, Any], members: Mapping[str, Any]) -> str:
         "*unseeded* one has not.\n\n"
         "A chance large event would spoil an experiment on a single catalog, so the config's "
         "`magnitude_limits` can bound the other magnitudes:\n\n"
-    ) + "\n".join(f"- In {title}, {_limits(members[name])}." for name, title in LIMITED.items())
+    ) + "\n".join(f"- {title} {_limits(members[name])}." for name, title in LIMITED.items())
 
 
 def _limits(member: Mapping[str, Any]) -> str:
     if "file" in member:
-        return "they are those of a file"
+        return "is read from a file, as it is"
     overall, before = (member["process"].get(key) for key in ("m_max", "m_max_before"))
-    limits = [f"under {before:.3g} before the mainshock"] if before is not None else []
+    limits = [f"under M{before:.3g} before the mainshock"] if before is not None else []
     if overall is not None:
-        limits.append(f"under {overall:.3g}{' after it' if limits else ''}")
-    return f"they stay {', and '.join(limits)}" if limits else "they have no limit"
+        limits.append(f"under M{overall:.3g}{' after it' if limits else ''}")
+    return f"stays {', and '.join(limits)}" if limits else "has no limit"
 
 
 def _links(results: Path) -> Markup:
