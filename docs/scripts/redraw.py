@@ -1,6 +1,6 @@
 """Runs the tutorials, and puts their real output and pictures into the manual.
 
-Usage: ./run python docs/scripts/redraw.py [paper] [published] [fit] [aftershocks] [experiment] [etas]
+Usage: ./run python docs/scripts/redraw.py [paper|published|fit|aftershocks|experiment|etas]...
 
 The advisory's picture needs Chromium. The paper's tutorial runs the whole study. `published`
 takes its picture from an earlier run of config/published.yaml in this clone.
