@@ -62,6 +62,14 @@ def test_magnitudes_fill_their_limits_and_move_with_m0(configure, m0):
     assert (children["time"] < 500).any()
 
 
+@pytest.mark.parametrize(
+    "lowered", ["simulation: {m_max: 4}", "magnitude_limits: {baseline: {m_max: 4}}"]
+)
+def test_a_lowered_limit_holds_before_the_mainshock_too(configure, lowered):
+    process = catalog_sets(configure(lowered))["baseline"]["baseline"]["process"]
+    assert process["m_max"] == process["m_max_before"] == 4
+
+
 def test_shifts_are_in_the_published_standard_deviations():
     keys = {"batch": "b", "variant": ["fitted", "not fitted"], "parameter": "p"}
     theirs = pd.DataFrame({"figure": "4A", **keys, "q2.5": 1.0, "q50": 3.0, "q97.5": 4.92})

@@ -13,7 +13,7 @@ class Limits(Section):
 
     Attributes:
         m_max: The largest magnitude, or `null` for no limit.
-        m_max_before: The largest before the mainshock, or `null` for the same.
+        m_max_before: A lower limit for the days before the mainshock, or `null` for none.
     """
 
     m_max: Number | None = None

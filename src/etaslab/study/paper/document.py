@@ -76,7 +76,7 @@ def write_document(
     html = render(
         "study.html.j2",
         title=TITLE,
-        findings=map(outputs_html, findings),
+        findings=filter(None, map(outputs_html, findings)),
         is_published="published" in cells,
         design=Markup(MARKDOWN.render(_design(simulation, members))),
         chapters=[_chapter(name, own, verdicts, captioned) for name, own in cells.items()],

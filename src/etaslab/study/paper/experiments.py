@@ -56,8 +56,10 @@ def _limited(config: Config, name: str, mainshock_delay: float | None) -> dict[s
     """Return the set of one catalog, whose magnitudes are drawn within its limits."""
     stated = config.magnitude_limits.model_dump(exclude_none=True)
     shift = config.simulation.m0 - stated["for_m0"]
+    moved = {key: limit + shift for key, limit in stated.get(name, {}).items()}
     overall = math.inf if config.simulation.m_max is None else config.simulation.m_max
-    limits = {key: min(limit + shift, overall) for key, limit in stated.get(name, {}).items()}
+    overall = min(overall, moved.get("m_max", overall))
+    limits = {key: min(limit, overall) for key, limit in moved.items()}
     return {name: {"process": process(config, mainshock_delay, **limits)}}
 
 

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from etaslab.errors import InputError
+from etaslab.plots.style import plain
 
 KEYS = ["batch", "variant", "parameter"]
 QUANTILES = ["q2.5", "q50", "q97.5"]
@@ -47,7 +48,7 @@ def interval_layers(table: pd.DataFrame) -> dict[str, dict[str, pd.DataFrame]]:
     named = table.assign(name=table["variant"].str.replace("_", " ").str.capitalize())
     sides = {"Published, 95%": "published", "Ours, 95%": "ours"}
     return {
-        f"Figure {figure}": {
+        plain(f"Figure {figure}"): {
             label: rows.assign(low=rows[f"q2.5_{side}"], high=rows[f"q97.5_{side}"])
             for label, side in sides.items()
         }
