@@ -141,10 +141,8 @@ class FittedThreshold(Network):
         bounds = [(max(axis.lower, 0.05), axis.upper) for axis in axes.values()]
         options = {"ftol": 0.02 / len(ones), "maxiter": 30}
         with np.errstate(all="ignore"):
-            return (
-                -len(ones)
-                * scipy.optimize.minimize(loss, start, jac=True, bounds=bounds, options=options).fun
-            )
+            best = scipy.optimize.minimize(loss, start, jac=True, bounds=bounds, options=options)
+        return -len(ones) * best.fun
 
 
 @kernel

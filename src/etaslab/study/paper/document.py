@@ -154,8 +154,8 @@ def _limits(member: Mapping[str, Any]) -> str:
 
 
 def _links(results: Path) -> Markup:
-    def by_name(*patterns: str) -> dict[Path, str]:
-        return {file: file.name for pattern in patterns for file in sorted(results.glob(pattern))}
+    def by_name(pattern: str) -> dict[Path, str]:
+        return {file: file.name for file in sorted(results.glob(pattern))}
 
     runs = [record.with_name(PAGE) for record in results.glob("*/provenance.json")]
     reports = [*filter(Path.exists, runs), *results.glob("experiments/*/report.html")]

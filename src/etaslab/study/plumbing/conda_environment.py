@@ -1,12 +1,12 @@
 """The conda environment in which `snakemake --sdm conda` runs the jobs."""
 
-import json
-from importlib.metadata import distribution
+from importlib.metadata import version
 from pathlib import Path
 
 import yaml
 
 from etaslab.files import write_text
+from etaslab.study.plumbing.provenance import install_origin
 
 
 def write_job_environment(study: Path, target: Path) -> Path:
@@ -26,11 +26,10 @@ def write_job_environment(study: Path, target: Path) -> Path:
 
 
 def own_requirement() -> str:
-    """Tell pip to install etaslab from where the running one came, as PEP 610 records it."""
-    installed = distribution("etaslab")
-    origin = json.loads(installed.read_text("direct_url.json") or "{}")
+    """Tell pip to install etaslab from where the running one came."""
+    origin = install_origin()
     if not origin:
-        return f"etaslab=={installed.version}"
+        return f"etaslab=={version('etaslab')}"
     if version_control := origin.get("vcs_info"):
         return f"etaslab @ {version_control['vcs']}+{origin['url']}@{version_control['commit_id']}"
     is_editable = origin.get("dir_info", {}).get("editable")

@@ -42,5 +42,9 @@ def _commit() -> str | None:
             return subprocess.check_output(describe, cwd=checkout, text=True).strip()
         except (OSError, subprocess.CalledProcessError):
             return None
-    origin = json.loads(distribution("etaslab").read_text("direct_url.json") or "{}")
-    return origin.get("vcs_info", {}).get("commit_id")
+    return install_origin().get("vcs_info", {}).get("commit_id")
+
+
+def install_origin() -> dict[str, Any]:
+    """Return where etaslab was installed from, as PEP 610 records it; empty for a package index."""
+    return json.loads(distribution("etaslab").read_text("direct_url.json") or "{}")
