@@ -95,6 +95,27 @@ def test_every_event_arrives_once(serve, tmp_path, habits):
     assert len(catalog) == 24 and catalog.dropped == {"non-earthquake": 1}
 
 
+@pytest.mark.parametrize(
+    ("to_text", "formats"),
+    [
+        (None, {"text"}),
+        ((400, "Error 400: format must be xml"), {"text", None}),
+        ((200, "#EventID|Time|Magnitude\ne|2020-01-01T09:00:00|3"), {"text", None}),
+    ],
+    ids=["offered", "refused", "without the events' types"],
+)
+def test_text_is_taken_only_where_it_loses_nothing(serve, tmp_path, to_text, formats):
+    asked, answer = [], service()
+
+    def by_format(path, query):
+        asked.append(query.get("format"))
+        return to_text if to_text and "format" in query else answer(path, query)
+
+    assert fdsn.download_events(serve(by_format), QUERY, tmp_path / "a", page_size=10) == 25
+    assert set(asked) == formats and (not to_text or asked.count("text") == 1)
+    assert read_catalog(tmp_path / "a").dropped == {"non-earthquake": 1}
+
+
 def test_no_events_give_an_empty_catalog(serve, tmp_path):
     assert fdsn.download_events(serve(lambda *_: (204, "")), QUERY, tmp_path / "a") == 0
     assert len(read_catalog(tmp_path / "a")) == 0

@@ -28,6 +28,7 @@ MIN_PAGE_SIZE = 100
 MAX_SPLITS = 30
 MAX_GAPS = 50
 TRANSIENT_STATUSES = (408, 429, 500, 502, 503, 504)
+UNKNOWN_FORMAT_STATUSES = (400, 406, 415, 422, 501)
 RESERVED_NAMES = ("limit", "offset", "orderby", "nodata")
 LONG_NAMES = {"start": "starttime", "end": "endtime"}
 
@@ -44,6 +45,9 @@ def download_events(
     page_size: int = PAGE_SIZE,
 ) -> int:
     """Write all events that match `query` to a CSV for `read_catalog`, and return their number.
+
+    Spans of time are asked for as text, which can be a thousand times smaller than QuakeML. If a
+    service has no text, or one that does not tell blasts from earthquakes, its default is used.
 
     Args:
         service: The service's host, as in `https://host`, or the address of its `query` method.
@@ -83,6 +87,7 @@ class _Client:
         self.session, self.url, self.page_size = session, url, page_size
         self.parameters = {name: _as_text(value) for name, value in parameters.items()}
         self.can_page = True
+        self.tries_text = not {"format", "eventid"} & set(parameters)
         self.was_reached = False
 
     def pages(self, start: datetime, end: datetime, splits: int = 0) -> Iterator[pd.DataFrame]:
@@ -150,7 +155,11 @@ class _Client:
         times = dict(zip(("starttime", "endtime"), map(_as_text, span or ()), strict=False))
         paging = {"orderby": "time-asc", "limit": self.page_size, "offset": offset or None}
         asked = {**self.parameters, **times, **(paging if self.can_page else {})}
+        asked |= {"format": "text"} if self.tries_text else {}
         answer = with_retries(lambda: self._ask(self.url, asked, self._read))
+        if self.tries_text and not _is_fit_text(answer):
+            self.tries_text = False
+            return self._fetch(span, offset)
         if isinstance(answer, Catalog):
             return answer
         status, reason = answer
@@ -210,6 +219,14 @@ class _Client:
                 raise TransientError(
                     f"the reply from {self.url} cannot be read: {cause}"
                 ) from error
+
+
+def _is_fit_text(answer: Catalog | tuple[int, str]) -> bool:
+    """Tell whether the answer to a request for text gives no cause to ask for another format."""
+    if isinstance(answer, Catalog):
+        return not len(answer) or "event_type" in answer.columns
+    status, reason = answer
+    return status not in UNKNOWN_FORMAT_STATUSES or "exceeds" in reason.lower()
 
 
 def _every_row(page: Path) -> Catalog:

@@ -20,6 +20,8 @@ from etaslab.files import check_writable
 if TYPE_CHECKING:
     from etaslab.analysis.aftershocks.result import Aftershocks
 
+HELD = 3  # the exit status when an agency's setting keeps a page back
+
 
 def _option(metavar: str, text: str, *names: str) -> Any:
     return typer.Option(*names, metavar=metavar, help=text)
@@ -122,6 +124,15 @@ def aftershocks(
             min=1, max=1_000_000, help="Simulate this many futures. The default is 40,000."
         ),
     ] = None,
+    up_to_date: Annotated[
+        bool,
+        typer.Option(
+            "--up-to-date", help="Take the catalog to have kept up, however quiet it may be."
+        ),
+    ] = False,
+    exercise: Annotated[
+        bool, typer.Option("--exercise", help="Say on the page that the earthquakes are not real.")
+    ] = False,
     background: BackgroundOptions,
     seed: out.Seed = 0,
     as_json: out.AsJson = False,
@@ -179,6 +190,8 @@ def aftershocks(
             generic=generic,
             m_max=m_max,
             n_catalogs=catalogs,
+            up_to_date=up_to_date,
+            exercise=exercise,
             seed=seed,
             progress=progress,
             **settings,
@@ -195,6 +208,9 @@ def aftershocks(
         out.print_json(result.to_dict())
     else:
         _print(result, chosen={name for name, value in options.items() if value is None})
+    if issuer and issuer.keeps_back(result):
+        out.note(f"held: the draft is in {issuer.drafts}, and {output} is as it was")
+        raise typer.Exit(HELD)
 
 
 def _print(result: "Aftershocks", chosen: set[str]) -> None:
@@ -213,13 +229,16 @@ def _print(result: "Aftershocks", chosen: set[str]) -> None:
     facts = result.to_dict()
     mainshock = describe_with_place(sequence.events, sequence.mainshock) + mark("mainshock")
     if sequence.is_swarm:
-        lines = {"swarm": f"no event stands out; it is timed from {mainshock}"}
+        lines = {"swarm": f"no event stands out; the largest is {mainshock}"}
     else:
         lines = {"mainshock": mainshock}
     if sequence.second_shock is not None:
         lines["second shock"] = describe_with_place(sequence.events, sequence.second_shock)
+    if result.n_before:
+        onset = name_time(sequence.onset, sequence.events.dated)
+        lines["began"] = f"{onset}, with {result.n_before:,} events before that one"
     now = name_time(sequence.now, sequence.events.dated)
-    lines["now"] = f"{now}, day {sequence.now - sequence.time:.3g} of the sequence{mark('now')}"
+    lines["now"] = f"{now}, day {sequence.now - sequence.onset:.3g} of the sequence{mark('now')}"
     zone = "the whole catalog"
     if sequence.centre:
         zone = f"{sequence.radius:.0f} km round {name_place(sequence.centre)}"
@@ -237,6 +256,8 @@ def _print(result: "Aftershocks", chosen: set[str]) -> None:
             f"{review.low:,} to {review.high:,} of M{review.magnitude:g}+ "
             f"in {review.days:.3g} days, and {review.observed:,} came"
         )
+    if result.hold:
+        lines["hold"] = f"a person must look first: {', '.join(result.hold)}"
     out.print_facts(lines)
     print()
     print_rows(facts["table"], ("median", "95% interval", "at least one"))

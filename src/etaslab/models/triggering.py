@@ -75,13 +75,17 @@ def combine_guesses(by_part: Sequence[list[dict[str, float]]]) -> list[dict[str,
     ]
 
 
+def _unchanged(values: Values) -> Values:  # unlike a lambda, it lets a fit pass to another process
+    return values
+
+
 class Factors(NamedTuple):
     """The two parts of one term. `own` picks their parameter values out of the model's."""
 
     productivity: Productivity
     decay: Decay
     suffix: str = ""
-    own: Callable[[Values], Values] = lambda values: values
+    own: Callable[[Values], Values] = _unchanged
 
 
 class Triggering:

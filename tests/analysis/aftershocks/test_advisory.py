@@ -2,6 +2,9 @@ import base64
 import html
 import json
 import re
+import shutil
+from dataclasses import replace
+from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
@@ -60,6 +63,65 @@ def test_no_tsunami_inland_or_from_a_deep_or_small_one(tmp_path, shock, said):
     assert said in text and "tsunami" not in text
 
 
+@pytest.mark.parametrize(
+    ("magnitude", "longitude", "latitude", "advised"),
+    [
+        (6.4, -66.81, 17.92, True),  # off Puerto Rico
+        (7.8, 37.04, 37.29, True),  # 88 km from the Mediterranean
+        (6.4, 37.04, 37.29, False),
+        (7.0, -72.65, -45.3, True),  # beside a fjord
+        (5.9, -66.81, 17.92, False),
+    ],
+)
+def test_the_advice_on_tsunami_follows_the_distance_to_the_sea(
+    tmp_path, magnitude, longitude, latitude, advised
+):
+    shock = lone_shock("2020-01-07T08:24", magnitude, longitude, latitude, 10, 0.1)
+    assert ("tsunami" in page_text(shock, tmp_path)) is advised
+
+
+def test_the_head_of_the_page_says_what_it_is_and_when_it_expires(first_day, tmp_path):
+    text = page_text(first_day, tmp_path)
+    assert text.startswith("REPLAY") and text.index("Out of date") < text.index("What may happen")
+    assert page_text(replace(first_day, exercise=True), tmp_path).startswith("EXERCISE")
+    fresh = first_day.provenance | {"created": "2020-03-02T12:05:00Z"}
+    assert page_text(replace(first_day, provenance=fresh), tmp_path).startswith("Aftershock")
+
+
+def test_the_page_leads_with_the_largest_shock_and_names_the_island(tmp_path):
+    places = {"longitude": [25.5, 25.88], "latitude": [36.48, 36.8]}
+    result = etaslab.aftershocks(Catalog([0.0, 0.5], [7.1, 6.8], places), now=0.6, **QUICK)
+    (tmp_path / "agency.yaml").write_text("country: no\ncomment: <i>Keep calm</i>")
+    text = page_text(result, tmp_path, tmp_path / "agency.yaml")
+    assert text.index("Santorini") < text.index("One of magnitude 6.8 followed")
+    assert "Greece" not in text and "From the seismologist <i>Keep calm</i>" in text
+
+
+def test_the_page_says_whether_the_chance_has_fallen(catalog, first_day, tmp_path):
+    before = ENGLISH.chance(first_day.to_dict()["usual"]["probability"])
+    assert "last forecast" not in page_text(first_day, tmp_path)
+    later = etaslab.aftershocks(catalog, now="2020-03-20", n_catalogs=200, horizons=[7])
+    assert f"has fallen since the last forecast, when it was {before}" in page_text(later, tmp_path)
+
+
+def test_only_spans_that_were_tested_are_vouched_for(first_day, whole_year, tmp_path):
+    assert "not been tested" not in page_text(first_day, tmp_path)
+    assert "19 times in 20. Longer spans have not been tested" in page_text(whole_year, tmp_path)
+    plain = replace(first_day, prior=None)  # as for Reasenberg-Jones
+    assert "19 times" not in page_text(plain, tmp_path)
+
+
+def test_a_language_file_of_an_earlier_release_still_serves(first_day, tmp_path):
+    shutil.copy(
+        Path(__file__).parents[2] / "fixtures/release_3/language.yml", tmp_path / "own.yaml"
+    )
+    (tmp_path / "agency.yaml").write_text("language: own.yaml")
+    result = etaslab.write_aftershocks(first_day, tmp_path, tmp_path / "agency.yaml")
+    assert "Qué hacer" in (tmp_path / "advisory.html").read_text("utf-8")
+    assert any("stay in English: draft, exercise" in each for each in result.warnings)
+    assert not Words(LANGUAGES / "es.yaml").untranslated
+
+
 @pytest.mark.parametrize(("days", "leads"), [(0.1, True), (4.0, False)])
 def test_a_smaller_second_shock_does_not_move_the_tsunami_advice(tmp_path, days, leads):
     places = {"longitude": [142.37, 142.4], "latitude": [38.3, 38.3]}
@@ -91,6 +153,8 @@ def test_the_usual_week_follows_from_the_count_before(first_day, catalog, mainsh
     usual = first_day.to_dict()["usual"]
     assert usual["magnitude"] == 5
     assert usual["usual_probability"] == pytest.approx(7 * daily / 100, rel=0.25)
+    expected = first_day.rows([5])["mean"].item()
+    assert usual["times_usual"] == pytest.approx(expected / (7 * daily / 100), rel=0.25)
 
 
 @given(st.floats(0, 1), st.floats(0, 1))
@@ -168,6 +232,7 @@ def test_a_third_language_needs_no_code(first_day, tmp_path):
         (b"contact: Phone #3", "in quotes"),
         (b"time_zone: Peru/Lima", "America/Lima"),
         (b"update_hours: 0", "above 0"),
+        (b"country: Greece", "yes or no"),
         (b"", "name: text"),
     ],
 )

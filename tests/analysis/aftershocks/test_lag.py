@@ -63,7 +63,7 @@ def test_each_way_of_lagging_is_told_from_the_others():
     stopped = whole.subset(whole.time < 0.5)
     for events, cause, since in [(large, "large ones only", 0), (stopped, "stopped", 0.5)]:
         lag = lag_of(events, 1)
-        assert lag.chance > 0.9 and (lag.cause, lag.since) == (
+        assert lag.chance >= (0.9 if cause == "stopped" else 0.75) and (lag.cause, lag.since) == (
             cause,
             pytest.approx(since, abs=0.02),
         )
@@ -104,3 +104,13 @@ def test_a_second_shock_does_not_hide_the_silence_before_it():
 def test_a_file_that_ends_at_the_mainshock_is_warned_of():
     result = etaslab.aftershocks(Catalog([0.0], [6.5]), n_catalogs=50, horizons=[7])
     assert "no aftershock of the M6.5" in result.warnings[0]
+
+
+def test_an_operator_who_vouches_for_the_catalog_is_believed_but_warned_of_an_empty_file():
+    doubted, trusted = (
+        etaslab.aftershocks(Catalog([0.0], [6.5]), now=0.1, m0=3, up_to_date=each, **QUICK)
+        for each in (False, True)
+    )
+    assert trusted.to_dict()["chance_of_lag"] == 0 and "may be too low" in trusted.warnings[0]
+    assert np.median(trusted.counts(7, 3)) < 0.5 * np.median(doubted.counts(7, 3))
+    assert (doubted.hold, trusted.hold) == (["feed-stopped"], [])

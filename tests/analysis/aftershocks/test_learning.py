@@ -1,9 +1,11 @@
 """Learning, on sequences whose posteriors are known: each is a noisy sight of its parameters."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from etaslab import Catalog
+from etaslab.analysis.aftershocks import large_chances
 from etaslab.analysis.aftershocks.choice import find_sequence
 from etaslab.analysis.aftershocks.learning import (
     PastSequences,
@@ -58,3 +60,17 @@ def test_larger_events_worked_by_hand():
     events = Catalog([0, 0.05, 1, 2, 3], [4.5, 4.6, 4.6, 4.3, 5.1])
     hours, month = (find_sequence(events, 0, now, m0=4) for now in (0.1, 30))
     assert list(larger_events(hours, month).values()) == pytest.approx([2, 0.05 + 0.55])
+
+
+def test_a_known_law_of_large_events_is_recovered():
+    rng, n = np.random.default_rng(0), 20_000
+    b, a_main, span = rng.normal(1, 0.1, n), rng.normal(-2.4, 0.5, n), rng.uniform(1, 2, n)
+    weeks = pd.DataFrame({"own_b": b, "own_a_main": a_main, "upper_span": span})
+    at_hinge, true_b = 10 ** (span + a_main + 1.6), 1.2 + 0.4 * (a_main + 2.4) / span
+    for gap, chance, came in zip(
+        large_chances.GAPS, large_chances.CHANCES, large_chances.CAME, strict=True
+    ):
+        weeks[chance] = -np.expm1(-at_hinge * 10 ** (-b * (span - gap)))
+        weeks[came] = rng.poisson(at_hinge * 10 ** (-true_b * (span - gap))) > 0
+    learned = large_chances.with_upper_law(WIDE, weeks[weeks["chance_1"] < 0.999])
+    assert (learned.upper_b, learned.vigour_discount) == pytest.approx((1.2, 0.4), abs=0.05)

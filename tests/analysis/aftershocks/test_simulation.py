@@ -29,18 +29,26 @@ def swarm(request):
         return etaslab.aftershocks(events, m0=2.5)
 
 
-@given(st.floats(0.7, 1.4), st.floats(0.8, 1.6), st.sampled_from([0, 0.1]), st.floats(3, 4.5))
-def test_proxy_events_trigger_as_much_as_the_events_that_they_replace(b, tail_b, width, floor):
-    whole = SequenceMagnitudes(3, b, 7.5, lowest=3, width=width, corner=5, tail_b=tail_b, floor=3)
-    law, n = whole.with_floor(floor), 200_000
+@given(st.tuples(*[st.floats(0.7, 1.5)] * 3), st.sampled_from([0, 0.1]), st.floats(3, 4.5))
+def test_proxy_events_trigger_as_much_as_the_events_that_they_replace(slopes, width, floor):
+    b, upper_b, tail_b = slopes
+    pieces = {"hinge": 3.8, "upper_b": upper_b, "corner": 5, "tail_b": tail_b}
+    whole = SequenceMagnitudes(3, b, 7.5, lowest=3, width=width, floor=3, **pieces)
+    law, n = whole.with_floor(floor), 400_000
     # The law by its definition, on a fine grid.
     edges = np.arange(3, 7.5 + width + 1e-6, width or 0.001)
-    larger = 10 ** -(b * (np.minimum(edges, 5) - 3) + tail_b * np.maximum(edges - 5, 0))
+    decades = np.cumsum([0, 0.8 * b, 1.2 * upper_b, 3 * tail_b])
+    larger = 10 ** -np.interp(edges, [3, 3.8, 5, 8], decades)
     steps, shares = edges[:-1], -np.diff(larger) / (larger[0] - larger[-1])
     drawn, weight = law.draw(n, np.random.default_rng(0)), law.drawn_share(b) / n
+
+    def productivity(magnitudes):
+        return 10 ** (b * (magnitudes - 3)) * law.slowing(magnitudes, b)
+
     under = steps < law.floor - 1e-9
-    triggering = weight * np.sum(10 ** (b * (drawn[drawn < law.floor - 1e-9] - 3)))
-    assert triggering == pytest.approx(shares[under] @ 10 ** (b * (steps[under] - 3)), 0.02, 0.005)
+    triggering = weight * np.sum(productivity(drawn[drawn < law.floor - 1e-9]))
+    assert triggering == pytest.approx(shares[under] @ productivity(steps[under]), 0.02, 0.005)
+    assert np.all(productivity(steps) * larger[:-1] < 1 + 1e-9)
     for level in (4.5, 5.5):
         share = shares[steps >= level - 1e-9].sum()
         assert law.share_from(level, b) == pytest.approx(share, rel=1e-6)

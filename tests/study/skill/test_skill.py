@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 from helpers import along_the_equator
 
+from etaslab.analysis.aftershocks import large_chances
 from etaslab.analysis.aftershocks.choice import find_sequence
 from etaslab.analysis.aftershocks.learning import DRAWS, LARGER
 from etaslab.analysis.aftershocks.priors import SHIPPED, WIDE, read_priors
@@ -19,7 +20,7 @@ def test_no_region_is_scored_with_its_own_sequences_or_their_neighbours(tmp_path
     for region, longitude in places:
         draws = {name: rng.normal(WIDE.mean[name], sd, 2 * DRAWS) for name, sd in WIDE.sd.items()}
         facts = {"region": region, "regime": np.nan, "longitude": longitude, "latitude": 0.0}
-        facts |= dict.fromkeys(LARGER, 0.0)
+        facts |= dict.fromkeys(LARGER, 0.0) | dict.fromkeys(large_chances.COLUMNS, 0.5)
         tables.append(pd.DataFrame(draws | facts))
     files = [tmp_path / name for name in ("priors.json", "regimes.csv", "held_out")]
     write_learned_priors(pd.concat(tables), ["near", "world", "far"], *files)
@@ -48,6 +49,8 @@ def test_chances_are_summed_with_their_binomial_error():
     assert row[["expected", "came", "sd", "highest_chance"]].tolist() == pytest.approx(
         [0.6, 1, 0.34**0.5, 0.5]
     )
+    top = chances(pd.DataFrame(columns).assign(kind="swarm"), ["kind"], share=0.5)
+    assert top["expected"].tolist() == [0.5] * 4
 
 
 EVENTS = along_the_equator(

@@ -1,6 +1,7 @@
 """Sorting recent events into sequences, and ranking those by the aftershocks expected next."""
 
 from dataclasses import dataclass
+from itertools import permutations
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from etaslab.analysis.aftershocks.mainshocks import LOCATION_ERROR, zone_radius
 from etaslab.analysis.forecast.ensemble import YEAR
 from etaslab.arrays import FloatArray, IntArray
 from etaslab.catalog.catalog import Catalog
-from etaslab.catalog.distances import cartesian
+from etaslab.catalog.distances import cartesian, distances
 from etaslab.models.decay.omori import omori_mass
 from etaslab.models.spread.ruptures import rupture_length
 from etaslab.numerics.jit import kernel
@@ -16,9 +17,10 @@ from etaslab.numerics.jit import kernel
 # A typical event has 10^(A + M - m) (t + C)^-P direct aftershocks a day, from magnitude m up.
 A, C, P = -2.4, 0.01, 1.1
 NEXT_DAYS = 0.25  # after that a forecast is made anew
-DEEP_KM, DEEP_SHARE = 70.0, 0.1  # deeper events have about a tenth as many (Frohlich 1987)
+DEEP_KM, DEEP_SHARE = 70.0, 0.1  # deeper ones have a tenth or fewer (Kagan and Knopoff 1980)
 ACTIVE_FAULT_RATE = 1e-5  # M3+ a day in a square kilometre
 FIRST_DAY_LENGTHS = 2.0  # one rupture in 40 is twice as long as is usual for its magnitude
+NEIGHBOURS_TO_JOIN = 3  # more than a stray or two
 
 
 @dataclass(frozen=True)
@@ -42,13 +44,36 @@ def rank_clusters(catalog: Catalog, now: float, most: int) -> list[Cluster]:
     rows = np.arange(first, len(catalog))
     labels, expected = _label_clusters(catalog, rows), expected_next(catalog, rows, now)
     is_placed = np.isfinite(cartesian(catalog, rows)).all(axis=1)
-    totals = np.bincount(labels, expected * is_placed)
-    clusters = []
-    for label in np.argsort(-totals, kind="stable")[: min(most, np.count_nonzero(totals))]:
+
+    def ranked() -> IntArray:
+        totals = np.bincount(labels, expected * is_placed)
+        return np.argsort(-totals, kind="stable")[: min(most, np.count_nonzero(totals))]
+
+    def cluster(label: int) -> Cluster:
         own = np.flatnonzero(labels == label)
         largest = own[catalog.magnitude[first + own].argmax()]
-        clusters.append(Cluster(first + int(largest), first + own, expected[own]))
-    return clusters
+        return Cluster(first + int(largest), first + own, expected[own])
+
+    for label, other in permutations(ranked().tolist(), 2):
+        are_apart = label in labels and other in labels
+        if are_apart and _lies_within(catalog, cluster(label), cluster(other)):
+            labels[labels == label] = other
+    return [cluster(label) for label in ranked()]
+
+
+def _lies_within(catalog: Catalog, inner: Cluster, outer: Cluster) -> bool:
+    """Tell whether a sequence broke out amid the events of a larger one that was still active.
+
+    The end of a long rupture is out of its mainshock's reach, and small events there are soon
+    too old to be parents.
+    """
+    pair = np.array([inner.mainshock, outer.mainshock])
+    (time, outer_time), (magnitude, outer_magnitude) = catalog.time[pair], catalog.magnitude[pair]
+    lifetime = _densities(catalog, pair)[1] / ACTIVE_FAULT_RATE
+    if magnitude >= outer_magnitude or not 0 < time - outer_time <= lifetime:
+        return False
+    is_near = distances(catalog, inner.mainshock, outer.rows) <= zone_radius(magnitude)
+    return bool(is_near.sum() >= NEIGHBOURS_TO_JOIN)
 
 
 def cluster_from(catalog: Catalog, mainshock: int, now: float) -> Cluster:
@@ -77,11 +102,15 @@ def _label_clusters(catalog: Catalog, rows: IntArray) -> IntArray:
     An event can be a parent for as long as its aftershocks outnumber an active fault's usual
     events. That is a day for an M3, two months for an M5, and most of a year from M6 up.
     """
-    magnitudes, strengths = catalog.magnitude[rows], productivity(catalog, rows)
-    densities = strengths / (np.pi * zone_radius(magnitudes) ** 2)
+    densities = _densities(catalog, rows)
     lifetimes = densities / ACTIVE_FAULT_RATE
-    points, lengths = cartesian(catalog, rows), rupture_length(magnitudes)
+    points, lengths = cartesian(catalog, rows), rupture_length(catalog.magnitude[rows])
     return _link(catalog.time[rows], points, lengths, densities, lifetimes)
+
+
+def _densities(catalog: Catalog, rows: IntArray) -> FloatArray:
+    """Spread each event's `productivity` over the square kilometres of its zone."""
+    return productivity(catalog, rows) / (np.pi * zone_radius(catalog.magnitude[rows]) ** 2)
 
 
 @kernel

@@ -29,6 +29,7 @@ class Context:
     tail_b: float | None = None
     lags: bool = False
     on_file: str | None = None
+    upper_b: float | None = None
 
 
 def with_context(fit: Fit, context: Context) -> Fit:

@@ -22,6 +22,7 @@ UNSEEN = 20.0  # a magnitude of completeness at which nothing counts
 BACKLOG_CHANCES = {5.0: 0.1, 6.5: 0.3}  # by the shock's magnitude: a large one swamps a network
 BACKLOG_DAYS = 0.5  # after which that chance has halved
 STOPPED_CHANCE = 0.05
+SUREST_BACKLOG = 0.75  # a truly quiet sequence can look just like one
 FILED_SHARES = np.array([0.2, 0.1, 0.05, 0.02, 0.01])
 # Grids in prior standard deviations. Many events measure a so well that it needs the finer one.
 SCORES, FINE_SCORES = np.linspace(-5, 5, 41), np.linspace(-5, 5, 301)
@@ -29,6 +30,7 @@ LEAST_CUT, STEP = 0.5, 0.1  # magnitude units; a lower cut is no different from 
 STOPS = 20  # times that are tried
 LEAST_WEIGHT = 0.1  # for a smaller chance, no second fit is made
 SURELY_FOLLOWED = 6.0  # an event of this size has aftershocks that a network should record
+SURELY_SOME = 5.0  # and so has one after which this many would be usual
 
 Cause = Literal["large ones only", "few of any size", "stopped"]
 
@@ -54,7 +56,8 @@ class Lag:
 
     def is_suspected(self, sequence: Sequence) -> bool:
         is_large = sequence.events.magnitude[self.shock] >= SURELY_FOLLOWED
-        return bool(self.chance >= 0.5 or (is_large and not self.n_filed))
+        is_empty = not self.n_filed and (is_large or self.n_usual >= SURELY_SOME)
+        return bool(self.chance >= 0.5 or is_empty)
 
     def finding(self, sequence: Sequence) -> str:
         """Say in words what is on file, and what seems to be missing."""
@@ -118,6 +121,8 @@ def _weigh_since(shock: int, sequence: Sequence, prior: SequencePrior) -> Lag | 
 
     backlog = np.interp(magnitude, list(BACKLOG_CHANCES), list(BACKLOG_CHANCES.values()))
     backlog /= 1 + age / BACKLOG_DAYS
+    # If a backlog holds up an unknown share of all events, n pass it with the chance 1 / (n + 1).
+    backlog /= 1 + sequence.n_filed_elsewhere(since=time)
     stopped = STOPPED_CHANCE * (sequence.now - last_filed) / age
     prior_chances = [2 / 3 * backlog, backlog / 3, stopped, 1 - backlog - stopped]
     evidence = [under_a_cut(), under_a_share(), under_a_stop(), log_likelihood(usual)]
@@ -130,7 +135,10 @@ def _weigh_since(shock: int, sequence: Sequence, prior: SequencePrior) -> Lag | 
     ]
     cause, since, level = ways[int(np.argmax(chances))]
     n_usual = 10 ** prior.mean["a_main"] * usual[len(SCORES) // 2]
-    return Lag(float(1 - kept_up), cause, since, level, shock, lowest, len(filed), float(n_usual))
+    chance = 0.0 if sequence.is_up_to_date else float(1 - kept_up)
+    if cause != "stopped":
+        chance = min(chance, SUREST_BACKLOG)
+    return Lag(chance, cause, since, level, shock, lowest, len(filed), float(n_usual))
 
 
 class _TypicalShock:

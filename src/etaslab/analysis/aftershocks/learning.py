@@ -4,6 +4,8 @@ Each sequence is fitted twice under a wide prior, to its first hours and to its 
 mean over a fit's draws of another prior's density over the wide one's is that prior's evidence, up
 to a constant. So the chance of the month given the hours can be maximised without fitting again.
 The month's own evidence would be ruled by the first minutes, where catalogs are least complete.
+Both fits start at the mainshock: with earlier events too, a swarm's would leave a handful of draws
+to carry all the weight.
 """
 
 from dataclasses import dataclass
@@ -35,7 +37,7 @@ FOLDS, FEWEST_IN_REGIME = 5, 15
 def draws_table(fit: Fit, sequence: Sequence, rng: np.random.Generator) -> pd.DataFrame:
     """Return draws of a sequence's fit, on the scales on which their priors are normal."""
     draws = fit.model.named(fit.sample(DRAWS, rng))
-    draws["mu"] = draws["mu"] / sequence.usual_rate(fit.window.m0)
+    draws["mu"] = draws["mu"] / sequence.recent_rate(fit.window.m0)
     return pd.DataFrame({n: draws[n] if n in ON_OWN_SCALE else np.log(draws[n]) for n in NAMES})
 
 
@@ -118,7 +120,7 @@ def learn_priors(
     """Learn the priors, and return them with a table of each regime's cross-validation.
 
     A regime keeps a prior of its own if its `gain` over the general one, in nats per held-out
-    sequence, exceeds the gain's standard error.
+    sequence, exceeds the gain's standard error. Otherwise its name stands for the general prior.
     """
     fold = np.arange(len(regimes)) % FOLDS
     is_swarm = regimes == SWARM
@@ -138,6 +140,7 @@ def learn_priors(
         if gain > error:
             priors[str(name)] = past.of(regimes == name).best_prior(priors[GENERAL])
         rows.append((name, len(gains), gain, error, name in priors))
+        priors.setdefault(str(name), priors[GENERAL])
     return priors, pd.DataFrame(rows, columns=["regime", "sequences", "gain", "error", "kept"])
 
 

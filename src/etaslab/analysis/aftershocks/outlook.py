@@ -11,7 +11,7 @@ import numpy as np
 from etaslab.analysis.aftershocks.choice import find_sequence
 from etaslab.analysis.aftershocks.context import Context, with_context
 from etaslab.analysis.aftershocks.lag import LEAST_WEIGHT, Lag, weigh_lag
-from etaslab.analysis.aftershocks.pooling import WeightedFit, pooled_ensemble
+from etaslab.analysis.aftershocks.pooling import WeightedFit, hinge_of, pooled_ensemble
 from etaslab.analysis.aftershocks.priors import GENERAL, SWARM, SequencePrior, read_priors
 from etaslab.analysis.aftershocks.provenance import provenance
 from etaslab.analysis.aftershocks.result import Aftershocks
@@ -52,6 +52,8 @@ def aftershocks(
     n_catalogs: int | None = None,
     forcing: Any = None,
     smooth_background: bool = False,
+    up_to_date: bool = False,
+    exercise: bool = False,
     seed: int = 0,
     progress: Progress = lambda message: None,
 ) -> Aftershocks:
@@ -81,6 +83,8 @@ def aftershocks(
         forcing: A series of rates per day that drives the background, as in `make_model`.
         smooth_background: Let the background change smoothly. With this or `forcing`, the year
             before the mainshock is fitted too.
+        up_to_date: The catalog is known to have kept up, so a quiet sequence is truly quiet.
+        exercise: The earthquakes are not real, and the page is to say so.
         seed: The seed of the fit and of the simulations.
         progress: A function that is called with a message as each step starts.
 
@@ -95,6 +99,7 @@ def aftershocks(
     given |= {"model": model, "parameters": dict(parameters or {}), "generic": generic}
     given |= {"regime": regime, "priors": priors}
     given |= {"forcing": forcing, "smooth_background": smooth_background}
+    given |= {"up_to_date": up_to_date, "exercise": exercise}
     if not (magnitudes and spans and all(-3 <= each <= 10 for each in magnitudes)):
         raise InputError("give at least one horizon, and at least one magnitude from -3 to 10")
     check_spans(spans)
@@ -116,7 +121,7 @@ def aftershocks(
         now = datetime.now(UTC) if now is None else now
         catalog, mainshock = download_sequence(catalog, str(event), now, radius, m0)
 
-    sequence = find_sequence(catalog, mainshock, now, radius, m0)
+    sequence = replace(find_sequence(catalog, mainshock, now, radius, m0), is_up_to_date=up_to_date)
     if m_max is not None and not m_max > sequence.largest:
         raise InputError(f"the maximum magnitude must be above the M{sequence.largest:g} that came")
     regime = regime or (SWARM if sequence.is_swarm and SWARM in by_regime else GENERAL)
@@ -124,7 +129,7 @@ def aftershocks(
     lag = weigh_lag(sequence, prior)
     if model == "sequence":
         fits = _fit_both_ways(sequence, prior, generic, lag, seed, progress, background)
-        m_max = m_max or max(min(sequence.largest + 1, 9.5), sequence.largest + 0.2, 7.5)
+        m_max = m_max or sequence.usual_m_max
     else:
         fits = [WeightedFit(fit_reasenberg_jones(sequence, parameters or {}, generic, seed), 1.0)]
     if not all(each.fit.diagnostics["ess"] >= FEWEST_DRAWS for each in fits):
@@ -146,12 +151,15 @@ def aftershocks(
         radius=sequence.radius,
         m0=sequence.m0,
         m_max=m_max or USGS_M_MAX,
+        upper_b=_upper_b(fits, sequence.largest, prior) if model == "sequence" else None,
         tail_b=prior.tail_b if model == "sequence" else None,
         lags=lag is not None and lag.is_suspected(sequence),
         on_file=lag.finding(sequence) if lag else None,
     )
     rng = np.random.default_rng(seed)
-    ensemble = pooled_ensemble(fits, sequence.largest, context.m_max, context.tail_b, rng)
+    ensemble = pooled_ensemble(
+        fits, sequence.largest, context.m_max, context.upper_b, context.tail_b, rng
+    )
     ensemble = replace(ensemble, fit=with_context(ensemble.fit, context))
     shocks = sequence.events.magnitude[sequence.shocks].tolist()
     for_public = public_magnitudes(sequence, ensemble.fit.window.m0)
@@ -162,12 +170,19 @@ def aftershocks(
     used = regime if model == "sequence" else None
     options = given | {"now": format_instant(sequence.now, catalog.dated)}
     made = provenance(sequence.events, seed, options)
-    return Aftershocks(sequence, forecast, magnitudes, used, generic, lag, provenance=made)
+    return Aftershocks(
+        sequence, forecast, magnitudes, used, generic, lag, provenance=made, exercise=exercise
+    )
 
 
 def check_origin(is_service: bool, event: str | None, mainshock: Instant | None) -> None:
     if is_service != (event is not None) or (event and mainshock is not None):
         raise InputError("give a catalog, or else an FDSN service and the mainshock's id (--event)")
+
+
+def _upper_b(fits: list[WeightedFit], largest: float, prior: SequencePrior) -> float:
+    a_main = sum(weight * fit.values["a_main"] for fit, weight in fits)
+    return float(prior.upper_b_for(a_main, largest - hinge_of(fits[0].fit, largest)))
 
 
 def _fit_both_ways(

@@ -54,7 +54,7 @@ def zone_map(sequence: Sequence) -> ZoneMap:
     events, origin = sequence.events, sequence.centre
     assert origin is not None
     length = float(rupture_length(sequence.magnitude))
-    later = np.flatnonzero(events.time > sequence.time)
+    later = np.flatnonzero((events.time >= sequence.onset) & (events.time != sequence.time))
     largest = later[np.argsort(-events.magnitude[later], kind="stable")[:MOST_KERNELS]]
     rows = np.append(sequence.mainshock, largest)
     points = to_km(origin, *(events.columns[name][rows] for name in Place._fields)).T

@@ -4,7 +4,7 @@ A few vigorous hours allow a branching ratio above 1. Carried up to the maximum 
 would give a small swarm endless great earthquakes, so the triggering of simulated events is damped.
 """
 
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +13,7 @@ from etaslab.analysis.forecast.draws import Draws
 from etaslab.analysis.forecast.ensemble import USUAL_CATALOGS, YEAR, Ensemble
 from etaslab.analysis.forecast.magnitude_law import SequenceMagnitudes
 from etaslab.arrays import FloatArray, IntArray
-from etaslab.catalog.magnitudes import LN10
+from etaslab.catalog.magnitudes import LN10, lowest_bin
 from etaslab.inference.result import Fit
 from etaslab.models.productivity.large_events import SequenceProductivity
 from etaslab.models.protocol import Values
@@ -36,32 +36,34 @@ class WeightedFit(NamedTuple):
 class DampedProductivity(SequenceProductivity):
     """A productivity whose simulated events trigger less, by each draw's factor `damping`.
 
-    Above `corner`, the largest magnitude so far less m0, the factor is the draw's `tail_damping`,
-    and productivity grows with magnitude no faster than events of b-value `tail_b` grow rare.
+    Above the largest magnitude so far, the factor is the draw's `tail_damping`. Productivity grows
+    with magnitude no faster than the events of the `law` grow rare.
     """
 
-    corner: float = 0.0
-    tail_b: float = 1.0
+    law: SequenceMagnitudes = field(kw_only=True)
 
     def random_factors(
         self, values: Values, excess: FloatArray, rng: np.random.Generator
     ) -> FloatArray:
-        above = np.maximum(excess - self.corner, 0.0)
-        slowing = 10 ** (-np.maximum(values["b"] - self.tail_b, 0.0) * above)
-        damping = np.where(above > 1e-9, values["tail_damping"] * slowing, values["damping"])
-        return damping * super().random_factors(values, excess, rng)
+        magnitudes = self.law.m0 + excess
+        is_larger = magnitudes > self.law.corner + 1e-9
+        damping = np.where(is_larger, values["tail_damping"], values["damping"])
+        slowing = self.law.slowing(magnitudes, values["b"])
+        return np.multiply(damping, slowing) * super().random_factors(values, excess, rng)
 
 
 def pooled_ensemble(
     fits: list[WeightedFit],
     largest: float,
     m_max: float,
+    upper_b: float | None,
     tail_b: float | None,
     rng: np.random.Generator,
 ) -> Ensemble:
     """Pool the draws of several fits by their weights. The first fit gives the model and window.
 
-    Events above the `largest` magnitude so far have the b-value `tail_b`, or for None the fit's.
+    Events from `hinge_of` up to the `largest` magnitude so far have the b-value `upper_b`, and
+    larger ones `tail_b`. For None it is the fit's.
     """
     fit = fits[0].fit
     kept = [_subcritical_draws(each.fit, largest) for each in fits]
@@ -72,13 +74,16 @@ def pooled_ensemble(
     values = fit.model.named(np.concatenate(pooled))
     values["b_value"] = values["b"]
     b, lowest = float(np.median(values["b"])), fit.lowest_magnitude
-    corner = max(largest, lowest)
+    corner, width = max(largest, lowest), fit.diagnostics.get("magnitude_bin") or 0.0
+    hinge = lowest + float(lowest_bin(max(hinge_of(fit, largest) - lowest, 0.0), width))
     law = SequenceMagnitudes(
         fit.window.m0,
         b,
         m_max,
-        fit.diagnostics.get("magnitude_bin") or 0.0,
+        width,
         lowest,
+        hinge=min(hinge, corner) if upper_b else corner,
+        upper_b=upper_b or b,
         corner=corner,
         tail_b=tail_b or b,
         floor=lowest,
@@ -89,6 +94,11 @@ def pooled_ensemble(
     if not isinstance(fit.model.productivity, SequenceProductivity):
         return ensemble  # Reasenberg-Jones is kept as the USGS issues it
     return _damp(ensemble, fit.model.productivity, law, rng)
+
+
+def hinge_of(fit: Fit, largest: float) -> float:
+    """Return the magnitude up to which the fit's b holds. Nine in ten events lie under it."""
+    return (fit.window.m0 + largest) / 2
 
 
 def _subcritical_draws(fit: Fit, largest: float) -> IntArray:
@@ -125,7 +135,7 @@ def _damp(
     values["damping"] = HIGHEST_RATIO / np.maximum(ratio, HIGHEST_RATIO) / 10**error
     values["tail_damping"] = room / np.maximum(tail_ratio, room) / 10**error
 
-    productivity = DampedProductivity(**asdict(part), corner=corner, tail_b=law.tail_b)
+    productivity = DampedProductivity(**asdict(part), law=law)
     under_scatter = law.m0 + part.scatter_above - law.width  # a proxy must not get the scatter
     return replace(
         ensemble,

@@ -5,18 +5,23 @@ import math
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from etaslab.arrays import FloatArray
 from etaslab.errors import InputError
 from etaslab.files import PathLike, write_text
 from etaslab.inference.priors.priors import Priors
 
 SHIPPED = Path(__file__).with_name("priors.json")
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 GENERAL, SWARM = "general", "swarm"
 ON_OWN_SCALE = ("a_main", "a", "G")  # the others are learned as logarithms
 EXTRA_SD = 0.4  # of a large event's a, about that of the small ones
 # The model's own m0 stays so far under the largest event, as in the sequences that were learned
 # from. Smaller events would cost much and add little, and are counted by the b-value.
 NARROWEST_RANGE, WIDEST_RANGE = 2.0, 4.0
+USUAL_A, LOWEST_B = -2.4, 0.5
 RECOVERY = {"H": 0.75, "sigma": 0.2}  # of the threshold, whose height G is fitted
 
 
@@ -24,18 +29,35 @@ RECOVERY = {"H": 0.75, "sigma": 0.2}  # of the threshold, whose height G is fitt
 class SequencePrior:
     """Independent normal priors on `a_main`, `a`, `G`, and the logarithms of the other parameters.
 
-    mu is taken as a multiple of the zone's usual rate. `tail_b` is the b-value of events larger
-    than any so far.
+    mu is taken as a multiple of the zone's recent rate.
+
+    Attributes:
+        tail_b: The b-value of events larger than any so far.
+        upper_b: The b-value just under the largest so far, in a sequence of the usual vigour.
+        vigour_discount: The share of a sequence's vigour that its largest events do not show.
     """
 
     mean: dict[str, float]
     sd: dict[str, float]
     n_sequences: int = 0
     tail_b: float = 1.0
+    upper_b: float = 1.0
+    vigour_discount: float = 0.0
 
     def __post_init__(self) -> None:
-        if not 0 < self.tail_b < math.inf:
-            raise ValueError("tail_b must be positive")
+        if not all(0 < b < math.inf for b in (self.tail_b, self.upper_b)):
+            raise ValueError("a b-value must be positive")
+        if not 0 <= self.vigour_discount <= 1:
+            raise ValueError("vigour_discount must be a share")
+
+    def upper_b_for(self, a_main: ArrayLike, span: ArrayLike) -> FloatArray:
+        """Return the b-value of the `span` of magnitudes under a sequence's largest event.
+
+        It is steeper in a sequence that is vigorous for its mainshock. That is how a sequence
+        looks whose magnitudes saturate, so no catalog need say what kind of magnitude it has.
+        """
+        steepening = self.vigour_discount * np.subtract(a_main, USUAL_A) / np.maximum(span, 1.0)
+        return np.maximum(self.upper_b + steepening, LOWEST_B)
 
     def for_parameters(self, names: list[str], usual_rate: float) -> Priors:
         """Return priors for `names`. Any that was not learned is a large event's addition to a."""

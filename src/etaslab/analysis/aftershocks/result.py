@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from etaslab.analysis.aftershocks.hold import hold_codes, hold_findings
 from etaslab.analysis.aftershocks.lag import LEAST_WEIGHT, SURELY_FOLLOWED, Lag
 from etaslab.analysis.aftershocks.review import Review, count_track
 from etaslab.analysis.aftershocks.scenarios import (
@@ -41,6 +42,7 @@ CLOSE_CALL = 0.5  # of the chosen sequence's activity
 PUBLIC = {
     "lagging-catalog": "lag",
     "no-aftershock-yet": "lag",
+    "feed-stopped": "lag",
     "not-converged": "unconverged",
     "deep-mainshock": "deep",
     "sequence-left-out": "elsewhere",
@@ -61,6 +63,7 @@ class Aftershocks:
         findings: What was chosen, and what may make the forecast wrong. They include the fit's and
             the catalog's.
         warnings: Those but for the notes, as sentences.
+        hold: The codes of the findings for which a person must look before it is published.
         sequence: The mainshock, the zone and the completeness that were given or chosen.
         forecast: The simulations, with rows for M3 to M7 and the large shocks' magnitudes too.
         prior: The regime whose prior was used, or None for Reasenberg-Jones.
@@ -68,6 +71,7 @@ class Aftershocks:
         lag: How the catalog may lag, and the chance that it does.
         provenance: The `version`, `seed`, `created`, `options` and `events_digest` that made it.
         review: How the forecast before it is doing, once it has been written to that one's folder.
+        exercise: Whether its page says that the earthquakes are not real.
     """
 
     sequence: Sequence = field(repr=False)
@@ -78,6 +82,7 @@ class Aftershocks:
     lag: Lag | None = field(default=None, repr=False)
     provenance: dict[str, Any] = field(kw_only=True, repr=False)
     review: Review | None = None
+    exercise: bool = False
 
     @property
     def fit(self) -> Fit:
@@ -134,17 +139,29 @@ class Aftershocks:
     def n_aftershocks(self) -> int:
         return int(np.sum(self.sequence.aftershocks.magnitude >= self.sequence.m0 - 1e-9))
 
+    @property
+    def n_before(self) -> int:
+        """The number of the sequence's events that came before its mainshock."""
+        events = self.sequence.so_far
+        is_before = events.time < self.sequence.time
+        return int(np.sum(is_before & (events.magnitude >= self.sequence.m0 - 1e-9)))
+
     @cached_property
     def findings(self) -> Findings:
         return worst_first(
             self._mainshock_warnings(),
             self._lag_warnings(),
+            hold_findings(self.sequence, self.forecast, self.lag if self.lags else None),
             self._left_out_warnings(),
             doubts_in(self.fit.findings),
             self.forecast.cap_findings(CAPPED_SHARE),
             self.sequence.findings,
             self._notes(),
         )
+
+    @property
+    def hold(self) -> list[str]:
+        return hold_codes(self.findings)
 
     @property
     def notes(self) -> list[str]:
@@ -243,6 +260,7 @@ class Aftershocks:
             "kind": sequence.kind,
             "mainshock": event_facts(sequence.events, sequence.mainshock),
             "second_shock": second_shock,
+            "onset": format_instant(sequence.onset, sequence.events.dated),
             "others": [other.to_dict() for other in sequence.others],
             "now": format_instant(sequence.now, sequence.events.dated),
             "centre": sequence.centre and sequence.centre._asdict(),
@@ -250,6 +268,7 @@ class Aftershocks:
             "m0": sequence.m0,
             "m_max": self.forecast.ensemble.law and self.forecast.ensemble.law.m_max,
             "n_aftershocks": self.n_aftershocks,
+            "n_before": self.n_before,
             "n_events": self.fit.n_events,
             "chance_of_lag": self.lag and self.lag.chance,
             "parameters": self.fit.summary.to_dict("index"),
@@ -261,6 +280,7 @@ class Aftershocks:
             "previous": self.review and self.review._asdict() | {"verdict": self.review.verdict},
             "assumption": self.forecast.assumption or None,
             "notes": self.notes,
+            "hold": self.hold,
             **findings_json(self.findings),
             **self.provenance,
         }

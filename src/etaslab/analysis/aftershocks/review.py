@@ -16,7 +16,10 @@ QUANTILES = {"q2.5": 0.025, "q25": 0.25, "q75": 0.75, "q97.5": 0.975}
 
 
 class Review(NamedTuple):
-    """For so many `days` from `start`, `low` to `high` events were forecast and `observed` came."""
+    """For so many `days` from `start`, `low` to `high` events were forecast and `observed` came.
+
+    `chance` is what that forecast gave for the magnitude and span that the new page leads with.
+    """
 
     start: Any
     days: float
@@ -24,6 +27,7 @@ class Review(NamedTuple):
     low: int
     high: int
     observed: int
+    chance: float | None = None
 
     @property
     def verdict(self) -> str:
@@ -54,6 +58,15 @@ def count_track(forecast: Forecast, magnitude: float) -> dict[str, Any]:
         shape = np.quantile(running, level, axis=0)
         track[name] = [*(ends[0] * shape[:-1] / max(shape[-1], 1)).round(2), *ends]
     return track
+
+
+def earlier_chance(earlier: Mapping[str, Any], days: float, magnitude: float) -> float | None:
+    """Return an earlier forecast's chance of an event from `magnitude` up, if it gave one."""
+    rows = list(earlier["table"])
+    if earlier["track"]["days"][TRACK_STEPS] == days:  # its first span
+        rows.append(earlier["usual"] | {"days": days})
+    matches = (row for row in rows if (row["days"], row["magnitude"]) == (days, magnitude))
+    return next((row["probability"] for row in matches), None)
 
 
 def review_forecast(earlier: Mapping[str, Any], sequence: Sequence) -> Review | None:

@@ -11,6 +11,7 @@ from etaslab.analysis.forecast.summary import Forecast
 
 SIMILAR_WITHIN = 0.5  # magnitude units under the largest event so far
 MOST_COUNTED = 1000  # events in the first span; a larger number means nothing to a reader
+AS_USUAL = 1.5  # times the usual rate
 FEWEST_BEFORE = 3  # events in the zone before the sequence, for a usual rate
 
 
@@ -24,11 +25,16 @@ class Scenario(NamedTuple):
 
 
 class Comparison(NamedTuple):
-    """The chance of an event of at least this magnitude now, and in a usual span as long."""
+    """The chance of an event of at least this magnitude now, and in a usual span as long.
+
+    `times_usual` is the ratio of the expected numbers. That of the chances would be too low, since
+    a chance cannot pass 1.
+    """
 
     magnitude: float
     probability: float
-    usual_probability: float | None
+    usual_probability: float | None = None
+    times_usual: float | None = None
 
 
 def public_magnitudes(sequence: Sequence, fitted_m0: float) -> list[float]:
@@ -53,12 +59,14 @@ def usual_week(sequence: Sequence, forecast: Forecast) -> Comparison:
     There is no usual chance if the catalog has under a year of the zone's past, or few events.
     """
     magnitude, events = _notable(sequence), sequence.events
-    n_before = np.sum((events.time < sequence.time) & (events.magnitude >= sequence.m0 - 1e-9))
-    usual = None
-    if sequence.days_before >= YEAR and n_before >= FEWEST_BEFORE:
-        rate = sequence.usual_rate(sequence.m0) * 10 ** (sequence.m0 - magnitude)
-        usual = -math.expm1(-rate * forecast.days)
-    return Comparison(magnitude, _chance(forecast, magnitude), usual)
+    n_before = np.sum((events.time < sequence.onset) & (events.magnitude >= sequence.m0 - 1e-9))
+    now = forecast.row(forecast.days, magnitude)
+    if sequence.days_before < YEAR or n_before < FEWEST_BEFORE:
+        return Comparison(magnitude, float(now["probability"]))
+    usual = sequence.usual_rate(sequence.m0) * 10 ** (sequence.m0 - magnitude) * forecast.days
+    return Comparison(
+        magnitude, float(now["probability"]), -math.expm1(-usual), float(now["mean"] / usual)
+    )
 
 
 def magnitudes_to_show(

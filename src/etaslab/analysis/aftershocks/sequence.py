@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from etaslab.analysis.aftershocks.clusters import expected_next
-from etaslab.analysis.forecast.ensemble import WEEK, YEAR
-from etaslab.arrays import IntArray
+from etaslab.analysis.aftershocks.past_rates import busiest_start, recent_rate, steady_rate
+from etaslab.analysis.forecast.ensemble import WEEK
+from etaslab.arrays import FloatArray, IntArray
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.dates import format_instant
 from etaslab.catalog.distances import Place, place_of
@@ -18,6 +19,7 @@ DEEPEST = 40.0  # km, of the mainshocks that were learned from
 DAMAGING, DOUBLET_GAP = 5.0, 0.3  # a second shock is of this size, or this close to the first
 SECOND_SHOCK_SHARE = 0.1  # of the mainshock's aftershocks to come; as of one a unit smaller
 LARGEST_IN_SWARM, EVENTS_IN_SWARM = 6.0, 5
+LONGEST_LEAD, FEWEST_LEADING = 30.0, 3  # days and events before the mainshock
 
 
 class OtherSequence(NamedTuple):
@@ -69,6 +71,7 @@ class Sequence:
         parent: The sequence in which a named mainshock is itself an aftershock.
         was_named: Whether the user gave the mainshock.
         known: The whole catalog up to `now`, in the zone or not.
+        is_up_to_date: Whether the user says that the catalog has kept up.
     """
 
     events: Catalog
@@ -84,6 +87,7 @@ class Sequence:
     parent: OtherSequence | None = None
     was_named: bool = False
     known: Catalog | None = field(default=None, repr=False)
+    is_up_to_date: bool = False
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -101,9 +105,33 @@ class Sequence:
     def aftershocks(self) -> Catalog:
         return self.events.subset(self.events.time > self.time)
 
+    @cached_property
+    def onset(self) -> float:
+        """When the sequence began: with a burst of earlier events, or else with the mainshock."""
+        ages = self._ages_before(self.m0)
+        leading = ages[ages <= LONGEST_LEAD]
+        usual = recent_rate(ages, self.days_before)
+        lead = busiest_start(leading, usual, FEWEST_LEADING)
+        return float(self.events.time[np.abs(self.time - self.events.time - lead).argmin()])
+
+    @cached_property
+    def so_far(self) -> Catalog:
+        """The events since the onset, without the mainshock."""
+        is_other = np.arange(len(self.events)) != self.mainshock
+        return self.events.subset((self.events.time >= self.onset) & is_other)
+
     @property
     def largest(self) -> float:
         return float(self.aftershocks.magnitude.max(initial=self.magnitude))
+
+    @property
+    def usual_m_max(self) -> float:
+        return max(min(self.largest + 1, 9.5), self.largest + 0.2, 7.5)
+
+    @property
+    def largest_event(self) -> int:
+        """The row of the mainshock, or of a larger event that has come since."""
+        return self.mainshock + int(self.events.magnitude[self.mainshock :].argmax())
 
     @property
     def place(self) -> dict[str, float]:
@@ -148,15 +176,25 @@ class Sequence:
             return "swarm"
         return "mainshock" if self.second_shock is None else "second shock"
 
+    def n_filed_elsewhere(self, since: float) -> int:
+        """Count the catalog's later events outside the zone, which show that its feed is alive."""
+        everywhere = self.known or self.events
+        return int(np.sum(everywhere.time > since)) - int(np.sum(self.events.time > since))
+
     def usual_rate(self, m0: float) -> float:
-        """Return the daily rate from `m0` up before the mainshock, with earlier bursts clipped."""
-        level, days = max(m0, self.m0), self.days_before
-        before = self.events.time[self.events.magnitude >= level - 1e-9] - self.time
-        counts = np.histogram(before[before < 0], max(int(days / 10), 20), (-days - 1e-9, 0))[0]
-        # A short past may be largely foreshocks, and one of a few days says nothing of a year.
-        steady = np.minimum(counts, np.quantile(counts, 0.9 if days >= YEAR else 0.5) + 1).sum()
-        rate = steady * 10 ** (level - m0) / (days if days >= 2 * WEEK else YEAR)
-        return float(rate + 0.5 / max(days, YEAR))  # an empty past gives a small rate
+        """Return the zone's daily rate from `m0` up in the years before the mainshock."""
+        level = max(m0, self.m0)
+        return 10 ** (level - m0) * steady_rate(self._ages_before(level), self.days_before)
+
+    def recent_rate(self, m0: float) -> float:
+        """Return that rate, or the higher one of months or years of unrest."""
+        level = max(m0, self.m0)
+        return 10 ** (level - m0) * recent_rate(self._ages_before(level), self.days_before)
+
+    def _ages_before(self, level: float) -> FloatArray:
+        """Return how many days before the mainshock each event from `level` up came."""
+        ages = self.time - self.events.time[self.events.magnitude >= level - 1e-9]
+        return ages[ages > 0]
 
 
 def event_facts(catalog: Catalog, event: int) -> dict[str, Any]:

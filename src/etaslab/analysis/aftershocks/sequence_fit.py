@@ -39,18 +39,23 @@ def fit_sequence(
     progress: Progress = lambda message: None,
     lag: Lag | None = None,
     resample: bool = False,
+    from_onset: bool = True,
     **background: Any,
 ) -> Fit:
     """Draw from the posterior of the `sequence` model, under a prior learned from past sequences.
 
+    The events since the sequence's onset are fitted, or unless `from_onset` since its mainshock.
     With `generic`, the aftershocks so far trigger, but say nothing about the parameters. With a
     `lag`, nothing is concluded from the events that it would have kept off file.
 
     `background` is the setting for one that changes. Aftershocks would hide it, and past sequences
     say nothing of it, so it has weak priors and the year before the mainshock is fitted too. If it
-    proves flat, the usual fit is made instead: foreshocks would overstate the triggering.
+    proves flat, the usual fit is made instead.
     """
-    window = _window(sequence, min(YEAR, sequence.days_before) if background else 0.0)
+    start = sequence.onset if from_onset and not generic else sequence.time
+    if background:
+        start = sequence.time - min(YEAR, sequence.days_before)
+    window = _window(sequence, start)
     n_before = np.sum((window.events.time >= window.start) & (window.events.time < sequence.time))
     if background and n_before < FEWEST_BEFORE:
         raise InputError(
@@ -83,7 +88,7 @@ def fit_sequence(
     if "roughness" in model.names:  # mu is then the latest rate, and not the usual one
         unlearned.add("mu")
     names = [name for name in model.free_names if name not in unlearned]
-    priors = prior.for_parameters(names, sequence.usual_rate(window.m0))
+    priors = prior.for_parameters(names, sequence.recent_rate(window.m0))
     options: dict[str, Any] = {"priors": priors, "seed": seed, "progress": progress}
     if resample and not background:  # a changing background's posterior is too curved to resample
         return fit(window, model, ess=2 * EFFECTIVE_DRAWS, resample=True, **options)
@@ -100,7 +105,7 @@ def fit_reasenberg_jones(
     if unknown := parameters.keys() - USGS_PARAMETERS.keys():
         listed = ", ".join(USGS_PARAMETERS)
         raise InputError(f"unknown parameter {min(unknown)}; Reasenberg-Jones takes {listed}")
-    window = _window(sequence)
+    window = _window(sequence, sequence.time)
     fixed = USGS_PARAMETERS | dict(parameters) | {"mu": 0.0}
     priors = Priors({"a": f"normal({fixed.pop('a')}, {fixed.pop('sigma')})"})
     mainshock = format_instant(sequence.time, sequence.events.dated), sequence.magnitude
@@ -117,23 +122,27 @@ def fit_reasenberg_jones(
     return fit(window, model, priors=priors, ess=2000, seed=seed)
 
 
-def _window(sequence: Sequence, days_before: float = 0.0) -> Window:
-    """Return the window from the mainshock, or `days_before` it, with a year of history."""
+def _window(sequence: Sequence, after: float) -> Window:
+    """Return the window from just `after` a time, with a year of history."""
     lowest = math.ceil(10 * (sequence.largest - WIDEST_RANGE) - 1e-6) / 10
     highest = math.floor(10 * (sequence.magnitude - NARROWEST_RANGE) + 1e-6) / 10
     m0 = min(max(sequence.m0, lowest), max(highest, lowest), sequence.magnitude)
     events = sequence.events
-    start = sequence.time - days_before + INSTANT
-    kept = (events.magnitude >= m0 - 1e-9) & (events.time > sequence.time - days_before - YEAR)
-    return Window(events.subset(kept), m0, start, max(sequence.now, start + INSTANT))
+    start = after + INSTANT
+    kept = (events.magnitude >= m0 - 1e-9) & (events.time > after - YEAR)
+    return Window(events.subset(kept), m0, start, max(sequence.now, sequence.time + 2 * INSTANT))
 
 
 def _unseen_below(
     sequence: Sequence, window: Window, generic: bool, lag: Lag | None = None
 ) -> dict[str, Any]:
     """Return the model's setting for steps in completeness, if the catalog stops short of m0."""
-    levels = {window.start - INSTANT: sequence.m0} if window.start < sequence.time else {}
-    levels[sequence.time] = UNSEEN if generic else sequence.m0
+    levels, resumes = {}, sequence.time
+    if window.start < sequence.time:
+        # The mainshock was chosen for its size, so it is kept from saying anything of b.
+        levels = {window.start - INSTANT: sequence.m0, sequence.time - INSTANT: UNSEEN}
+        resumes += INSTANT
+    levels[resumes] = UNSEEN if generic else sequence.m0
     if lag:
         levels[lag.since + INSTANT] = lag.level
     steps = [(format_instant(t, sequence.events.dated), level) for t, level in levels.items()]

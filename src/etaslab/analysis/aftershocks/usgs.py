@@ -71,7 +71,8 @@ def _parameters(result: Aftershocks) -> dict[str, Any]:
     numbers = summary["q50"].to_dict() | {"magMain": sequence.magnitude, "Mcat": sequence.m0}
     numbers |= {"aSigma": summary.loc["a", "sd"], "pSigma": summary.loc["p", "sd"], "F": 1.0}
     if "a_main" in numbers:
-        numbers["ams"] = numbers["a_main"]  # as the USGS's ETAS calls it
+        # The USGS's ETAS writes zams. Earlier releases wrote ams, which equals it if alpha = b.
+        numbers["zams"] = numbers["ams"] = numbers["a_main"]
     else:
         numbers |= {"G": result.fit.model.G, "H": result.fit.model.H}
     parameters: dict[str, Any] = {key: float(f"{x:.3g}") for key, x in numbers.items()}

@@ -14,6 +14,7 @@ from etaslab.models.spread.ruptures import rupture_length
 MAINSHOCK_WEIGHT = 3.0  # in aftershocks, which may be few and badly located
 OUTLINE_RANGE = 4.0  # magnitude units; smaller events would make the zone depend on the network
 HELD_SHARE = 0.98  # of the events. The farthest may be outliers
+UNSEEN_ENDS = 0.25  # of a rupture's length; the first aftershocks stop short of its ends
 MINOR_SOURCE, MAJOR_SOURCE = 0.01, 0.1  # shares of the aftershocks that are expected next
 
 
@@ -46,6 +47,7 @@ def follow_events(catalog: Catalog, cluster: Cluster) -> Zone:
     held = (away <= np.quantile(away, HELD_SHARE, method="higher")) | (shares >= MINOR_SOURCE)
     lengths = rupture_length(catalog.magnitude[rows])
     margins = lengths + np.where(shares >= MAJOR_SOURCE, LOCATION_ERROR, LOCATION_ERROR / 3)
+    margins = np.maximum(margins, UNSEEN_ENDS * lengths[is_mainshock] + LOCATION_ERROR / 3)
     margins[is_mainshock] = LOCATION_ERROR  # its rupture lies where the others are
     held |= is_mainshock
     centre, radius = _widen(centre, radius, points[held], margins[held])

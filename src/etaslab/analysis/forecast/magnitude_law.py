@@ -63,17 +63,20 @@ class RoundedGutenbergRichter(GutenbergRichter):
 
 @dataclass(frozen=True, kw_only=True)
 class SequenceMagnitudes(RoundedGutenbergRichter):
-    """The Gutenberg-Richter law, with a b-value of its own above a sequence's largest event.
+    """The Gutenberg-Richter law in three straight pieces, of which a sequence's b is the lowest.
 
-    A sequence's b-value is measured on small events, and says little of larger ones.
+    That b-value is measured on small events, and says little of larger ones.
 
     Attributes:
+        hinge, upper_b: From the magnitude `hinge` up to `corner`, the b-value is `upper_b`.
         corner, tail_b: From the magnitude `corner` up, the b-value is `tail_b`.
         floor: To save time, events under this magnitude are not drawn. Far fewer proxy events of
             this size take their place, and between them trigger as much on average.
         highest_floor: Proxy events would not trigger as real ones do above this magnitude.
     """
 
+    hinge: float
+    upper_b: float
     corner: float
     tail_b: float
     floor: float = math.nan
@@ -89,19 +92,44 @@ class SequenceMagnitudes(RoundedGutenbergRichter):
 
     def draw(self, n: int, rng: np.random.Generator, b: ArrayLike | None = None) -> FloatArray:
         b = np.asarray(self.b if b is None else b)
-        to_corner = b * (self.corner - self.floor)
-        beyond = 10 ** -(to_corner + self.tail_b * (self._top - self.corner))
+        to_floor = self._decades(self.floor, b)
+        beyond = 10 ** (to_floor - self._decades(self._top, b))
         # Invert the survival function above the floor. Values over 1 give proxy events.
         survival = beyond + (self._per_real(b) - beyond) * (1 - rng.random(n))
-        past_corner = -np.log10(survival) - to_corner
-        magnitudes = self.corner + past_corner / np.where(past_corner > 0, self.tail_b, b)
+        past_hinge = to_floor - np.log10(survival) - b * (self.hinge - self.lowest)
+        past_corner = past_hinge - self.upper_b * (self.corner - self.hinge)
+        lower = self.hinge + past_hinge / np.where(past_hinge > 0, self.upper_b, b)
+        magnitudes = np.where(past_corner > 0, self.corner + past_corner / self.tail_b, lower)
         return np.where(survival > 1, self.floor - JUST_UNDER, self._round_down(magnitudes))
 
+    def slowing(self, magnitudes: FloatArray, b: FloatArray) -> FloatArray:
+        """Return the factor that keeps productivity from growing faster than events grow rare."""
+        upper = np.clip(magnitudes, self.hinge, self.corner) - self.hinge
+        tail = np.maximum(magnitudes - self.corner, 0.0)
+        return 10 ** (
+            np.minimum(self.upper_b - b, 0) * upper + np.minimum(self.tail_b - b, 0) * tail
+        )
+
     def _untruncated_share(self, magnitude: float, b: FloatArray) -> FloatArray:
-        decades = b * (min(magnitude, self.corner) - self.lowest)
-        return 10 ** -(decades + self.tail_b * max(magnitude - self.corner, 0.0))
+        return 10 ** -self._decades(magnitude, b)
+
+    def _decades(self, magnitude: float, b: FloatArray) -> FloatArray:
+        lower = min(magnitude, self.hinge) - self.lowest
+        upper = min(max(magnitude, self.hinge), self.corner) - self.hinge
+        return b * lower + (self.upper_b * upper + self.tail_b * max(magnitude - self.corner, 0.0))
 
     def _per_real(self, b: FloatArray) -> FloatArray:
-        """Return the number of events drawn, proxies included, per real event above the floor."""
-        beta = LN10 * b  # alpha equals beta, so every step of magnitude triggers as much
-        return 1 + beta * (self.floor - self.lowest) * exprel(-beta * self.width)
+        """Return the number of events drawn, proxies included, per real event above the floor.
+
+        alpha equals beta, so each step of magnitude up to the hinge triggers as much. Above it,
+        each triggers less by the rate `fall`, if events there grow rare faster.
+        """
+        beta, upper_beta = LN10 * b, LN10 * self.upper_b
+        lower = beta * (min(self.floor, self.hinge) - self.lowest) * exprel(-beta * self.width)
+        if self.floor <= self.hinge:
+            return 1 + lower
+        span, fall = self.floor - self.hinge, np.maximum(upper_beta - beta, 0.0)
+        steps = span * exprel(-fall * span) / exprel(-fall * self.width)
+        return 1 + (lower + upper_beta * exprel(-upper_beta * self.width) * steps) * np.exp(
+            fall * span
+        )

@@ -8,12 +8,15 @@ from datetime import tzinfo
 from pathlib import Path
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
+from etaslab.analysis.aftershocks.result import Aftershocks
 from etaslab.errors import InputError
 from etaslab.files import PathLike
 from etaslab.plots.advisory.words import LANGUAGES, Words, read_texts
 
-LONGEST = {"name": 150, "contact": 300, "advice": 1000, "disclaimer": 600}  # that fit one sheet
-KEYS = (*LONGEST, "logo", "language", "time_zone", "update_hours")
+# The longest texts that fit one sheet.
+LONGEST = {"name": 150, "contact": 300, "advice": 1000, "disclaimer": 600, "comment": 600}
+KEYS = (*LONGEST, "logo", "language", "time_zone", "update_hours", "country", "drafts", "checked")
+YES_OR_NO = {"yes": True, "true": True, "no": False, "false": False}
 CHARACTERS_IN_A_LINE = 120
 LARGEST_LOGO = 2_000_000  # bytes
 SIGNATURES = {b"\x89PNG": "png", b"\xff\xd8\xff": "jpeg", b"GIF8": "gif"}
@@ -27,22 +30,35 @@ class Agency:
         logo: The picture as a data address, which the page carries within itself.
         time_zone: The zone of local times. By default it is that of the town nearest the event.
         update_days: How often the forecast is made anew, if that is known.
+        names_country: Whether a town's country is named.
+        drafts: The folder that takes a draft, in place of the published one.
+        checked: The codes of the reasons to hold that a person has looked at.
     """
 
     name: str = ""
     contact: str = ""
     advice: str = ""
     disclaimer: str = ""
+    comment: str = ""
     logo: str = ""
     words: Words = field(default_factory=Words)
     time_zone: tzinfo | None = None
     update_days: float | None = None
+    names_country: bool = True
+    drafts: Path | None = None
+    checked: tuple[str, ...] = ()
+
+    def is_draft(self, result: Aftershocks) -> bool:
+        return any(code not in self.checked for code in result.hold)
+
+    def keeps_back(self, result: Aftershocks) -> bool:
+        return self.drafts is not None and self.is_draft(result)
 
     @property
     def is_wordy(self) -> bool:
         """Whether the texts need smaller print for the page to fit one sheet."""
         length = sum(len(getattr(self, key)) for key in LONGEST)
-        return length + CHARACTERS_IN_A_LINE * self.advice.count("\n") > 600
+        return length + CHARACTERS_IN_A_LINE * (self.advice + self.comment).count("\n") > 600
 
 
 def read_agency(path: PathLike) -> Agency:
@@ -66,6 +82,11 @@ def read_agency(path: PathLike) -> Agency:
             words=_words(given.get("language") or "en", path.parent),
             time_zone=_time_zone(given["time_zone"]) if given.get("time_zone") else None,
             update_days=_days(given["update_hours"]) if given.get("update_hours") else None,
+            names_country=_yes_or_no("country", given.get("country") or "yes"),
+            drafts=path.parent / Path(given["drafts"]).expanduser()
+            if given.get("drafts")
+            else None,
+            checked=tuple(given.get("checked", "").replace(",", " ").split()),
         )
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
@@ -107,6 +128,12 @@ def _time_zone(name: str) -> tzinfo:
         return ZoneInfo(name)
     except (ZoneInfoNotFoundError, ValueError, OSError):
         raise InputError(f"time_zone must be a name such as America/Lima, not {name}") from None
+
+
+def _yes_or_no(key: str, text: str) -> bool:
+    if text.lower() not in YES_OR_NO:
+        raise InputError(f"{key} must be yes or no, not {text}")
+    return YES_OR_NO[text.lower()]
 
 
 def _days(hours: str) -> float:

@@ -1,26 +1,27 @@
 """Fits the advisory's sentences to a forecast. The page and its plain-text form both show them."""
 
-import math
 from typing import Any
 from zoneinfo import ZoneInfo
 
 import numpy as np
 
+from etaslab.analysis.aftershocks.hold import WIDELY_FELT
 from etaslab.analysis.aftershocks.places import ZoneMap
 from etaslab.analysis.aftershocks.result import Aftershocks
-from etaslab.analysis.aftershocks.scenarios import usual_week
+from etaslab.analysis.aftershocks.scenarios import AS_USUAL, usual_week
 from etaslab.analysis.aftershocks.sequence import DAMAGING
-from etaslab.catalog.atlas import Town, is_at_sea, landmarks, outlines_near
+from etaslab.catalog.atlas import landmarks, outlines_near
 from etaslab.catalog.dates import parse_instant
 from etaslab.catalog.distances import place_of
 from etaslab.plots.advisory.agency import Agency
-from etaslab.plots.advisory.figures import count_figure, map_reach, zone_figure
+from etaslab.plots.advisory.figures import charted_times, count_figure, map_reach, zone_figure
+from etaslab.plots.advisory.setting import in_words, last_tsunami_source
 
-DIRECTIONS = ("north", "northeast", "east", "southeast", "south", "southwest", "west", "northwest")
-TSUNAMI_MAGNITUDE, TSUNAMI_DEPTH = 6.5, 100.0  # from this size up, and down to so many km
 FARTHEST_FOR_LOCAL_TIME = 1000.0  # km from a town
 LATER_DAYS, MUCH_LATER_DAYS = 3.0, 60.0
 HOUR = 1 / 24
+LONGEST_TESTED = 30.0  # days
+SAME_CHANCE = 1.15  # two chances are alike if their odds differ by a smaller factor
 
 
 class Content:
@@ -31,62 +32,60 @@ class Content:
         self.sequence = sequence = result.sequence
         self.span = self.words.span(result.forecast.days)
         self.shown = result.shown_magnitudes
-        # The event that people have just felt: the second shock, or else the largest.
-        later = np.flatnonzero(sequence.events.time >= sequence.time)
-        largest = int(later[sequence.events.magnitude[later].argmax()])
-        self._event = largest if sequence.second_shock is None else sequence.second_shock
-        self._felt = float(sequence.events.magnitude[self._event])
-        self._epicentre = place_of(sequence.events, self._event)
-        self.towns = landmarks(self._epicentre) if self._epicentre else []
+        self._largest = sequence.largest_event
+        # The event that people have just felt.
+        self._latest = self._largest if sequence.second_shock is None else sequence.second_shock
+        self._felt = float(sequence.events.magnitude[self._latest])
+        epicentre = place_of(sequence.events, self._largest)
+        self.towns = landmarks(epicentre) if epicentre else []
         self.time_zone = agency.time_zone
         if not self.time_zone and self.towns and self.towns[0].distance < FARTHEST_FOR_LOCAL_TIME:
             self.time_zone = ZoneInfo(self.towns[0].time_zone)
-        self.is_offshore, self.may_raise_tsunami = self._sea()
+        self._created = parse_instant(result.provenance["created"], True)
+        self._tsunami_source = last_tsunami_source(sequence)
+        self.may_raise_tsunami = self._tsunami_source is not None
+        place = self._place_of(self._largest)
+        self.place = place[:1].upper() + place[1:]
+
+    def marks(self) -> list[str]:
+        """Say if this is no page to act on: a draft, an exercise or a replay."""
+        result, sequence = self.result, self.sequence
+        is_past = self._created > sequence.now + max(result.forecast.days, 1.0)
+        applies = {
+            "draft": self.agency.is_draft(result),
+            "exercise": result.exercise,
+            "replay": sequence.events.dated and is_past and not result.exercise,
+        }
+        return [self.words(name) for name in applies if applies[name]]
 
     def title(self) -> str:
-        sequence, words = self.sequence, self.words
-        first, last = (
-            words.magnitude(sequence.events.magnitude[row])
-            for row in (sequence.mainshock, self._event)
-        )
-        if sequence.is_swarm:
-            return words("title_swarm", magnitude=words.magnitude(sequence.largest))
-        if self._event != sequence.mainshock:
-            return words("title_two", first=first, second=last)
-        return words("title_one", magnitude=first)
-
-    def place(self) -> str:
-        """Say where it was from a town or two, or nothing if the catalog has no places."""
         words = self.words
-        if not self.towns:
-            return ""
-        near, *known = self.towns
-        place = words(
-            "in_country", place=self._from_town(near), country=words.country(near.country)
-        )
-        for town in known:
-            other = self._from_town(town)
-            if town.country != near.country:
-                other = words("in_country", place=other, country=words.country(town.country))
-            place = words("two_places", first=place, second=other)
-        place = words("offshore", place=place) if self.is_offshore else place
-        if self._event != self.sequence.mainshock and not self.sequence.is_swarm:
-            return words("place_of_latest", place=place)
-        return place[0].upper() + place[1:]
+        largest = words.magnitude(self.sequence.largest)
+        if self.sequence.is_swarm:
+            return words("title_swarm", magnitude=largest)
+        if self._latest > self._largest:
+            return words("title_two", first=largest, second=words.magnitude(self._felt))
+        return words("title_one", magnitude=largest)
 
     def what_happened(self) -> list[str]:
+        """Tell of the largest shock, then of a second one, and then of what came before."""
         sequence, words = self.sequence, self.words
-        first = {"magnitude": words.magnitude(sequence.magnitude), "when": self.when(sequence.time)}
-        time, magnitude = sequence.events.time[self._event], sequence.events.magnitude[self._event]
-        last = {"magnitude": words.magnitude(magnitude), "when": self.when(time)}
-        if sequence.is_swarm:
-            sentences = [words("came_swarm", **last)]
-        elif self._event == sequence.mainshock:
-            sentences = [words("came_one", **first)]
-        else:
-            sentences = [words("came_one", **last), words("came_after", **first)]
-        age = sequence.now - time
-        if age >= LATER_DAYS:
+        opening = "came_swarm" if sequence.is_swarm else "came_one"
+        sentences = [words(opening, **self._facts_of(self._largest))]
+        if self._latest > self._largest:
+            sentences.append(words("came_then", **self._facts_of(self._latest)))
+            if place := self._place_of(self._latest):
+                sentences.append(words("came_there", place=place))
+        if sequence.parent:
+            earlier = sequence.parent.mainshock
+            magnitude, when = words.magnitude(earlier.magnitude[0]), self.when(earlier.time[0])
+            if earlier.magnitude[0] > sequence.largest:
+                sentences.append(words("came_within", magnitude=magnitude, when=when))
+        if len(sentences) == 1 and sequence.onset < sequence.events.time[self._largest]:
+            phrase = "swarm_began" if sequence.is_swarm else "came_before"
+            sentences.append(words(phrase, when=self.when(sequence.onset)))
+        age = sequence.now - sequence.events.time[max(self._latest, self._largest)]
+        if age >= LATER_DAYS and not sequence.is_swarm:
             phrase = "much_later" if age >= MUCH_LATER_DAYS else "later"
             sentences.append(words(phrase, duration=words.duration(age)))
         return sentences
@@ -128,32 +127,41 @@ class Content:
 
     def leads_with_tsunami(self) -> bool:
         """Tell whether the advice on tsunami is urgent. Later it stands with the other advice."""
-        events = self.sequence.events
-        is_recent = events.time > self.sequence.now - LATER_DAYS
-        largest_recent = events.magnitude[is_recent].max(initial=-np.inf)
-        return self.may_raise_tsunami and bool(largest_recent >= TSUNAMI_MAGNITUDE - 1e-9)
+        source = self._tsunami_source
+        return source is not None and source > self.sequence.now - LATER_DAYS
 
     def against_usual(self) -> str:
+        """Give the chance of a worrying event, beside the last forecast's and the usual one."""
         words = self.words
-        magnitude, chance, usual = usual_week(self.sequence, self.result.forecast)
-        now = words(
-            "chance_of",
-            magnitude=words.magnitude(magnitude, whole=True),
-            span=self.span,
-            chance=words.chance(chance),
-        )
-        if usual is None:
-            return f"{now} {words('usual_unknown')}"
-        if chance < 1.5 * usual:
-            return f"{now} {words('usual_same')}"
-        kind = "usual_week" if self.result.forecast.days == 7 else "usual_span"
-        return (
-            f"{now} {words(kind, chance=words.chance(usual), times=words.count(chance / usual, 1))}"
-        )
+        magnitude, chance, usual, times = usual_week(self.sequence, self.result.forecast)
+        size = words.magnitude(magnitude, whole=True)
+        sentences = [
+            words("chance_of", magnitude=size, span=self.span, chance=words.chance(chance))
+        ]
+        if usual is None or times is None:
+            sentences.append(words("usual_unknown"))
+        elif times < AS_USUAL:
+            sentences.append(words("usual_same"))
+        else:
+            kind = "usually_week" if self.result.forecast.days == 7 else "usually_span"
+            sentences.append(words(kind, chance=words.chance(usual)))
+            sentences.append(words("times_usual", times=words.count(times, 1)))
+        if (review := self.result.review) and review.chance is not None:
+            sentences.append(self._trend(review.chance, chance))
+        return " ".join(sentences)
+
+    def scope(self) -> str:
+        words = self.words
+        circle = [words("scope", km=words.count(self.sequence.radius))] if self.zone else []
+        return " ".join([*circle, words("no_eruptions")])
 
     def advice(self) -> list[str]:
-        kind = "advice_swarm" if self.sequence.is_swarm else "advice_aftershocks"
-        return (self.agency.advice or f"{self.words('advice')} {self.words(kind)}").splitlines()
+        phrases = ["advice"]
+        if self.sequence.is_swarm:
+            phrases.append("advice_in_swarm")
+        elif self.sequence.largest >= WIDELY_FELT:
+            phrases.append("advice_aftershocks")
+        return (self.agency.advice or " ".join(map(self.words, phrases))).splitlines()
 
     def table(self) -> list[dict[str, Any]]:
         """Give a row for each magnitude shown, with a chance and a likely number for each span."""
@@ -168,18 +176,15 @@ class Content:
     def counts(self) -> str:
         """Say how many earthquakes there have been and will be, of the size that is charted."""
         words, magnitude = self.words, self.shown[0]
-        n = int(np.sum(self.sequence.aftershocks.magnitude >= magnitude - 1e-9))
-        size = words.magnitude(magnitude, whole=True)
-        so_far = (
-            words(
-                "so_far",
-                count=words.count(n, 9),
-                magnitude=size,
-                first=words.magnitude(self.sequence.magnitude),
-            )
-            if n
-            else words("none_so_far", magnitude=size)
-        )
+        sequence, size = self.sequence, words.magnitude(magnitude, whole=True)
+        n = len(charted_times(sequence, magnitude))
+        blanks = {"magnitude": size, "count": words.count(n, 9)}
+        if sequence.onset < sequence.time:
+            so_far = words("since_onset", **blanks)
+        elif n:
+            so_far = words("so_far", first=words.magnitude(sequence.magnitude), **blanks)
+        else:
+            so_far = words("none_so_far", magnitude=size)
         number = self._cell(self.result.forecast.days, magnitude)["number"]
         return f"{so_far} {words('to_come', span=self.span, number=number)}"
 
@@ -200,27 +205,33 @@ class Content:
         """Say when the forecast starts, when it was made, and when it goes stale.
 
         Unless the agency says how often it updates, that is after half the time since the last
-        large event, but at least an hour and at most the first span.
+        large event, but at least an hour and at most the first span. If the catalog may lag, it
+        is after an hour.
         """
         sequence = self.sequence
-        age = sequence.now - sequence.events.time[self._event]
-        lasts = self.agency.update_days or np.clip(
-            age / 2, HOUR, max(self.result.forecast.days, HOUR)
+        age = (
+            0.0
+            if "lag" in self.result.doubts
+            else sequence.now - sequence.events.time[self._latest]
         )
-        created = parse_instant(self.result.provenance["created"], True)
+        lasts = self.agency.update_days or max(min(age / 2, self.result.forecast.days), HOUR)
         return self.words(
             "validity",
             start=self.when(sequence.now),
-            created=self.words.moment(created, True, self.time_zone),
+            created=self.words.moment(self._created, True, self.time_zone),
             stale=self.when(sequence.now + float(lasts)),
         )
 
     def basis(self) -> str:
-        result, words = self.result, self.words
-        learnt = words("basis_generic" if result.generic else "basis")
-        if not result.forecast.assumption:
-            return f"{learnt} {words('basis_range')}"
-        return f"{learnt} {words('basis_forced' if result.fit.model.driver else 'basis_smooth')}"
+        """Say what the forecast rests on, and claim only the skill that has been measured."""
+        result = self.result
+        phrases = ["basis_generic" if result.generic else "basis"]
+        is_tested = result.larger["days"] <= LONGEST_TESTED
+        if result.forecast.assumption:
+            phrases.append("basis_forced" if result.fit.model.driver else "basis_smooth")
+        elif result.prior and not result.generic and is_tested.any():
+            phrases += ["basis_tested"] if is_tested.all() else ["basis_tested", "basis_untested"]
+        return " ".join(map(self.words, phrases))
 
     def credit(self) -> str:
         made = self.result.provenance
@@ -237,7 +248,7 @@ class Content:
         km = words.count(self.sequence.radius)
         return {
             "image": zone_figure(self.zone, reach, outlines, named, self.shown[0], words),
-            "alternative": words("map_alternative", place=self.place(), km=km),
+            "alternative": words("map_alternative", place=self.place, km=km),
             "caption": words(
                 "map_caption", km=km, magnitude=words.magnitude(self.shown[0], whole=True)
             ),
@@ -250,27 +261,22 @@ class Content:
     def when(self, day: float) -> str:
         return self.words.moment(day, self.sequence.events.dated, self.time_zone)
 
-    def _from_town(self, town: Town) -> str:
-        if town.distance < 2:
-            return self.words("at_town", town=town.name)
-        turn = math.atan2(-town.east, -town.north) / (2 * math.pi)
-        direction = self.words(DIRECTIONS[round(8 * turn) % 8])
-        return self.words(
-            "from_town", km=self.words.count(town.distance), direction=direction, town=town.name
-        )
+    def _facts_of(self, event: int) -> dict[str, str]:
+        events = self.sequence.events
+        magnitude = self.words.magnitude(events.magnitude[event])
+        return {"magnitude": magnitude, "when": self.when(events.time[event])}
 
-    def _sea(self) -> tuple[bool, bool]:
-        """Tell whether the epicentre is at sea, and whether a large shallow rupture is near it."""
-        if self._epicentre is None:
-            return False, False
-        sequence = self.sequence
-        reach = min(sequence.radius, 100.0) / 2
-        around = np.linspace(0, 2 * np.pi, 24, endpoint=False)
-        points = np.vstack([[0, 0], reach * np.column_stack([np.sin(around), np.cos(around)])])
-        at_sea = is_at_sea(outlines_near(self._epicentre, 1.5 * reach), points)
-        is_deep = sequence.place.get("depth", 0.0) > TSUNAMI_DEPTH
-        is_large = sequence.largest >= TSUNAMI_MAGNITUDE - 1e-9 and not is_deep
-        return bool(at_sea[0]), bool(is_large and at_sea.any())
+    def _place_of(self, event: int) -> str:
+        epicentre = place_of(self.sequence.events, event)
+        return in_words(epicentre, self.agency) if epicentre else ""
+
+    def _trend(self, then: float, now: float) -> str:
+        words = self.words
+        low, high = sorted([then, now])
+        is_alike = high * (1 - low) < SAME_CHANCE * low * (1 - high)
+        if is_alike or words.chance(then) == words.chance(now):
+            return words("has_stayed")
+        return words("has_risen" if now > then else "has_fallen", chance=words.chance(then))
 
     def _cell(self, days: float, magnitude: float) -> dict[str, str]:
         row = self.result.forecast.row(days, magnitude)

@@ -12,6 +12,7 @@ import numpy as np
 
 from etaslab.analysis.aftershocks.places import ZoneMap
 from etaslab.analysis.aftershocks.result import Aftershocks
+from etaslab.analysis.aftershocks.sequence import Sequence
 from etaslab.arrays import FloatArray
 from etaslab.catalog.atlas import BORDER, LAKE, Outline, Town, towns_near
 from etaslab.catalog.distances import Place, to_km
@@ -118,7 +119,7 @@ def zone_figure(
     )
 
     events = sequence.events
-    later = np.flatnonzero((events.time > sequence.time) & (events.magnitude >= smallest - 1e-9))
+    later = np.flatnonzero((events.time >= sequence.onset) & (events.magnitude >= smallest - 1e-9))
     later = later[np.argsort(-events.magnitude[later])[:MOST_DOTS]]
     for (x, y), magnitude in zip(epicentres(later), events.magnitude[later], strict=True):
         radius = max(6 * 1.6 ** (magnitude - sequence.largest), 1.3)
@@ -180,12 +181,17 @@ def _label_towns(
                 break
 
 
+def charted_times(sequence: Sequence, smallest: float) -> FloatArray:
+    """Return the times of the aftershocks, or of all the events if some came before them."""
+    events = sequence.events if sequence.onset < sequence.time else sequence.aftershocks
+    return events.time[(events.time >= sequence.onset) & (events.magnitude >= smallest - 1e-9)]
+
+
 def count_figure(result: Aftershocks, words: Words) -> str:
     """Chart the running count of the earthquakes so far, and the forecast's range for it."""
     sequence, track, drawing = result.sequence, result.track, Drawing(CHART_HEIGHT)
-    after = sequence.aftershocks
-    past = after.time[after.magnitude >= track["magnitude"] - 1e-9] - sequence.time
-    age, days = sequence.now - sequence.time, np.array(track["days"])
+    past = charted_times(sequence, track["magnitude"]) - sequence.onset
+    age, days = sequence.now - sequence.onset, np.array(track["days"])
     shown = days <= result.forecast.days
     highest = max(len(past) + np.array(track["q97.5"])[shown][-1], 4)
     left, right, top, bottom = 48, WIDTH - 12, 28, CHART_HEIGHT - 42
@@ -218,7 +224,8 @@ def count_figure(result: Aftershocks, words: Words) -> str:
     drawing.path([start], stroke="#555", stroke_dasharray="3 3")
     is_early = start[0, 0] < WIDTH / 2
     drawing.text(start[0, 0], top - 8, words("chart_start"), "start" if is_early else "end")
-    since = words("chart_days", magnitude=words.magnitude(sequence.magnitude))
+    origin = "chart_onset" if sequence.onset < sequence.time else "chart_days"
+    since = words(origin, magnitude=words.magnitude(sequence.magnitude))
     drawing.text((left + right) / 2, CHART_HEIGHT - 6, since, "middle")
     return drawing.address()
 

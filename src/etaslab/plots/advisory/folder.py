@@ -12,11 +12,14 @@ import numpy as np
 
 from etaslab.analysis.aftershocks.places import zone_map
 from etaslab.analysis.aftershocks.result import Aftershocks
-from etaslab.analysis.aftershocks.review import Review, review_forecast
+from etaslab.analysis.aftershocks.review import Review, earlier_chance, review_forecast
+from etaslab.analysis.aftershocks.scenarios import usual_week
 from etaslab.analysis.aftershocks.usgs import usgs_layout
 from etaslab.analysis.forecast.csep import write_csep
 from etaslab.catalog.distances import has_places
+from etaslab.errors import InputError
 from etaslab.files import PathLike, write_text
+from etaslab.findings import warning
 from etaslab.folders import whole_folder
 from etaslab.inference.storage import save_fit
 from etaslab.plots.advisory.agency import Agency, read_agency
@@ -43,7 +46,8 @@ def write_aftershocks(
     """Write the files of an aftershock forecast.
 
     They are all made before any old one is replaced. A forecast that is in the folder already is
-    kept under `earlier/`, and the page says how it is doing.
+    kept under `earlier/`, and the page says how it is doing. If the result has a `hold`, the page
+    is marked as a draft, and an agency's `drafts` folder takes all the files instead.
 
     Args:
         result: What `aftershocks` returned.
@@ -56,12 +60,25 @@ def write_aftershocks(
     """
     if not isinstance(agency, Agency):
         agency = Agency() if agency is None else read_agency(agency)
-    folder = Path(folder)
+    folder = published = Path(folder)
+    if agency.drafts and agency.drafts.resolve().is_relative_to(published.resolve()):
+        raise InputError(f"drafts must be a folder outside the published one, {published}")
+    if agency.drafts and agency.keeps_back(result):
+        folder = agency.drafts
+    result = _noting_untranslated(result, agency)
     with whole_folder(folder, FILES) as staging:
-        result = replace(result, review=_review_latest(result, folder))
+        result = replace(result, review=_review_latest(result, published))
         _write_files(result, staging, agency)
         _keep_earlier(folder, staging)
     return result
+
+
+def _noting_untranslated(result: Aftershocks, agency: Agency) -> Aftershocks:
+    if not (phrases := agency.words.untranslated):
+        return result
+    sentence = f"the language file lacks these phrases, which stay in English: {', '.join(phrases)}"
+    findings = (*result.sequence.findings, warning("untranslated", sentence, "add them to it"))
+    return replace(result, sequence=replace(result.sequence, findings=findings))
 
 
 def _write_files(result: Aftershocks, folder: Path, agency: Agency) -> None:
@@ -83,9 +100,8 @@ def _write_files(result: Aftershocks, folder: Path, agency: Agency) -> None:
             provenance=to_json(made),
         )
         write_text(folder / name, page)
-    write_text(
-        folder / "forecast.json", to_json(usgs_layout(result, disclaimer, agency.update_days))
-    )
+    text = " ".join(filter(None, [*content.marks(), agency.comment, disclaimer]))
+    write_text(folder / "forecast.json", to_json(usgs_layout(result, text, agency.update_days)))
     write_text(folder / SUMMARY, to_json(result.to_dict()))
     columns = made | {"options": to_json(made["options"])}
     write_table(result.table.assign(**columns), folder / "aftershocks.csv")
@@ -109,8 +125,11 @@ def _review_latest(result: Aftershocks, folder: Path) -> Review | None:
     for path in [folder / SUMMARY, *sorted(folder.glob(f"{EARLIER}/*/{SUMMARY}"), reverse=True)]:
         # One that is damaged, or from release 0.1.0, has no track to judge it by.
         with suppress(OSError, ValueError, LookupError, TypeError):
-            if review := review_forecast(json.loads(path.read_bytes()), result.sequence):
-                return review
+            earlier = json.loads(path.read_bytes())
+            if review := review_forecast(earlier, result.sequence):
+                magnitude = usual_week(result.sequence, result.forecast).magnitude
+                chance = earlier_chance(earlier, result.forecast.days, magnitude)
+                return review._replace(chance=chance)
     return None
 
 

@@ -15,22 +15,30 @@ from etaslab.catalog.dates import dates_from_days
 from etaslab.errors import InputError
 
 LANGUAGES = Path(__file__).parent / "languages"
+ENGLISH = LANGUAGES / "en.yaml"
 BLANK = re.compile(r"\{(\w*)\}")
 SMALLEST_CHANCE = 0.001
-# A language file that is older than a phrase uses the nearest one that it has.
+# A language file that is older than a phrase uses the nearest one that it has, or else English.
 STAND_INS = {"doubt_serious": "doubt_unconverged"}
+# Earlier releases had these. They said what is not so, and are ignored.
+RETIRED = {"usual_week", "usual_span", "advice_swarm", "basis_range"}
+RETIRED |= {"place_of_latest", "came_after"}
 SPANS = {1.0: "day", 7.0: "week", 30.0: "month", 365.0: "year"}
 
 
 class Words:
-    """Calling it with a phrase's name fills that phrase's blanks, as in `words("in", km=3)`."""
+    """Calling it with a phrase's name fills that phrase's blanks, as in `words("in", km=3)`.
 
-    def __init__(self, file: Path = LANGUAGES / "en.yaml") -> None:
-        self._phrases = read_texts(file, "language file")
-        for phrase, nearest in STAND_INS.items():
-            self._phrases.setdefault(phrase, self._phrases.get(nearest, ""))
-        if file != LANGUAGES / "en.yaml":
-            _check_like_english(self._phrases, file)
+    `untranslated` names the phrases that the file lacks, and that are given in English.
+    """
+
+    def __init__(self, file: Path = ENGLISH) -> None:
+        english, given = (read_texts(each, "language file") for each in (ENGLISH, file))
+        own = {name: text for name, text in given.items() if text and name not in RETIRED}
+        own = {name: own[near] for name, near in STAND_INS.items() if near in own} | own
+        _check_like_english(own, english, file)
+        self._phrases = english | own
+        self.untranslated = [name for name in english if name not in own]
         try:
             self.locale = Locale.parse(self._phrases["locale"].replace("-", "_"))
         except (ValueError, UnknownLocaleError):
@@ -137,15 +145,12 @@ def _is_cut_short(content: bytes, value: yaml.ScalarNode) -> bool:
     return bool(re.match(r"\s+#\S", rest))
 
 
-def _check_like_english(phrases: dict[str, str], file: Path) -> None:
-    english = read_texts(LANGUAGES / "en.yaml", "language file")
-    for name in sorted(english.keys() | phrases.keys(), key=lambda key: (key in STAND_INS, key)):
+def _check_like_english(phrases: dict[str, str], english: dict[str, str], file: Path) -> None:
+    if "locale" not in phrases:
+        raise InputError(f"{file} lacks the locale, a code such as fr or pt_BR")
+    for name in sorted(phrases, key=lambda key: (key in STAND_INS, key)):
         if name not in english:
-            raise InputError(f"{file}: {name} is not a phrase of {LANGUAGES / 'en.yaml'}")
-        if not phrases.get(name):
-            raise InputError(
-                f"{file} lacks the phrase {name}, which in English is: {english[name]}"
-            )
+            raise InputError(f"{file}: {name} is not a phrase of {ENGLISH}")
         blanks = set(BLANK.findall(english[name]))
         if set(BLANK.findall(phrases[name])) != blanks:
             listed = ", ".join(f"{{{blank}}}" for blank in sorted(blanks)) or "none"

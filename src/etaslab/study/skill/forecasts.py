@@ -25,12 +25,13 @@ from etaslab.study.skill.predictions import (
     Levels,
     Prediction,
     baselines,
+    doubts_of,
     from_forecast,
     score_prediction,
 )
 from etaslab.study.skill.regions import Settings, mainshocks_of, region_catalog
 
-WEEK, MONTH = 7.0, 30.0
+DAY, WEEK, MONTH = 1.0, 7.0, 30.0
 
 
 def score_region(
@@ -57,12 +58,12 @@ def score_region(
                 m0=region["m0"],
                 priors=priors,
                 magnitudes=levels,
-                horizons=[WEEK, MONTH],
+                horizons=[DAY, WEEK, MONTH],
                 **options,
             )
             rng = generator_for(seed, name)
             facts = {"region": region["name"], "mainshock": mainshock}
-            facts |= {"magnitude": magnitude, "issued": age}
+            facts |= {"magnitude": magnitude, "issued": age} | doubts_of(ours)
             for each in _predictions(ours, levels, rng, **options):
                 in_span = (zone.time > time + age) & (zone.time <= time + age + each.days)
                 observed = zone.subset(in_span)
@@ -76,7 +77,7 @@ def score_region(
 def _predictions(
     ours: Aftershocks, levels: Levels, rng: np.random.Generator, n_catalogs: int, seed: int
 ) -> Iterator[Prediction]:
-    for days in (WEEK, MONTH):
+    for days in (DAY, WEEK, MONTH):
         yield from_forecast("aftershocks", ours.forecast, days, levels)
         yield from baselines(ours.sequence, days, levels, rng)
     try:

@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from etaslab.analysis.aftershocks import learning, sequence
+from etaslab.analysis.aftershocks import large_chances, learning, sequence
 from etaslab.analysis.aftershocks.choice import find_sequence
 from etaslab.analysis.aftershocks.mainshocks import zone_radius
-from etaslab.analysis.aftershocks.priors import SWARM, WIDE, write_priors
+from etaslab.analysis.aftershocks.priors import SWARM, WIDE, SequencePrior, write_priors
 from etaslab.analysis.aftershocks.sequence_fit import fit_sequence
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.dates import format_instant
@@ -22,7 +22,7 @@ from etaslab.tables import write_table
 
 SAME_REGION = 500.0  # km
 SEQUENCE_COLUMNS = ["region", "regime", "magnitude", "longitude", "latitude"]
-COLUMNS = [*SEQUENCE_COLUMNS, *learning.LARGER, *learning.NAMES]
+COLUMNS = [*SEQUENCE_COLUMNS, *learning.LARGER, *large_chances.COLUMNS, *learning.NAMES]
 SWARMS_BELOW = 0.7  # swarms are learned from this much under those that are scored
 
 
@@ -76,11 +76,14 @@ def _fit_twice(
     month = _known_after(catalog, event, spans[1], hours.m0)
     facts = {"region": region, "regime": regime, "magnitude": hours.magnitude, **hours.place}
     facts |= learning.larger_events(hours, month)
+    name = f"priors/{region}/{catalog.time[event]}"
+    as_forecast = fit_sequence(hours, WIDE, False, seed_for(seed, name), resample=True)
+    facts |= large_chances.first_week(as_forecast, hours, month.events, generator_for(seed, name))
     tables = []
     for days, known in zip(spans, (hours, month), strict=True):
-        name = f"priors/{region}/{catalog.time[event]}/{days}"
-        fit = fit_sequence(known, WIDE, generic=False, seed=seed_for(seed, name))
-        table = learning.draws_table(fit, known, generator_for(seed, name)).round(4)
+        label = f"{name}/{days}"
+        fit = fit_sequence(known, WIDE, False, seed_for(seed, label), from_onset=False)
+        table = learning.draws_table(fit, known, generator_for(seed, label)).round(4)
         tables.append(table.assign(**facts))
     return tables
 
@@ -98,7 +101,7 @@ def write_learned_priors(
     sequences = draws[:: 2 * learning.DRAWS]  # one row of each
     regime_of = sequences["regime"].to_numpy(object, na_value="").astype(str)
     learned, scores = learning.learn_priors(lessons, regime_of)
-    write_priors(learned, priors)
+    write_priors(_with_upper_law(learned, sequences), priors)
     write_table(scores, regimes)
     places = Catalog(np.arange(len(sequences)), None, dict(sequences[["longitude", "latitude"]]))
     for region in regions:
@@ -106,4 +109,11 @@ def write_learned_priors(
         for each in np.flatnonzero(own).tolist():
             own = own | (distances(places, each) <= SAME_REGION)
         others = learning.priors_by_kind(lessons.of(~own), regime_of[~own] == SWARM)
-        write_priors(others, Path(held_out, f"{region}.json"))
+        write_priors(_with_upper_law(others, sequences[~own]), Path(held_out, f"{region}.json"))
+
+
+def _with_upper_law(
+    priors: dict[str, SequencePrior], sequences: pd.DataFrame
+) -> dict[str, SequencePrior]:
+    """Large events are few, so every regime gets the law that all the sequences give."""
+    return {name: large_chances.with_upper_law(each, sequences) for name, each in priors.items()}

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from etaslab.analysis.aftershocks.baseline import baseline_means, baseline_weights
+from etaslab.analysis.aftershocks.result import Aftershocks
 from etaslab.analysis.aftershocks.sequence import Sequence
 from etaslab.analysis.forecast.scores import score_count
 from etaslab.analysis.forecast.summary import Forecast
@@ -34,6 +35,18 @@ class Prediction(NamedTuple):
     days: float
     counts: IntArray
     chances: list[float]
+
+
+def doubts_of(ours: Aftershocks) -> dict[str, Any]:
+    """Return what a forecast made of its sequence and its catalog."""
+    return {
+        "largest": ours.sequence.largest,
+        "called_swarm": ours.sequence.is_swarm,
+        "said_to_lag": ours.lags,
+        "believed_lag": bool(ours.lag and ours.lag.chance > 0.5),
+        "held": bool(ours.hold),
+        "hold": " ".join(ours.hold),
+    }
 
 
 def from_forecast(method: str, result: Forecast, days: float, levels: Levels) -> Prediction:

@@ -20,6 +20,7 @@ from etaslab.study.skill.predictions import (
     ABOVE_M0,
     Levels,
     baselines,
+    doubts_of,
     from_forecast,
     score_prediction,
 )
@@ -99,8 +100,7 @@ def replay_alarm(
         "issued": DELAY,
         "in_zone": bool(in_zone[alarm.event]),
         "radius": sequence.radius,
-        "called_swarm": sequence.is_swarm,
-        "said_to_lag": ours.lags,
+        **doubts_of(ours),
     }
     rng = generator_for(seed, name)
     predictions = [

@@ -58,24 +58,26 @@ def reliability(scores: pd.DataFrame, kind: str) -> pd.DataFrame:
     return table.reset_index()
 
 
-def chances(scores: pd.DataFrame, by: list[str]) -> pd.DataFrame:
+def chances(scores: pd.DataFrame, by: list[str], share: float = 1.0) -> pd.DataFrame:
     """Count the forecasts after which an event of each size was `expected`, and one `came`.
 
     `sd` is that of their difference if the chances are right and the forecasts independent.
+    For each size, only the `share` of the forecasts with the highest chances is counted.
     """
     tables = []
     for name, label in CHANCES.items():
-        chance = scores[f"chance_{name}"]
-        terms = {"expected": chance, "came": scores[f"came_{name}"], "sd": chance * (1 - chance)}
-        groups = scores[by].assign(size=label, **terms).groupby([*by, "size"])
+        top = scores.nlargest(round(share * len(scores)), f"chance_{name}")
+        chance = top[f"chance_{name}"]
+        terms = {"expected": chance, "came": top[f"came_{name}"], "sd": chance * (1 - chance)}
+        groups = top[by].assign(size=label, **terms).groupby([*by, "size"])
         table = groups.sum().assign(highest_chance=groups["expected"].max())
         tables.append(table.assign(sd=np.sqrt(table["sd"])))
     return pd.concat(tables).reset_index()
 
 
 def choices(replay: pd.DataFrame) -> pd.DataFrame:
-    """Count each kind's alarms, and those outside the zone, called swarms, or said to lag."""
+    """Count each kind's alarms, and those outside the zone, called swarms, lagging or held."""
     ours = replay[replay["method"] == "aftershocks"]
     groups = ours.assign(outside=~ours["in_zone"].astype(bool)).groupby("kind")
-    counts = groups[["outside", "called_swarm", "said_to_lag"]].sum()
+    counts = groups[["outside", "called_swarm", "said_to_lag", "believed_lag", "held"]].sum()
     return counts.assign(alarms=groups.size()).reset_index()
