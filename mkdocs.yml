@@ -43,6 +43,7 @@ nav:
       - advisory.md
       - spacetime.md
       - regional.md
+      - declustering.md
       - experiments.md
       - productivity.md
       - api.md
@@ -58,6 +59,7 @@ nav:
       - measurements/published.md
       - measurements/remedies.md
       - measurements/forecasts.md
+      - measurements/declustering.md
       - measurements/other-papers.md
       - measurements/speed.md
   - Reference:

@@ -46,7 +46,9 @@ def test_no_imports_form_a_circle():
 
 
 def test_only_models_looks_at_a_models_parts():
-    part = re.compile(r"model\.(background|map|productivity|decay|spread|detection|magnitudes)\b")
+    part = re.compile(
+        r"model\.(background|map|productivity|decay|gain|spread|detection|magnitudes)\b"
+    )
     outside = (file for file in PACKAGE.rglob("*.py") if PACKAGE / "models" not in file.parents)
     lookers = {file.name for file in outside if part.search(file.read_text())}
     assert lookers <= {"pooling.py"}  # which simulates with a productivity of its own

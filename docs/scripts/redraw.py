@@ -1,6 +1,8 @@
 """Runs the tutorials, and puts their real output and pictures into the manual.
 
-Usage: ./run python docs/scripts/redraw.py [paper|published|fit|aftershocks|experiment|etas]...
+Usage: ./run python docs/scripts/redraw.py [PAGE]...
+
+The pages are paper, published, fit, aftershocks, declustering, experiment and etas.
 
 The advisory's picture needs Chromium. The paper's tutorial runs the whole study. `published`
 takes its picture from an earlier run of config/published.yaml in this clone.
@@ -25,6 +27,7 @@ from PIL import Image, ImageChops
 import etaslab
 from etaslab.catalog.region import Region
 from etaslab.catalog.write import catalog_table
+from etaslab.plots.declustering import before_and_after, family_trees
 from etaslab.plots.report import sections
 from etaslab.study.plumbing.template import write_study
 
@@ -140,6 +143,14 @@ def aftershocks() -> None:
     keep(sections.rate(etaslab.load_fit("advisory/fit.nc")).figure, "sequence_rate")
 
 
+def declustering() -> None:
+    shutil.copy(DOCS / "example.csv", ".")
+    run_page(DOCS / "declustering.md")
+    result = etaslab.decluster(etaslab.load_fit("fit.nc"))
+    keep(before_and_after(result), "declustered")
+    keep(family_trees(result, most=1), "family_tree")
+
+
 def experiment() -> None:
     write_study(Path.cwd())
     run_page(DOCS / "tutorials/experiment.md")
@@ -153,7 +164,8 @@ def etas() -> None:
 
 
 PAGES: dict[str, Callable[[], None]] = {
-    page.__name__: page for page in (etas, fit, aftershocks, experiment, paper, published)
+    page.__name__: page
+    for page in (etas, fit, aftershocks, declustering, experiment, paper, published)
 }
 
 if __name__ == "__main__":

@@ -17,6 +17,7 @@ _HOME_OF = {
     "Window": "catalog.window",
     "aftershocks": "analysis.aftershocks.outlook",
     "count_distribution": "analysis.counts",
+    "decluster": "analysis.declustering.result",
     "expected_count": "analysis.counts",
     "fit": "inference.fitting",
     "forecast": "analysis.forecast.summary",
@@ -31,6 +32,7 @@ _HOME_OF = {
     "simulate": "models.simulation.simulate",
     "write_aftershocks": "plots.advisory.folder",
     "write_catalog": "catalog.write",
+    "write_declustering": "plots.report.declustering_folder",
     "write_forecast": "plots.report.forecast_folder",
     "write_report": "plots.report.page",
 }

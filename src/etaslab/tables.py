@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,8 @@ import pandas as pd
 from etaslab.files import PathLike, whole_file
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+NEEDS_QUOTES = re.compile(r'[",\r\n]')
+NEGATIVE_NUMBER = re.compile(r"-[0-9]+")  # which no spreadsheet runs
 
 
 def write_table(table: pd.DataFrame, path: PathLike) -> None:
@@ -22,8 +25,17 @@ def write_table(table: pd.DataFrame, path: PathLike) -> None:
         safe.rename(columns=_as_text).to_csv(partial, index=False, lineterminator="\n")
 
 
+def csv_cells(values: np.ndarray) -> list[str]:
+    """Return each value as `write_table` would write it."""
+    cells = (str(_as_text(value)) for value in values.tolist())
+    return [
+        '"' + each.replace('"', '""') + '"' if NEEDS_QUOTES.search(each) else each for each in cells
+    ]
+
+
 def _as_text(cell: Any) -> Any:
-    return f"'{cell}" if isinstance(cell, str) and cell.startswith(FORMULA_STARTS) else cell
+    is_formula = isinstance(cell, str) and cell.startswith(FORMULA_STARTS)
+    return f"'{cell}" if is_formula and not NEGATIVE_NUMBER.fullmatch(cell) else cell
 
 
 def to_json(content: Any, indent: int | None = None) -> str:

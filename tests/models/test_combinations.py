@@ -15,6 +15,7 @@ from etaslab.analysis.forecast.ensemble import ensemble_of
 from etaslab.analysis.forecast.number_test import evaluate_count
 from etaslab.catalog.region import Region
 from etaslab.inference.checks.lessons import lessons
+from etaslab.models.origins.origins import Origins
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -120,6 +121,55 @@ def test_the_likelihood_is_the_direct_sum(row):
     assert likelihood.value(theta) == pytest.approx(direct.log_likelihood(), abs=tolerance * count)
     for ends in ([window.end], [10.0, window.end]):
         assert likelihood.compensator(theta, np.array(ends))[-1] == pytest.approx(count, tolerance)
+
+
+def direct_origins(window, values, settings):
+    """By counted event, the chance of each parent, and last of the background."""
+    direct = Direct(window, values, settings)
+    t = direct.times[direct.counted]
+    rates, background = direct.triggering(t), direct.background(t) * np.ones(len(t))
+    if "region" in settings:
+        rates, background = rates * direct.kernel[direct.counted], background / direct.polygon.area
+    table = np.column_stack([rates, background])
+    return table / table.sum(axis=1, keepdims=True)
+
+
+@each_combination
+def test_the_likeliest_origin_is_that_of_the_direct_sum(row):
+    name, settings, values, window = case(row)
+    if settings.keys() & {"G", "detection"}:
+        settings = settings | {"unrecorded_triggers": False}
+    model = make_model(name, **settings)
+    origins = Origins(model.likelihood(window), model.vector(values))
+    chances, (origin, probability, _) = (
+        direct_origins(window, values, settings),
+        origins.likeliest(),
+    )
+    np.testing.assert_allclose(origins.background, chances[:, -1], atol=1e-3)
+    np.testing.assert_allclose(probability, chances.max(axis=1), atol=1e-3)
+    np.testing.assert_allclose(probability, chances[np.arange(len(origin)), origin], atol=1e-3)
+
+
+@pytest.mark.parametrize("row", ["etas: taper", "spacetime: ruptures, taper, cut-off, fixed"])
+def test_random_origins_have_the_chances_of_their_own_parameters(row):
+    name, settings, values, window = case(row)
+    other = values | {"alpha": 1.3, "c": 0.02, "tau": 5.0}
+    model, n = make_model(name, **settings), 1000
+    origins = Origins(model.likelihood(window), model.vector(values))
+    thetas = np.tile(model.vector(other), (n, 1))
+    drawn = np.array(list(origins.draw(thetas, np.random.default_rng(0))))
+    counts = np.zeros((drawn.shape[1], len(window.events) + 1))
+    np.add.at(counts, (np.arange(drawn.shape[1]), drawn), 1)
+
+    def misfit(chances):
+        assert not counts[chances == 0].any()
+        common = n * chances > 5
+        return np.mean(
+            (counts - n * chances)[common] ** 2 / (n * chances * (1 - chances) + 1)[common]
+        )
+
+    assert misfit(direct_origins(window, other, settings)) < 1.15
+    assert misfit(direct_origins(window, values, settings)) > 2
 
 
 @each_combination

@@ -18,7 +18,13 @@ def two_ridges(x):
 def peaks_from(starts, frugally, upper=LIMIT):
     starts = np.array(starts) / SCALES
     return climb_from_each(
-        two_ridges, starts, -LIMIT, upper, 1, lambda *_: False, frugally=frugally
+        two_ridges,
+        starts,
+        lower=-LIMIT,
+        upper=upper,
+        n_events=1,
+        refine_near=lambda *_: False,
+        frugally=frugally,
     )
 
 

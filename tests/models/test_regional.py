@@ -22,9 +22,9 @@ from etaslab import (
 from etaslab.analysis.forecast.rate_map import grid_over
 from etaslab.catalog.magnitudes import GutenbergRichter
 from etaslab.catalog.region import Region
+from etaslab.models.origins.origins import Origins
 from etaslab.models.protocol import Scenario
 from etaslab.models.regional.cell_shares import cell_shares
-from etaslab.models.simulation.branching import simulate_futures
 from etaslab.numerics.nearest import build_tree, find_nearest
 from etaslab.study.regional.sets import SIMULATED as TRUTH
 
@@ -116,6 +116,25 @@ def written_out_density(known, now, points):
     return at_map + even / MODEL.spread.plane.polygon.area, near
 
 
+def test_the_likeliest_origin_is_that_of_the_formula(events):
+    likelihood = MODEL.likelihood(select_window(events, 2.5, 5, 25))
+    places, (origin, probability, _) = (
+        likelihood.process.places,
+        Origins(likelihood, THETA).likeliest(),
+    )
+    known = places.events
+    for j in np.flatnonzero(origin >= 0)[::10]:
+        now, point = known.times[places.rows[j]], known.points[[places.rows[j]]]
+        at_map, near = written_out_density(known, now, point)
+        mass = 1 + 1.001 * known.chance[known.times < now].sum()
+        without = replace(
+            known, excess=np.where(np.arange(len(known.times)) == origin[j], -99, known.excess)
+        )
+        of_parent = near - written_out_density(without, now, point)[1]
+        assert probability[j] == pytest.approx((of_parent / (near + at_map / mass))[0], abs=1e-4)
+    assert (origin >= 0).sum() > 20
+
+
 def test_the_places_match_their_formula_and_fill_the_region(events):
     places = MODEL.likelihood(select_window(events, 2.5, 5, 25)).process.places
     known, row, polygon = places.events, places.rows[-1], MODEL.spread.plane.polygon
@@ -172,7 +191,7 @@ def test_simulated_places_fall_as_the_grid_says(events):
     window, grid = select_window(events, 2.5, 0, 12.5), grid_over(REGION)
     scenario = Scenario(12.5, 12.52, GutenbergRichter(2.5), window.events)
     draws, rng = np.zeros(100_000, int), np.random.default_rng(0)
-    new, *_ = simulate_futures(MODEL, TRUTH, draws, scenario, rng)
+    new, *_ = MODEL.simulate_futures(TRUTH, draws, scenario, rng)
     first = np.unique(new["catalog_id"], return_index=True)[1]
     counts = np.histogram2d(new["longitude"][first], new["latitude"][first], grid[:2])[0]
     shares, past = cell_shares(MODEL, TRUTH, window, grid)

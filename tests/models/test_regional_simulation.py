@@ -8,7 +8,6 @@ from etaslab import Catalog, make_model
 from etaslab.catalog.magnitudes import GutenbergRichter
 from etaslab.catalog.region import Region
 from etaslab.models.protocol import Scenario
-from etaslab.models.simulation.branching import simulate_futures
 from etaslab.study.regional.sets import SIMULATED
 
 
@@ -30,5 +29,5 @@ def test_the_wait_for_the_next_event_remembers_how_busy_the_past_was(past):
     known = Catalog(past, np.full(len(past), 3.0))
     scenario = Scenario(0, 200, GutenbergRichter(3.0), known, max_events=1, needs_places=False)
     draws, rng = np.zeros(10_000, int), np.random.default_rng(0)
-    waits = simulate_futures(model, values, draws, scenario, rng)[0]["time"]
+    waits = model.simulate_futures(values, draws, scenario, rng)[0]["time"]
     assert len(waits) == 10_000 and stats.kstest(waits, chance_within).pvalue > 1e-5

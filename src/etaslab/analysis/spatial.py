@@ -1,4 +1,4 @@
-"""What a space-time fit says about places: rates, residuals, and the declustered catalog."""
+"""What a space-time fit says about places: its rates and its residuals."""
 
 import math
 from typing import Any
@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from etaslab.arrays import FloatArray
-from etaslab.catalog.catalog import Catalog
 from etaslab.errors import InputError
 from etaslab.inference.result import Fit
 from etaslab.models.likelihood.complete import Likelihood
@@ -84,13 +83,6 @@ def mainshock_probability(fit: Fit) -> FloatArray:
     return process.counted_pairs.sums(process.kernels(values, its_own)) / process.local_rates(
         values
     )
-
-
-def declustered_catalog(fit: Fit, rng: np.random.Generator) -> Catalog:
-    """Decluster stochastically, by keeping each counted event with its background probability."""
-    probability = fit.likelihood.background_probability(fit.estimate)
-    counted = fit.window.events.subset(fit.likelihood.counted)
-    return counted.subset(rng.random(len(counted)) < probability)
 
 
 def place_scores(likelihood: Likelihood, values: Values) -> dict[str, float]:

@@ -47,7 +47,7 @@ class Town(NamedTuple):
 
 
 class Outline(NamedTuple):
-    """A shore or a border, as rows of km east and north of a place."""
+    """A shore or a border, as a row for each of its corners."""
 
     level: int
     points: FloatArray
@@ -103,26 +103,31 @@ def island_at(place: Place) -> str:
     return ""
 
 
-def outlines_near(place: Place, reach: float) -> list[Outline]:
-    """Cut out the land, the lakes and the borders within about `reach` km, in drawing order."""
+def outlines_in(west: float, south: float, east: float, north: float) -> list[Outline]:
+    """Cut out the land, the lakes and the borders in a box, in degrees and in drawing order."""
     atlas, found = _atlas(), []
-    west, south, east, north = box_round(place, reach)
     for turn in (-360, 0, 360):
         box = west + turn, south, east + turn, north
         bounds = atlas["bounds"]
         overlaps = (bounds[:, :2] <= box[2:]).all(axis=1) & (bounds[:, 2:] >= box[:2]).all(axis=1)
         for row in np.flatnonzero(overlaps).tolist():
-            level = atlas["levels"][row]
+            level = int(atlas["levels"][row])
             for piece in _cut(_corners(row), box, is_line=level == BORDER):
-                found.append((level, shapely.get_coordinates(piece.segmentize(0.25))))
+                corners = shapely.get_coordinates(piece.segmentize(0.25))
+                found.append(Outline(level, corners - [turn, 0]))
+    return sorted(
+        found, key=lambda each: (each.level == BORDER, each.level if each.level <= 4 else 1)
+    )
+
+
+def outlines_near(place: Place, reach: float) -> list[Outline]:
+    """Return the outlines within about `reach` km, in km east and north of the place."""
+    found = outlines_in(*box_round(place, reach))
     if not found:
         return []
-    found.sort(key=lambda each: (each[0] == BORDER, each[0] if each[0] <= 4 else 1))
     levels, pieces = zip(*found, strict=True)
-    points = np.split(
-        to_km(place, *np.vstack(pieces).T).T, np.cumsum([len(p) for p in pieces[:-1]])
-    )
-    return [Outline(int(level), each) for level, each in zip(levels, points, strict=True)]
+    ends = np.cumsum([len(piece) for piece in pieces[:-1]])
+    return list(map(Outline, levels, np.split(to_km(place, *np.vstack(pieces).T).T, ends)))
 
 
 def km_to_sea(place: Place, reach: float) -> float:

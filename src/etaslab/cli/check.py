@@ -39,7 +39,10 @@ def check(
     ] = None,
     declustered: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="Write one random choice of background events as CSV."),
+        typer.Option(
+            metavar="FILE",
+            help="Write one random choice of background events as CSV. See `decluster` too.",
+        ),
     ] = None,
     reading: ReadingOptions,
     part: OwnParts = None,
@@ -52,10 +55,11 @@ def check(
       etaslab check fit.nc -o report.html
     """
     from etaslab.analysis.agreement import fit_notes
+    from etaslab.analysis.declustering.thinning import background_table, thinned
     from etaslab.analysis.residuals import residuals
     from etaslab.inference.storage import load_fit
     from etaslab.plots.report.page import known_findings, write_report
-    from etaslab.plots.report.sections import background_table, fitted_eras
+    from etaslab.plots.report.sections import fitted_eras
     from etaslab.tables import write_table
 
     for target in filter(None, [output, events, declustered]):
@@ -68,9 +72,7 @@ def check(
     if events:
         write_table(background_table(fit), events)
     if declustered:
-        from etaslab.plots.report.spatial_sections import declustered_table
-
-        write_table(declustered_table(fit), declustered)
+        write_table(thinned(background_table(fit), fit.seed), declustered)
     tests = residuals(fit).checks() if fit.n_events else {}
     checks = {name: asdict(each) for name, each in tests.items()}
     eras = [era.to_dict(fit.window.events.dated) for era in fitted_eras(fit)]

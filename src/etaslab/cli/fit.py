@@ -124,7 +124,7 @@ def fit(
         from etaslab.inference.storage import save_fit
 
         save_fit(result, output)
-    if model.needs_declustering and not model.has_gain:
+    if model.needs_bandwidth:
         chosen = "as best predicted the window's last third"
         advice = "and --bandwidth auto would choose it from the data"
         why = chosen if model.bandwidth == "auto" else advice

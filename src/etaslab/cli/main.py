@@ -13,6 +13,7 @@ import typer
 import etaslab
 from etaslab.cli.aftershocks import aftershocks
 from etaslab.cli.check import check
+from etaslab.cli.decluster import decluster
 from etaslab.cli.fit import fit
 from etaslab.cli.forecast import forecast
 from etaslab.cli.groups import expand_groups
@@ -35,6 +36,7 @@ COMMANDS = [
     forecast,
     aftershocks,
     score,
+    decluster,
     productivity,
     init,
 ]

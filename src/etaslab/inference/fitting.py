@@ -111,7 +111,7 @@ def fit(
 
 
 def checked_method(model: Model, method: str | None) -> str:
-    method = method or ("mle" if model.has_gain else "exact")
+    method = method or model.default_method
     if not model.free_names:
         raise InputError("every parameter is fixed, so nothing is left to fit; use loglik")
     if method not in METHODS:

@@ -21,7 +21,7 @@ def true_values(fitted: Model, true: Model, values: Values, window: Window) -> d
 
     They must have one name and unit, and belong to parts of which one extends the other.
     """
-    if fitted.has_gain != true.has_gain:  # which multiplies all the rest
+    if fitted.is_branching != true.is_branching:  # a gain multiplies all the rest
         return {}
     owners = {(each.name, each.unit): part for part in true.parts for each in part.parameters}
     found = {
@@ -60,7 +60,7 @@ def above_cutoff(
     share, rise = law.share_above(m0), m0 - law.m0
     restated: dict[str, float] = {}
     for part in model.parts:
-        is_known = part.part_name in BUILT_IN and part.slot != "extra_terms" and not model.has_gain
+        is_known = part.part_name in BUILT_IN and part.slot != "extra_terms" and model.is_branching
         if is_known or part.slot in SAME_ABOVE_ANY_M0:
             restated |= {each.name: values[each.name] for each in part.parameters}
     factors = {"mu": share, "gain": share, "D": math.exp(values.get("gamma", 0.0) * rise)}

@@ -7,7 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from etaslab.arrays import FloatArray
+from etaslab.arrays import FloatArray, IntArray
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.magnitudes import LN10
 from etaslab.catalog.window import Window
@@ -21,15 +21,18 @@ from etaslab.models.likelihood.process import Process
 from etaslab.models.magnitudes import FittedMagnitudes, Magnitudes
 from etaslab.models.observations import Observations
 from etaslab.models.parts import TIE
-from etaslab.models.presets import MODELS, SWITCHES, is_on, part_names
-from etaslab.models.protocol import Part, Scenario
-from etaslab.models.registry import find_part, load_part, register
-from etaslab.models.simulation.branching import simulate_catalog
+from etaslab.models.presets import MODELS, SWITCHES, is_on, model_kind, part_names
+from etaslab.models.protocol import Part, Scenario, Values
+from etaslab.models.registry import find_model, find_part, load_part, register
+from etaslab.models.simulation.branching import Futures, as_catalog, simulate_futures
 from etaslab.models.traits import Traits
 
 
 class Model(Traits):
-    """A point-process model of earthquakes. `Parts` gives its formula."""
+    """A point-process model of earthquakes. `Parts` gives its formula.
+
+    Its events have no places. `SpatialModel` and `RegionalModel` override what differs.
+    """
 
     def observe(self, window: Window) -> Observations:
         """Decide which of a window's events are counted, and which only trigger."""
@@ -45,20 +48,13 @@ class Model(Traits):
 
     def likelihood(self, window: Window, threads: int = 1) -> Likelihood:
         """Prepare the likelihood of a window's events, to be evaluated on so many threads."""
-        model, data = self.for_events(window.events), self.observe(window)
-        if self.gain:
-            from etaslab.models.regional.likelihood import RegionalLikelihood, RegionalProcess
-
-            return RegionalLikelihood(RegionalProcess(model, data, threads))
-        if self.spread:
-            from etaslab.models.likelihood.spatial_process import SpatialProcess
-
-            process: Process = SpatialProcess(model, data, threads)
-        else:
-            process = Process(model, data, threads)
+        process = self.for_events(window.events)._process(self.observe(window), threads)
         if self.detection:
             return IncompleteLikelihood(process)
         return HawkesLikelihood(process) if HawkesLikelihood.serves(self) else Likelihood(process)
+
+    def _process(self, data: Observations, threads: int) -> Process:
+        return Process(self, data, threads)
 
     def estimate_settings(
         self, window: Window, estimate: Estimator, threads: int = 1
@@ -81,30 +77,22 @@ class Model(Traits):
         model = self.for_events(window.events)
         if self.fixed.get("alpha") == TIE and not self.magnitudes.parameters:
             model = model.given_b(self.magnitudes.b_value({}, self.observe(window).sample))
-        if self.spread:
-            model = replace(model, spread=self.spread.with_region_and_ruptures(window))
+        model = model._with_geometry_from(window)
         if self.detection:
             data = model.observe(window)
             detection = tuple(part.with_settings_from(data) for part in self.detection)
             model = replace(model, detection=detection)
-        if self.gain and self.needs_declustering:
-            from etaslab.models.regional import likelihood as regional
-
-            model = regional.decluster(model, model.observe(window), estimate, threads)
-        map_converged = True
-        if self.map and self.map.needs_declustering:
-            from etaslab.models.background.declustering import decluster
-
-            model = replace(model, map=type(self.map)("uniform"))
-            model, _ = model._estimate_curve(window, estimate, threads)
-            smoothed, map_converged = decluster(
-                self.map, model.likelihood(window, threads), estimate
-            )
-            model = replace(model, map=smoothed)
+        model, map_converged = model._estimate_map(window, estimate, threads)
         model, curve_converged = model._estimate_curve(window, estimate, threads)
         return model, map_converged and curve_converged
 
     settle = estimate_settings  # its name in release 0.1.0
+
+    def _with_geometry_from(self, window: Window) -> Self:
+        return self
+
+    def _estimate_map(self, window: Window, estimate: Estimator, threads: int) -> tuple[Self, bool]:
+        return self, True
 
     def _estimate_curve(
         self, window: Window, estimate: Estimator, threads: int
@@ -129,8 +117,8 @@ class Model(Traits):
         return replace(self, productivity=productivity)
 
     def for_fitting(self, events: Catalog) -> Self:
-        """Dither epicentres that coincide, since the likelihood would have no maximum."""
-        return replace(self, spread=self.spread.for_fitting(events)) if self.spread else self
+        """Make any change without which the likelihood of these events would have no maximum."""
+        return self
 
     def fixing(self, values: Mapping[str, float | str]) -> Self:
         """Hold these parameters fixed, as well as any that are fixed already."""
@@ -158,7 +146,15 @@ class Model(Traits):
     def simulate(self, theta: FloatArray, scenario: Scenario, rng: np.random.Generator) -> Catalog:
         """Draw all the events that occur, recorded or not. It may raise `RunawayError`."""
         self.background.check_span(scenario.start, scenario.end, scenario.imposed.dated)
-        return simulate_catalog(self.for_events(scenario.imposed), self.named(theta), scenario, rng)
+        model, values = self.for_events(scenario.imposed), self.named(theta)
+        futures = model.simulate_futures(values, np.zeros(1, int), scenario, rng)
+        return as_catalog(model, values, scenario, futures)
+
+    def simulate_futures(
+        self, values: Values, draw: IntArray, scenario: Scenario, rng: np.random.Generator
+    ) -> Futures:
+        """Simulate a catalog for each row of the `values` that `draw` names."""
+        return simulate_futures(self, values, draw, scenario, rng)
 
     def record(
         self, theta: FloatArray, catalog: Catalog, rng: np.random.Generator | None = None
@@ -226,7 +222,8 @@ def make_model(name: str, **settings: Any) -> Model:
     by_slot: dict[str, Any] = {part.slot: part for part in parts}
     losses = [by_slot.pop(slot) for slot in ("threshold", "network") if slot in by_slot]
     by_slot["extra_terms"] = tuple(part for part in parts if part.slot == "extra_terms")
-    return Model(name, detection=tuple(losses), **by_slot).fixing(fixed)
+    model_class = find_model(model_kind({part.part_name: part.slot for part in parts}))
+    return model_class(name, detection=tuple(losses), **by_slot).fixing(fixed)
 
 
 def _own_kind(given: Any, chosen: list[Any]) -> Any:

@@ -20,7 +20,6 @@ from etaslab.models.decay.decay import Decay
 from etaslab.models.decay.omori import Omori
 from etaslab.models.detection.detection import AutoDetection, Detection
 from etaslab.models.magnitudes import Magnitudes
-from etaslab.models.presets import REGIONAL, SPACETIME
 from etaslab.models.productivity.productivity import Productivity
 from etaslab.models.protocol import Parameter, Part, Values
 from etaslab.models.registry import BUILT_IN
@@ -47,7 +46,6 @@ class Parts:
         detection: The parts that lose events, applied in turn. A complete catalog has none.
         fixed: Parameters that are not fitted, with their values. alpha's may be `"b"`, for b ln 10.
         extra_terms: Further products of a productivity and a decay, which add to the first.
-        gain: In the regional model, a factor on the rate that follows recent surprises.
     """
 
     name: str = "etas"
@@ -60,7 +58,6 @@ class Parts:
     magnitudes: Magnitudes = field(default_factory=Magnitudes)
     fixed: Mapping[str, float | str] = field(default_factory=dict, hash=False)
     extra_terms: tuple[Term, ...] = ()
-    gain: Part | None = None
 
     def __post_init__(self) -> None:
         for part in self.parts:
@@ -70,7 +67,6 @@ class Parts:
             repeated = Counter(self.names).most_common(1)[0][0]
             owners = [p.part_name for p in self.parts if repeated in [x.name for x in p.parameters]]
             raise InputError(f"{' and '.join(owners)} both have a parameter called {repeated}")
-        self._check_regional()
         self._check_names(self.fixed)
         for parameter in self.parameters:
             if parameter.name in self.fixed:
@@ -85,7 +81,7 @@ class Parts:
 
     @property
     def parts(self) -> list[Part]:
-        triggering = self.productivity, self.decay, *self.extra_terms, self.gain, self.spread
+        triggering = self.productivity, self.decay, *self.extra_terms, self.spread
         parts = self.background, self.map, *triggering, *self.detection, self.magnitudes
         return [part for part in parts if part is not None]
 
@@ -187,16 +183,6 @@ class Parts:
             horizon: The longest lag that is counted, in days.
         """
         return self.triggering.branching_ratio(values, b, magnitude_range, horizon)
-
-    def _check_regional(self) -> None:
-        """The regional parts share a likelihood and a simulator, which serve no other part."""
-        names = {part.part_name for part in self.parts}
-        is_regional = not names.isdisjoint(set(REGIONAL) - set(SPACETIME))
-        if is_regional and (names != set(REGIONAL) or self.decay.longest_lag):
-            raise InputError(
-                "the regional model takes no other background, detection, cut-off or part; its "
-                "gain and its delay allow for a changing rate and for missed events"
-            )
 
     def _check_names(self, given: Iterable[str]) -> None:
         if unknown := [name for name in given if name not in self.names]:

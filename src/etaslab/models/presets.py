@@ -66,6 +66,13 @@ def part_names(model: str, settings: Mapping[str, Any]) -> list[str]:
     return names + backgrounds
 
 
+def model_kind(slots: Mapping[str, str]) -> str:
+    """Name the class of model that serves these parts, which are given with their slots."""
+    if "gain" in slots.values() or slots.keys() & (set(REGIONAL) - set(SPACETIME)):
+        return "RegionalModel"
+    return "SpatialModel" if "spread" in slots.values() else "Model"
+
+
 def is_on(setting: Any) -> bool:
     return setting is not None and setting is not False
 

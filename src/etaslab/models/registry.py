@@ -39,6 +39,11 @@ BUILT_IN = {
     "ScoredMagnitudes": "magnitudes",
     "ContinuousMagnitudes": "magnitudes",
 }
+MODEL_CLASSES = {
+    "Model": "model",
+    "SpatialModel": "spread.model",
+    "RegionalModel": "regional.model",
+}
 _defined: dict[str, type] = {}
 
 
@@ -61,6 +66,10 @@ def find_part(name: str) -> Any:
             f"FILE.py:{name}; or in Python import that file first"
         )
     return _defined[name]
+
+
+def find_model(name: str) -> Any:
+    return getattr(importlib.import_module(f"etaslab.models.{MODEL_CLASSES[name]}"), name)
 
 
 def own_part_names() -> list[str]:

@@ -1,6 +1,6 @@
 """What code outside `models` may ask about a model, so that it never has to look at the parts."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from etaslab.models.background.constant import Background
 from etaslab.models.decay.omori import Omori
 from etaslab.models.parts import Parts
 from etaslab.models.productivity.productivity import Productivity
-from etaslab.models.protocol import Values
+from etaslab.models.protocol import Columns, Values
 from etaslab.models.registry import BUILT_IN
 
 if TYPE_CHECKING:
@@ -21,6 +21,39 @@ if TYPE_CHECKING:
 
 
 class Traits(Parts):
+    """A subclass of `Model` overrides what is not true of it.
+
+    Attributes:
+        default_method: The method of a fit that names none.
+        fit_cost: About how many times as long as plain ETAS a fit takes, with no detection.
+        is_branching: Whether each event has aftershocks of its own, whatever else happens.
+        adapts: Whether the rate itself follows lulls, bursts and lost events.
+        is_sampled: Whether a fit sums over a sample of the pairs, so has no precise maximum.
+    """
+
+    default_method: ClassVar[str] = "exact"
+    fit_cost: ClassVar[float] = 1.0
+    is_branching: ClassVar[bool] = True
+    adapts: ClassVar[bool] = False
+    is_sampled: ClassVar[bool] = False
+
+    @property
+    def separate_parameters(self) -> set[str]:
+        """The parameters that have a term of the log-likelihood to themselves."""
+        return set()
+
+    def most_draws(self, n_events: int) -> int | None:
+        """How many draws a forecast from so many events can afford, if that is few."""
+        return None
+
+    def in_own_region(self, simulated: Columns) -> Columns:
+        """Keep the simulated events that fall in the region."""
+        return simulated
+
+    def cell_shares(self, values: Values, window: Window, grid: Any) -> Any:
+        """Prepare the density of places on a grid, or return None if it must be simulated."""
+        return None
+
     @property
     def has_places(self) -> bool:
         return self.spread is not None
@@ -72,9 +105,9 @@ class Traits(Parts):
         return any(part and part.needs_declustering for part in (self.map, self.spread))
 
     @property
-    def has_gain(self) -> bool:
-        """Whether the rate follows recent surprises, and places are modelled apart from times."""
-        return self.gain is not None
+    def needs_bandwidth(self) -> bool:
+        """Whether a fit will smooth the background events into a map."""
+        return bool(self.map and self.map.needs_declustering)
 
     @property
     def driver(self) -> "RateSeries | None":

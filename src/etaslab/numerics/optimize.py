@@ -201,6 +201,7 @@ def _step_up(
 def climb_from_each(
     objective: Function,
     starts: Sequence[FloatArray],
+    *,
     lower: FloatArray,
     upper: FloatArray,
     n_events: int,

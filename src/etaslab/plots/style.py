@@ -4,14 +4,17 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 from string import ascii_uppercase
-from typing import Any
+from typing import Any, Literal
 
 import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
 from etaslab.catalog.catalog import Catalog
+from etaslab.catalog.dates import dates_from_days
+from etaslab.catalog.window import Window
 from etaslab.files import PathLike, whole_file
 
 PAGE_WIDTH = 7.1  # inches: two journal columns
@@ -132,6 +135,27 @@ def save_figure(figure: Figure, stem: PathLike) -> Figure:
         with whole_file(Path(f"{stem}.{suffix}")) as partial:
             figure.savefig(partial, format=suffix, metadata=metadata)
     return figure
+
+
+def time_axis(axes: Axes, dated: bool) -> None:
+    """Label an x axis of a catalog's own times: with dates if it has them, and else with days."""
+    axes.set_xlabel("Date (UTC)" if dated else "Time (days)")
+    if dated:  # matplotlib also counts its dates in days since 1970
+        locator = AutoDateLocator(minticks=3, maxticks=8)
+        axes.xaxis.set_major_locator(locator)
+        axes.xaxis.set_major_formatter(ConciseDateFormatter(locator))
+
+
+def period(window: Window) -> str:
+    return period_between(window.start, window.end, window.events.dated)
+
+
+def period_between(start: float, end: float, dated: bool) -> str:
+    if not dated:
+        return f"days {start:.6g} to {end:.6g}"
+    unit: Literal["D", "m"] = "D" if end - start > 10 else "m"
+    texts = np.datetime_as_string(dates_from_days(np.array([start, end]) + 1e-8), unit)
+    return " to ".join(texts).replace("T", " ")
 
 
 def draw_events(axes: Axes, x: np.ndarray, catalog: Catalog, colour: str = BLUE) -> None:

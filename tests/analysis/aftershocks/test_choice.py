@@ -27,7 +27,8 @@ def test_the_far_end_of_a_rupture_is_no_new_mainshock_and_the_zone_holds_it():
     sequence = find_sequence(one_sided_rupture())
     assert sequence.magnitude == 7.8 and len(sequence.events) == 32 and not sequence.others
     assert sequence.centre.longitude * KM == pytest.approx(105, abs=15)
-    assert sequence.radius == pytest.approx(zone_radius(7.8))
+    beyond_the_last = sequence.centre.longitude * KM + sequence.radius - 230
+    assert beyond_the_last == pytest.approx((zone_radius(7.8) - 15) / 4 + 5, abs=0.1)
 
 
 def test_a_given_radius_stays_round_the_epicentre():

@@ -175,7 +175,7 @@ def test_the_room_for_a_samples_correction_grows_with_the_targets(monkeypatch):
         approximation.ApproximateSums(case.pairs()),
         [case.kernels(case.values | {"q": case.values["q"] + 0.05})],
     )
-    sums.refine_near([case.kernels()], case.base)
+    sums.refine_precisely_near([case.kernels()], case.base)
     corrected = sums.sum_of_logs(case.base, moved)
     monkeypatch.setattr(approximation, "LARGEST_CORRECTION", 0.0)
     assert sums.sum_of_logs(case.base, moved) == corrected

@@ -148,10 +148,11 @@ class Aftershocks:
 
     @cached_property
     def findings(self) -> Findings:
+        is_doubted = self.lags and not self.generic
         return worst_first(
             self._mainshock_warnings(),
             self._lag_warnings(),
-            hold_findings(self.sequence, self.forecast, self.lag if self.lags else None),
+            hold_findings(self.sequence, self.forecast, self.lag if is_doubted else None),
             self._left_out_warnings(),
             doubts_in(self.fit.findings),
             self.forecast.cap_findings(CAPPED_SHARE),

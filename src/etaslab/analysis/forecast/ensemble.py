@@ -17,14 +17,12 @@ from etaslab.inference.draws.plausible import with_plausible_draws
 from etaslab.inference.result import Fit
 from etaslab.models.model import Model
 from etaslab.models.protocol import Columns, Scenario, select
-from etaslab.models.simulation.branching import simulate_futures
 from etaslab.progress import Progress
 
 WEEK, YEAR = 7.0, 365.0
 USUAL_CATALOGS = 10_000
 MAX_DRAWS = 1000  # more catalogs than this share draws, since each draw goes through the past
-# A regional draw's pass through the past is costly, but a long past leaves the draws much alike.
-PAST_EVENTS, FEWEST_DRAWS, MOST_REGIONAL_DRAWS = 500_000, 10, 60
+FEW_TO_CHOOSE_FROM = 180  # draws, for a model that can afford only a few
 BATCH_EVENTS = 100_000  # catalogs are simulated together, in arrays that stay in the CPU's cache
 
 
@@ -83,15 +81,14 @@ class Ensemble:
             # Batches start small, and grow until each holds about BATCH_EVENTS events.
             size = min(done + 10, BATCH_EVENTS * (done + 1) // (n_events + 1) + 1)
             draw = draw_of[done : done + size]
-            events, capped, expected = simulate_futures(
-                model, self.draws.values, draw, scenario, rng
+            events, capped, expected = model.simulate_futures(
+                self.draws.values, draw, scenario, rng
             )
             done += len(draw)
             n_events += len(events.pop("parent"))
             if recorded and model.misses_events:
                 events = select(events, self._recorded(events, draw, rng))
-            if (region := model.target_region) and not model.has_gain:  # whose events stay inside
-                events = select(events, region.contains(events["longitude"], events["latitude"]))
+            events = model.in_own_region(events)
             yield Batch(events, capped, expected, self.draws.values["b_value"][draw])
 
     def continuing(self, known: Window) -> "Ensemble":
@@ -140,17 +137,13 @@ def ensemble_of(
     check_n_catalogs(n_catalogs)
     if not np.isfinite(fit.draws).all():
         raise InputError("the fit leaves a parameter undetermined; fit it with --method exact")
-    fit = (
-        with_plausible_draws(fit, 3 * MOST_REGIONAL_DRAWS)
-        if fit.model.has_gain
-        else with_plausible_draws(fit)
-    )
+    most = fit.model.most_draws(len(fit.window.events))
+    fit = with_plausible_draws(fit, FEW_TO_CHOOSE_FROM) if most else with_plausible_draws(fit)
     law = _magnitude_law(fit, m_max, b) if math.isfinite(fit.window.m0) else None
     span = law.m_max - law.m0 if law else 0.0
     draws = choose_draws(fit, b, span, max(days, YEAR), all_draws, rng, progress)
-    if fit.model.has_gain:
-        n_draws = max(PAST_EVENTS // len(fit.window.events), FEWEST_DRAWS)
-        rows = rng.permutation(len(draws.values["b_value"]))[: min(n_draws, MOST_REGIONAL_DRAWS)]
+    if most:
+        rows = rng.permutation(len(draws.values["b_value"]))[:most]
         draws = replace(draws, values=select(draws.values, rows))
     law = law and replace(law, b=float(np.median(draws.values["b_value"])))
     cap = max(20_000, 5 * fit.n_events) if max_events is None else max_events

@@ -10,7 +10,7 @@ from etaslab.analysis.forecast.summary import Forecast
 from etaslab.arrays import FloatArray
 from etaslab.catalog.region import Region
 from etaslab.files import PathLike, whole_file
-from etaslab.models.regional.cell_shares import Grid, cell_shares
+from etaslab.models.regional.cell_shares import Grid
 
 CELL = 0.1  # degrees, as in CSEP's experiments
 MAGNITUDE_BIN = 0.1
@@ -36,8 +36,8 @@ def rate_map(forecast: Forecast) -> RateMap:
     assert region is not None
     grid, events, n_catalogs = grid_over(region), forecast.events, len(forecast.capped)
     mask = np.where(grid.inside > 1e-9, 1.0, np.nan)
-    if fit.model.has_gain:
-        shares, past = cell_shares(fit.model, fit.values, window, grid)
+    if known := fit.model.cell_shares(fit.values, window, grid):
+        shares, past = known
         of_map = shares.of_map(past)
         of_span = shares.of_span(past, window.end, window.end + forecast.days, of_map)
         n_so_far = np.sum(fit.model.in_region(window.events) & (window.events.time >= window.start))

@@ -12,7 +12,6 @@ from etaslab.analysis.synthetic.truth import Simulated
 from etaslab.catalog.catalog import Catalog
 from etaslab.inference.result import Fit
 from etaslab.models.model import Model
-from etaslab.models.simulation.branching import simulate_futures
 
 USUAL_M_MAX = 7.5
 
@@ -36,8 +35,8 @@ def forecast_row(
     past = _past(simulated.events, truth.model, window.end, mainshock)
     scenario = truth.scenario(window.end, window.end + days, past)
     scenario = replace(scenario, magnitudes=replace(truth.law, m_max=m_max))
-    futures, _, _ = simulate_futures(
-        truth.model, truth.values, np.zeros(n_catalogs, int), scenario, rng
+    futures, _, _ = truth.model.simulate_futures(
+        truth.values, np.zeros(n_catalogs, int), scenario, rng
     )
     counted = futures["magnitude"] >= window.m0
     if region := truth.model.target_region:

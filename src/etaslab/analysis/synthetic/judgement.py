@@ -40,7 +40,7 @@ def judge(fit: Fit, truth: Truth, losses: Mapping[str, float], magnitude: float)
                 rows.append(
                     row(name, known.get(name, math.nan), statistics, draws.get(name), is_fixed)
                 )
-    if not (fit.model.has_gain or truth.model.has_gain):
+    if fit.model.is_branching and truth.model.is_branching:
         rows.append(aftershocks_row("mainshock_aftershocks", fit, truth, magnitude))
     return rows
 

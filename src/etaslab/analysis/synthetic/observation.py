@@ -13,7 +13,6 @@ from etaslab.catalog.distances import EARTH_RADIUS, Place
 from etaslab.catalog.magnitudes import GutenbergRichter
 from etaslab.models.detection.thinning import thin
 from etaslab.models.protocol import MAX_EVENTS, NO_PARENT
-from etaslab.models.simulation.branching import simulate_futures
 
 NOISE_REACH = 4  # standard deviations
 
@@ -118,7 +117,7 @@ def with_smaller_events(simulated: Simulated, reach: float, rng: np.random.Gener
     scenario = replace(
         scenario, magnitudes=law, max_events=10 * MAX_EVENTS, only_imposed_trigger=True
     )
-    new, _, _ = simulate_futures(truth.model, truth.values, np.zeros(1, int), scenario, rng)
+    new, _, _ = truth.model.simulate_futures(truth.values, np.zeros(1, int), scenario, rng)
     order = np.lexsort((new["magnitude"], new["time"]))  # as a catalog has them
     parents = np.append(events.columns["event_id"], NO_PARENT)[new["parent"][order]]
     small = Catalog(

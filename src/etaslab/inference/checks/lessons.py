@@ -19,6 +19,7 @@ LARGE_ABOVE_M0 = 3.0
 SEQUENCE_EVENTS = 30
 INHERITED_SHARE = 0.1
 OPENING_EVENTS = 20
+COSTLIEST_REFIT = 100.0  # times a plain fit
 BUSIEST = 20
 EVENTS_FOR_SMOOTH = 40
 FALSE_ALARMS = 0.01
@@ -189,7 +190,7 @@ def incompleteness(fit: Fit) -> Lesson:
     from scipy.stats import pearsonr, rankdata
 
     name = "incompleteness"
-    if fit.model.misses_events or fit.model.has_gain:
+    if fit.model.misses_events or fit.model.adapts:
         return judge(name, False, "The model allows for events lost at busy times.")
     events, counted = fit.window.events, fit.likelihood.counted
     magnitudes = events.magnitude[counted]
@@ -222,8 +223,8 @@ def smallest_magnitude(fit: Fit) -> Lesson:
     scales_are_free = not {"mu", model.productivity_parameter} & model.fixed.keys()
     if not (model.needs_magnitudes and "alpha" in model.free_names and scales_are_free):
         return not_checked(name, "It takes a fit of alpha, the productivity and the background.")
-    if model.has_gain:
-        return not_checked(name, "The regional model takes too long to fit again.")
+    if model.fit_cost > COSTLIEST_REFIT:
+        return not_checked(name, f"The {model.name} model takes too long to fit again.")
     refits = alpha_by_cutoff(fit)
     if refits.empty:
         return not_checked(name, f"It takes {FEWEST_EVENTS} events above a higher m0.")
@@ -250,7 +251,7 @@ def changing_background(fit: Fit) -> Lesson:
         return judge(name, True, finding, UNSURE_BACKGROUND)
     if fit.model.background_varies:
         return judge(name, False, "The model allows for a background that changes.")
-    if fit.model.has_gain:
+    if fit.model.adapts:
         return judge(name, False, "The model's gain follows changes in the rate.")
     if fit.n_events < EVENTS_FOR_SMOOTH:
         return not_checked(name, f"It takes {EVENTS_FOR_SMOOTH} events.")

@@ -112,13 +112,13 @@ def find_peaks(problem: Problem) -> tuple[SearchSpace, list[Peak]]:
     peaks = climb_from_each(
         objective,
         starts,
-        space.lower,
-        space.upper,
-        problem.n_events,
-        lambda x, at_peak: problem.refine_near(space.to_natural(x), at_peak),
-        lambda peak: is_decisive(peak) and not problem.objective.multimodal,
-        problem.tolerance,
-        problem.objective.is_costly,
+        lower=space.lower,
+        upper=space.upper,
+        n_events=problem.n_events,
+        refine_near=lambda x, at_peak: problem.refine_near(space.to_natural(x), at_peak),
+        is_decisive=lambda peak: is_decisive(peak) and not problem.objective.multimodal,
+        tolerance=problem.tolerance,
+        frugally=problem.objective.is_costly,
     )
     if not np.isfinite(peaks[0].value):
         raise problem.no_start_error()

@@ -43,13 +43,13 @@ class Posterior:
         peaks = climb_from_each(
             self.value_and_gradient,
             self.starts(),
-            -limit,
-            limit,
-            self.problem.n_events,
-            self._refine_near,
-            self._is_decisive,
-            self.problem.tolerance,
-            self.problem.objective.is_costly,
+            lower=-limit,
+            upper=limit,
+            n_events=self.problem.n_events,
+            refine_near=self._refine_near,
+            is_decisive=self._is_decisive,
+            tolerance=self.problem.tolerance,
+            frugally=self.problem.objective.is_costly,
         )
         if not np.isfinite(peaks[0].value):
             raise self.problem.no_start_error()

@@ -134,15 +134,22 @@ def _unseen_share(data: Observations, curve: CompletenessCurve) -> float:
     """Estimate the share of the triggering below the mainshocks' curves that is not on record.
 
     A recorded event below Mc(t) triggers by itself, and must not be made up for as well.
-    Events are weighed as if alpha were beta, so that the share is a constant.
+    Events are weighed by exp(beta (m - m0)), as if alpha were beta, so the share is a constant:
+
+        unseen = 1 - (the weight on record below Mc) / (the weight expected below Mc)
+
+    Under the Gutenberg-Richter law, an event above Mc stands for beta exp(-beta (m - Mc)) dm events
+    at each lower m. Their weight from the baseline up is beta exp(beta (Mc - m0)) (Mc - baseline).
+    That each unit of magnitude triggers as much is from Helmstetter, Kagan and Jackson (2005).
     """
     estimate, window = data.sample.estimate, data.window
     beta = LN10 * (estimate.estimate if estimate else 1.0)
     baseline = curve.baseline(data.times)
     below = data.inside & ~data.counted & (data.times >= window.start)
-    held = np.exp(beta * data.excess[below & (window.events.magnitude >= baseline)]).sum()
+    on_record = np.exp(beta * data.excess[below & (window.events.magnitude >= baseline)]).sum()
     stands_for = np.exp(beta * (data.levels - window.m0)) * beta * (data.levels - baseline)
-    return float(1 - held / max(stands_for[data.counted].sum(), held, 1e-300))
+    expected = stands_for[data.counted].sum()
+    return float(1 - on_record / max(expected, on_record, 1e-300))
 
 
 def _as_catalog(pairs: TimedMagnitudes, dated: bool, what: str) -> Catalog:

@@ -62,8 +62,16 @@ class Likelihood:
     def background_probability(self, theta: FloatArray) -> FloatArray:
         """Return each counted event's probability that no earlier event triggered it."""
         values = self.model.named(theta)
-        background = self.model.background_rate(values, self.data.counted_times)
-        return background / (background + self.process.triggered_at_events(values))
+        return self.process.local_background(values) * self.chance_per_rate(values)
+
+    def chance_per_rate(self, values: Values) -> FloatArray:
+        """Return what turns a cause's rate at each counted event into its chance of being it."""
+        total = self.process.local_background(values) + self.process.local_triggered(values)
+        return (1 - self.lost_parent_probability(values)) / np.maximum(total, 1e-300)
+
+    def lost_parent_probability(self, values: Values) -> FloatArray:
+        """Return each counted event's probability that its parent went unrecorded."""
+        return np.zeros(len(self.data.counted_times))
 
     def completeness(self, theta: FloatArray) -> FloatArray:
         """Return the magnitude at which half of all events are recorded, just before each event.

@@ -67,10 +67,10 @@ class IncompleteLikelihood(Likelihood):
             at_nodes, times, *self.model.triggering.quadrature_scales(values)
         )
 
-    def background_probability(self, theta: FloatArray) -> FloatArray:
-        values, times = self.model.named(theta), self.data.counted_times
-        growth = self.true_rate(values, times) / self.process.rate(values, times)
-        return super().background_probability(theta) / growth
+    def lost_parent_probability(self, values: Values) -> FloatArray:
+        times = self.data.counted_times
+        from_known = self.process.rate(values, times) + LEAST_RATE
+        return (1 - from_known / (self.true_rate(values, times) + LEAST_RATE)).clip(min=0.0)
 
     def completeness(self, theta: FloatArray) -> FloatArray:
         values = self.model.named(theta)

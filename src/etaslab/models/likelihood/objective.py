@@ -43,7 +43,7 @@ class Objective:
         self.n_events = len(self._data.counted_times)
         self.multimodal = any(part.multimodal for part in self._model.parts)
         self.is_costly = self._model.is_costly
-        self.is_sampled = self._model.has_gain
+        self.is_sampled = self._model.is_sampled
         self._held: Values = {}
         background: Any = self._model.background
         self._latent = (
@@ -67,8 +67,7 @@ class Objective:
     @property
     def blocks(self) -> list[list[str]]:
         """The free parameters, in groups that each have a term of the log-likelihood to itself."""
-        spread = self._model.spread if self._model.has_gain else None
-        apart = {each.name for each in spread.parameters} if spread else set()
+        apart = self._model.separate_parameters
         groups = (
             [name for name in self.names if (name in apart) == side] for side in (False, True)
         )

@@ -1,13 +1,30 @@
 """The true rate in a window, which is that of all the events that occur, recorded or not."""
 
+from collections.abc import Sequence
 from functools import cached_property
+from typing import NamedTuple
 
-from etaslab.arrays import FloatArray
+import numpy as np
+
+from etaslab.arrays import FloatArray, IntArray
 from etaslab.models.observations import Observations
 from etaslab.models.protocol import Formula, Values
 from etaslab.models.traits import Traits
 from etaslab.numerics.autodiff import Value, add_up, sum_of_logs
 from etaslab.numerics.exponential_sums import DIGITS
+
+
+class Layout(NamedTuple):
+    """Where a window's events are, and the sources that their aftershocks spread from.
+
+    Attributes:
+        targets: For each event, its time and its kilometres east and north.
+        event, geometry: For each source, its event's row and its row of `PairList.geometry`.
+    """
+
+    targets: FloatArray
+    event: IntArray
+    geometry: FloatArray
 
 
 class Process:
@@ -71,6 +88,30 @@ class Process:
         An event's probability of being a background event is B / (B + this).
         """
         return self._triggered_at_counted(values, self.productivities(values))
+
+    def local_background(self, values: Values) -> Value:
+        """Return the background's rate at each counted event, and in space at its place."""
+        return self.model.background.rate(values, self.data.counted_times)
+
+    def local_triggered(self, values: Values) -> Value:
+        """Return the rate that all the earlier events trigger there, in the same unit."""
+        return self.triggered_at_events(values)
+
+    def kernels(self, values: Values) -> Sequence[tuple]:
+        """Give the fields of `Kernels` for each term, whose sum over pairs is `local_triggered`."""
+        ones, laws = np.ones(len(self.times)), self.triggering.laws(values)
+        terms = zip(self.productivities(values), laws, strict=True)
+        return [(each * ones, ones, 1.0, law) for each, law in terms]
+
+    @property
+    def layout(self) -> Layout:
+        """Events without places all lie at one point."""
+        rows = np.zeros((len(self.times), 8))
+        rows[:, 0], rows[:, -1] = self.times, 1.0
+        return Layout(rows[:, :3].copy(), np.arange(len(rows)), rows)
+
+    def quicken_background(self, values: Values) -> None:
+        """Let `local_background` be approximate near these values, if it is slow."""
 
     def refine_near(self, values: Values, precisely: bool) -> bool:
         """Make any approximate sums quick and accurate near these values. Say if they changed.

@@ -7,7 +7,7 @@ import numpy as np
 
 from etaslab.arrays import FloatArray
 from etaslab.errors import InputError
-from etaslab.models.likelihood.process import Process
+from etaslab.models.likelihood.process import Layout, Process
 from etaslab.models.observations import Observations
 from etaslab.models.protocol import Values
 from etaslab.models.spread.kernel import mass_within
@@ -57,15 +57,27 @@ class SpatialProcess(Process):
         self, values: Values, productivities: list[Value], rates: Value = None
     ) -> Value:
         kernels = self.kernels(values, productivities)
-        return self.counted_pairs.sum_of_logs(self._background(values), kernels)
+        return self.counted_pairs.sum_of_logs(self.local_background(values), kernels)
 
     def triggered_at_events(self, values: Values) -> Value:
-        triggered = self.counted_pairs.sums(self.kernels(values))
-        return triggered / (self.density[self.data.counted] + 1e-30)
+        return self.local_triggered(values) / (self.density[self.data.counted] + 1e-30)
+
+    def local_background(self, values: Values) -> Value:
+        return super().local_background(values) * self.density[self.data.counted]
+
+    def local_triggered(self, values: Values) -> Value:
+        return self.counted_pairs.sums(self.kernels(values))
+
+    @property
+    def layout(self) -> Layout:
+        targets, event = np.column_stack([self.times, self.points]), self.sources.event
+        return Layout(targets, event, self.sources.table(self.times[event]))
 
     def refine_near(self, values: Values, precisely: bool) -> bool:
-        background = self._background(values) if precisely else None
-        return self.counted_pairs.refine_near(self.kernels(values), background)
+        pairs, kernels = self.counted_pairs, self.kernels(values)
+        if precisely:
+            return pairs.refine_precisely_near(kernels, self.local_background(values))
+        return pairs.refine_near(kernels)
 
     def reuse_geometry(self, other: Process) -> None:
         assert isinstance(other, SpatialProcess)
@@ -73,7 +85,7 @@ class SpatialProcess(Process):
 
     def local_rates(self, values: Values) -> FloatArray:
         """Return the rate per day and square kilometre at each counted event."""
-        return self._background(values) + self.counted_pairs.sums(self.kernels(values))
+        return self.local_background(values) + self.local_triggered(values)
 
     def rate_density(self, values: Values, times: FloatArray, points: FloatArray) -> FloatArray:
         """Return the rate per day and square kilometre at these places and ordered times."""
@@ -116,10 +128,6 @@ class SpatialProcess(Process):
         """Return f at each source itself, times the source's share of its event."""
         q = values["q"]
         return self.sources.share * (q - 1) / (areas * mass_within(self.sources.reach, areas, q))
-
-    def _background(self, values: Values) -> Value:
-        rate = self.model.background.rate(values, self.data.counted_times)
-        return rate * self.density[self.data.counted]
 
     @cached_property
     def _mass(self) -> PolygonMass:

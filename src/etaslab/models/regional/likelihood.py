@@ -10,12 +10,13 @@ from etaslab.arrays import FloatArray
 from etaslab.errors import InputError
 from etaslab.models.likelihood.complete import Likelihood
 from etaslab.models.likelihood.objective import Estimator
-from etaslab.models.likelihood.process import Process
+from etaslab.models.likelihood.process import Layout, Process
 from etaslab.models.observations import Observations
 from etaslab.models.protocol import Values
 from etaslab.models.regional.places import Places, survey
 from etaslab.models.regional.spread import FaultSpread
 from etaslab.models.regional.times import Timeline
+from etaslab.models.spread.pairs.lists import Kernels
 from etaslab.models.traits import Traits
 from etaslab.numerics.autodiff import Remembered, Value, sum_of_logs
 
@@ -68,6 +69,25 @@ class RegionalProcess(Process):
         """Return the rate per day and square kilometre at each counted event."""
         return self.rate(values, self.data.counted_times) * self.places.densities(values)
 
+    def local_background(self, values: Values) -> FloatArray:
+        """The gain has no one cause, so an event's origin is judged by the density of places."""
+        return self.places.of_map(values)
+
+    def local_triggered(self, values: Values) -> FloatArray:
+        return self.places.triggered(values)
+
+    def kernels(self, values: Values) -> list[Kernels]:
+        return self.places.kernels(values)
+
+    @property
+    def layout(self) -> Layout:
+        events = self.places.events
+        targets, sources = np.column_stack([events.times, events.points]), events.sources
+        return Layout(targets, sources.event, sources.table(events.times))
+
+    def quicken_background(self, values: Values) -> None:
+        self.places.refine_map_near(values)
+
     def refine_near(self, values: Values, precisely: bool) -> bool:
         self._of_places.forget()
         return self.places.refine_near(values)
@@ -98,10 +118,6 @@ class RegionalLikelihood(Likelihood):
 
     def formula(self, values: Values) -> Value:
         return self.process.log_likelihood(values)
-
-    def background_probability(self, theta: FloatArray) -> FloatArray:
-        """Return the map's share in the density at each counted event."""
-        return self.process.places.chances(self.model.named(theta))
 
 
 def decluster(model: Regional, data: Observations, estimate: Estimator, threads: int) -> Regional:

@@ -46,20 +46,28 @@ class Places:
 
     def refine_near(self, values: Values) -> bool:
         """Draw the samples of pairs anew unless they were drawn near here, and say if they were."""
-        near, of_map = self._patches(values)
-        changed = self._map_sums.refine_near(_kernels(of_map, NO_DECAY))
-        return self._near_sums.refine_near(self._fading(values, near)) or changed
+        changed = self.refine_map_near(values)
+        return self._near_sums.refine_near(self.kernels(values)) or changed
+
+    def refine_map_near(self, values: Values) -> bool:
+        return self._map_sums.refine_near(_kernels(self._patches(values)[1], NO_DECAY))
 
     def chances(self, values: Values) -> FloatArray:
-        """Return the map's share of the density at each of the events.
+        """Return the map's share of the density at each of the events, to serve as a weight."""
+        density = self.of_map(values)
+        return np.maximum(density / (density + self.triggered(values)), LEAST_CHANCE).round(7)
 
-        It serves as a weight, so the map is not corrected for the region's edge.
-        """
-        near, of_map = self._patches(values)
+    def of_map(self, values: Values) -> FloatArray:
+        """Return the map's part in the density, with no correction for the region's edge."""
+        _, of_map = self._patches(values)
         even, mass = self._even_density_and_mass(of_map, inside=1.0)
-        density = (self._pairs.sums(*_kernels(of_map, NO_DECAY)) + even) / mass
-        triggered = self._pairs.sums(*self._fading(values, near))
-        return np.maximum(density / (density + triggered), LEAST_CHANCE).round(7)
+        return (self._map_sums.sums(_kernels(of_map, NO_DECAY)) + even) / mass
+
+    def triggered(self, values: Values) -> FloatArray:
+        return self._near_sums.sums(self.kernels(values))
+
+    def kernels(self, values: Values) -> list[Kernels]:
+        return self._fading(values, self._patches(values)[0])
 
     @cached_property
     def mass(self) -> PolygonMass:

@@ -22,23 +22,21 @@ class Generation(NamedTuple):
     parent: IntArray
 
 
+Futures = tuple[Columns, BoolArray, FloatArray]
+"""The new events, with the columns of `Generation` and any places; which catalogs stopped at the
+cap; and each catalog's expected count at the scenario's checkpoints and at its end.
+"""
+
+
 def simulate_futures(
     model: Parts, values: Values, draw: IntArray, scenario: Scenario, rng: np.random.Generator
-) -> tuple[Columns, BoolArray, FloatArray]:
+) -> Futures:
     """Simulate many catalogs at once, as a branching process (Hawkes and Oakes 1974).
 
     Args:
         values: Draws of the parameters, which may include a `b_value`.
         draw: For each catalog, the row of `values` that it uses.
-
-    Returns:
-        The new events, with the columns of `Generation` and any places; which catalogs stopped at
-        the cap; and each catalog's expected count at the scenario's checkpoints and at its end.
     """
-    if model.gain:
-        from etaslab.models.regional.simulation import simulate_in_order
-
-        return simulate_in_order(model, values, draw, scenario, rng)
     tree = _Tree(model, values, draw, scenario, rng)
     generations = [tree.background(), tree.aftershocks_of_history()]
     parents = _join([tree.imposed_within_window(), *generations])
@@ -58,12 +56,10 @@ def simulate_futures(
     return events, tree.capped, tree.expected
 
 
-def simulate_catalog(
-    model: Parts, values: Values, scenario: Scenario, rng: np.random.Generator
-) -> Catalog:
+def as_catalog(model: Parts, values: Values, scenario: Scenario, future: Futures) -> Catalog:
     """Return the imposed events and the new ones, each with its parent and its generation."""
     imposed = scenario.imposed
-    new, capped, _ = simulate_futures(model, values, np.zeros(1, int), scenario, rng)
+    new, capped, _ = future
     parent = np.append(np.full(len(imposed), NO_PARENT), new["parent"])
     places = model.spread.imposed_places(imposed) if model.spread else {}
     columns = {name: np.append(known, new[name]) for name, known in places.items()}

@@ -36,6 +36,11 @@ class Sources:
         """The area in square kilometres that lies within the radius."""
         return area_within(self.radius, self.length)
 
+    def table(self, times: FloatArray) -> FloatArray:
+        """Return the rows of `PairList.geometry`, given each source's time."""
+        extents = self.length, self.radius**2, self.heading, self.stretch
+        return np.column_stack([times, self.origin, *extents])
+
     @property
     def tip(self) -> FloatArray:
         return self.origin + self.length[:, None] * self.heading

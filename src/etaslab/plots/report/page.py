@@ -1,18 +1,15 @@
 """`write_report`: a fit and its checks as one HTML file that needs no other."""
 
-import etaslab
 from etaslab.analysis.aftershocks.checks import sequence_lessons
 from etaslab.analysis.aftershocks.context import context_of
 from etaslab.catalog.catalog import Catalog
 from etaslab.files import PathLike, write_text
-from etaslab.findings import Findings, doubts_in, worst_first
+from etaslab.findings import Findings, worst_first
 from etaslab.inference.checks.lessons import Lesson, lessons
 from etaslab.inference.later_catalog import as_fitted
 from etaslab.inference.result import Fit
-from etaslab.plots.report.html import render
+from etaslab.plots.report.layout import render_page
 from etaslab.plots.report.sections import SECTIONS, parameters, posteriors
-
-MAX_DOWNLOAD_ROWS = 100_000
 
 
 def write_report(
@@ -38,17 +35,16 @@ def write_report(
         from etaslab.plots.report.spatial_sections import spatial_sections
 
         sections += spatial_sections(fit)
-    page = render(
-        "page.html.j2",
-        title=title,
-        is_forecast=context is not None,
-        facts=fit.to_dict(),
-        selection=str(fit.window.events.selection),
-        findings=doubts_in(known_findings(fit, catalog)),
+    page = render_page(
+        fit,
+        title,
+        sections,
+        known_findings(fit, catalog),
+        heading="Can this forecast be relied on?"
+        if context
+        else "Can this catalog support the fit?",
+        credit="" if context else "The warnings follow Naylor, Serafini, Lindgren and Main (2023).",
         lessons=sorted(outcomes, key=lambda lesson: lesson.status != "warning"),
-        sections=sections,
-        max_rows=MAX_DOWNLOAD_ROWS,
-        version=etaslab.__version__,
     )
     write_text(path, page)
     return outcomes

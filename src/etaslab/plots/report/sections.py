@@ -1,38 +1,26 @@
 """The report's sections. Each is a function of the fit, and None where it does not apply."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
-from matplotlib.figure import Figure
 
 from etaslab.analysis.background import forced_share
+from etaslab.analysis.declustering.thinning import background_table
 from etaslab.analysis.residuals import residuals
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.completeness import choose_m0
 from etaslab.catalog.dates import format_instant
 from etaslab.catalog.eras import Era, completeness_through_time
 from etaslab.catalog.magnitudes import b_positive, estimate_b_value
-from etaslab.catalog.write import catalog_table
 from etaslab.findings import doubts_in
 from etaslab.inference.result import Fit
 from etaslab.plots import fitted_events, fitted_parameters, style
 from etaslab.plots.background import background_rate_figure, plotted_band
+from etaslab.plots.report.layout import Section
 from etaslab.plots.residuals import CHECKS, draw_bands, draw_checks, p_label
 
 MOST_PAIRED = 16  # parameters; a grid of more cannot be read
-
-
-@dataclass(frozen=True)
-class Section:
-    """One part of the report. `downloads` are tables, by file name, that the page embeds."""
-
-    title: str
-    text: str
-    figure: Figure | None = None
-    table: pd.DataFrame | None = None
-    downloads: dict[str, pd.DataFrame] = field(default_factory=dict)
 
 
 def parameters(fit: Fit) -> Section:
@@ -185,15 +173,11 @@ def background(fit: Fit) -> Section:
     probability = table["background_probability"].to_numpy()
     text = (
         "Each event's chance that no earlier event triggered it, at the estimate. The chances add "
-        f"up to {probability.sum():,.1f}, so {probability.mean():.1%} of the events are background."
+        f"up to {probability.sum():,.1f}, so {probability.mean():.1%} of the events are "
+        "background. `etaslab decluster` adds parents, clusters and mainshocks."
     )
     figure = fitted_events.background_figure(fit, probability)
     return Section("Background or triggered", text, figure, downloads={"events.csv": table})
-
-
-def background_table(fit: Fit) -> pd.DataFrame:
-    table = catalog_table(_fitted_events(fit))
-    return table.assign(background_probability=fit.likelihood.background_probability(fit.estimate))
 
 
 SECTIONS: list[Callable[[Fit], Section | None]] = [

@@ -235,9 +235,7 @@ def _checked_cost(fit: str, simulate: str, forecasts: bool) -> float:
         raise InputError("mle uses no priors; leave them out, or choose the method exact")
     checked_starts(model, window, method, options["priors"], options.get("initial"))
     seconds = 0.05 if method != "exact" else 0.4 + 0.0005 * options["ess"]
-    seconds *= (
-        1 + 25 * (model.has_places + ("roughness" in model.free_names)) + 200 * model.has_gain
-    )
+    seconds *= model.fit_cost + 25 * ("roughness" in model.free_names)
     seconds += 3.0 * (model.is_costly or "auto" in model.settings().values()) + 0.3 * forecasts
     return (
         seconds * max(truth.max_events / 20_000, 1.0) ** 0.7 if "from_fit" in simulate else seconds

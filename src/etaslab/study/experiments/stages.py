@@ -152,7 +152,7 @@ def build_observer(observe: Stage, truth: Truth) -> Observer:
     observer = Observer(known, **plain)
     if observer.time_rounding and truth.model.own_event_times:
         raise InputError(f"time_rounding would move the {truth.model.name} model's own mainshock")
-    if observer.reach_below and truth.model.has_gain:
+    if observer.reach_below and not truth.model.is_branching:
         raise InputError("the regional model cannot simulate the small events that errors lift")
     return observer
 

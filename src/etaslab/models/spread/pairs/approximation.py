@@ -61,25 +61,30 @@ class ApproximateSums:
             total = total + self._correction(reference, kernels)
         return total
 
-    def refine_near(self, terms: list[Kernels], base: FloatArray | None = None) -> bool:
-        """Move the reference point here unless it is near, and return whether it moved.
+    def refine_near(self, terms: list[Kernels]) -> bool:
+        """Move the reference point here unless it is roughly near, and return whether it moved."""
+        if not self.whole.are_many or (self._references and self._drift(terms) <= ROUGH_DRIFT):
+            return False
+        self._references = []  # frees their memory first
+        self._references = [self._sampled_at(kernels) for kernels in terms]
+        return True
 
-        The linear term is only worked out if the `base` of `sum_of_logs` is given.
-        """
+    def refine_precisely_near(self, terms: list[Kernels], base: FloatArray) -> bool:
+        """Move it here unless it is very near, and work out the linear term of `sum_of_logs`."""
         if not self.whole.are_many:
             return False
         if self._references:
             drift = self._drift(terms)
-            if drift > ROUGH_DRIFT:
-                base = None  # the point will have to move again
-            elif base is None or (self._references[0].slopes and drift < PRECISE_DRIFT):
+            if drift > ROUGH_DRIFT:  # the point will have to move again, so a term would be wasted
+                return self.refine_near(terms)
+            if self._references[0].slopes and drift < PRECISE_DRIFT:
                 return False
-        self._references = []  # frees their memory first
-        bases: list[Any] = [base] * len(terms)
-        if base is not None and len(terms) > 1:
+        self._references = []
+        bases: list[Any] = [base]
+        if len(terms) > 1:
             sums = [self.whole.sums(kernels) for kernels in terms]
             bases = [base + add_up(sums[:k] + sums[k + 1 :]) for k in range(len(terms))]
-        self._references = [self._reference_at(*each) for each in zip(terms, bases, strict=True)]
+        self._references = [self._corrected_at(*each) for each in zip(terms, bases, strict=True)]
         return True
 
     def _pairs(self, term: int) -> PairList | PairSums:
@@ -116,12 +121,12 @@ class ApproximateSums:
         fade = np.log1p(decay.fade * self.whole.span)
         return [np.log(heights + 1e-300), np.log(areas), q, *of_decay, fade]
 
-    def _reference_at(self, kernels: Kernels, base: FloatArray | None) -> _Reference:
+    def _sampled_at(self, kernels: Kernels) -> _Reference:
+        sample, sums = sample_pairs(self.whole, self.whole.far(kernels), kernels, self._n_near)
+        return _Reference(sample, sums, self._coordinates(kernels))
+
+    def _corrected_at(self, kernels: Kernels, base: FloatArray) -> _Reference:
         whole, coordinates = self.whole, self._coordinates(kernels)
-        if base is None:
-            return _Reference(
-                *sample_pairs(whole, whole.far(kernels), kernels, self._n_near), coordinates
-            )
         drawn: list[Any] = []
 
         def sampling_error(inputs: dict[int, Value]) -> Value:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -128,6 +128,21 @@ class PairList(NamedTuple):
 
 
 @scalar
+def nearer_area(east: float, north: float, geometry: FloatArray, i: Any) -> tuple[float, float]:
+    """Return the area that is nearer to source `i` than a point is, and their squared distance."""
+    x, y, length = east - geometry[i, 1], north - geometry[i, 2], geometry[i, 3]
+    gap = x * x + y * y
+    area = math.pi * gap
+    if length > 0:
+        gap = squared_distance(x, y, geometry[i, 5], geometry[i, 6], length)
+        area = math.pi * gap + 2 * length * math.sqrt(gap)
+    elif geometry[i, 7] != 1:
+        along = (x * geometry[i, 5] + y * geometry[i, 6]) ** 2
+        area = math.pi * (along / geometry[i, 7] + (gap - along) * geometry[i, 7])
+    return area, gap
+
+
+@scalar
 def gather(
     target: FloatArray,
     listed: IntArray,
@@ -142,15 +157,7 @@ def gather(
     time, east, north, n = target[0], target[1], target[2], np.uint64(filled)
     for k in range(len(listed)):
         i = np.uint32(listed[k])
-        x, y, length = east - geometry[i, 1], north - geometry[i, 2], geometry[i, 3]
-        gap = x * x + y * y
-        area = math.pi * gap
-        if length > 0:
-            gap = squared_distance(x, y, geometry[i, 5], geometry[i, 6], length)
-            area = math.pi * gap + 2 * length * math.sqrt(gap)
-        elif geometry[i, 7] != 1:
-            along = (x * geometry[i, 5] + y * geometry[i, 6]) ** 2
-            area = math.pi * (along / geometry[i, 7] + (gap - along) * geometry[i, 7])
+        area, gap = nearer_area(east, north, geometry, i)
         batch[LAG, n], batch[INNER, n] = time - geometry[i, 0], 1 + area * terms[i, 1]
         batch[HEIGHT, n], batch[WEIGHT, n] = terms[i, 0], weights[k] if len(weights) else 1.0
         whose[n] = i

@@ -31,8 +31,7 @@ class PairSums:
         threads: int = 1,
     ) -> None:
         targets = np.column_stack([times, points])
-        extents = sources.length, sources.radius**2, sources.heading, sources.stretch
-        geometry = np.column_stack([source_times, sources.origin, *extents])
+        geometry = sources.table(source_times)
         self.longest_lag = longest_lag
         spans = self.spans(source_times, times)
         self.are_many = (spans[:, 1] - spans[:, 0]).sum() > FEW_PAIRS

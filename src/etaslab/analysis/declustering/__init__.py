@@ -1,0 +1,1 @@
+"""`decluster`: a fit's events sorted into families, and what is left without them."""

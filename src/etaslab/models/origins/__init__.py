@@ -1,0 +1,1 @@
+"""Who triggered whom: the likeliest origin of each event, and random ones."""

@@ -1,0 +1,91 @@
+"""The frame of every map: degrees, coasts, borders, towns and a scale."""
+
+import math
+
+import numpy as np
+import shapely
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.patheffects import withStroke
+from numpy.typing import ArrayLike
+
+from etaslab.arrays import FloatArray
+from etaslab.catalog.atlas import BORDER, outlines_in, towns_near
+from etaslab.catalog.distances import EARTH_RADIUS, Place, to_degrees
+from etaslab.catalog.region import Region
+from etaslab.plots import style
+
+KM_IN_DEGREE = math.radians(EARTH_RADIUS)
+MOST_TOWNS, TYPE_SIZE = 5, 6
+TOWNS_APART = 0.35, 0.12  # shares of the map's width and height
+
+
+def unwrapped(longitude: ArrayLike, region: Region) -> FloatArray:
+    """Write longitudes as the region does, which may pass 180 degrees."""
+    middle = region.geometry.centroid.x
+    return middle + (np.asarray(longitude, float) - middle + 180) % 360 - 180
+
+
+def height_over_width(region: Region) -> float:
+    west, south, east, north = region.geometry.bounds
+    return (north - south) / (east - west) / math.cos(math.radians((south + north) / 2))
+
+
+def frame_map(axes: Axes, region: Region) -> None:
+    """Draw a region's outline and its geography over whatever the axes show."""
+    west, south, east, north = region.geometry.bounds
+    squeeze = math.cos(math.radians((south + north) / 2))
+    pad = 0.04 * max((east - west) * squeeze, north - south)
+    box = west - pad / squeeze, max(south - pad, -90), east + pad / squeeze, min(north + pad, 90)
+    outlines = outlines_in(box[0] - pad, box[1] - pad, box[2] + pad, box[3] + pad)
+    coasts = [points for level, points in outlines if level != BORDER]
+    borders = [points for level, points in outlines if level == BORDER]
+    rings = shapely.get_rings(shapely.get_parts(region.geometry))
+    edges = [shapely.get_coordinates(ring) for ring in rings]
+    for lines, colour, dashes in [(coasts, "0.35", "-"), (borders, "0.35", ":"), (edges, "k", "-")]:
+        axes.add_collection(LineCollection(lines, colors=colour, linestyles=dashes, linewidths=0.5))
+    axes.set(xlim=box[::2], ylim=box[1::2], aspect=1 / squeeze)
+    axes.xaxis.set_major_formatter(lambda x, _: _degrees((x + 180) % 360 - 180, "WE"))
+    axes.yaxis.set_major_formatter(lambda y, _: _degrees(y, "SN"))
+    axes.locator_params(nbins=4, steps=[1, 2, 5, 10])
+    axes.spines[:].set_visible(True)
+    width_km = (box[2] - box[0]) * squeeze * KM_IN_DEGREE
+    _draw_towns(axes, region, box, max(width_km, (box[3] - box[1]) * KM_IN_DEGREE))
+    _draw_scale(axes, width_km)
+
+
+def _degrees(value: float, sides: str) -> str:
+    return f"{abs(value):.6g}°{sides[int(value > 0)] if abs(value) > 1e-9 else ''}"
+
+
+def _draw_towns(axes: Axes, region: Region, box: tuple[float, ...], reach: float) -> None:
+    """Name the largest towns that are clear of one another, of the edges and of the scale."""
+    centre, taken = Place((box[0] + box[2]) / 2, (box[1] + box[3]) / 2), [(0.12, 0.03)]
+    for town in towns_near(centre, reach / 2, 300):
+        longitude, latitude = to_degrees(centre, town.east, town.north)
+        x = float((unwrapped(longitude, region) - box[0]) / (box[2] - box[0]))
+        y = float((latitude - box[1]) / (box[3] - box[1]))
+        is_clear = all(abs(x - a) > TOWNS_APART[0] or abs(y - b) > TOWNS_APART[1] for a, b in taken)
+        if is_clear and 0.04 < x < 0.96 and 0.04 < y < 0.93 and len(taken) <= MOST_TOWNS:
+            taken.append((x, y))
+            axes.plot(x, y, "s", ms=2.2, mfc="w", mec="k", mew=0.5, transform=axes.transAxes)
+            _label(axes, town.name, x, y, "left" if x < 0.5 else "right")
+
+
+def _draw_scale(axes: Axes, width_km: float) -> None:
+    km = float(f"{width_km / 5:.1g}")
+    axes.plot([0.04, 0.04 + km / width_km], [0.035] * 2, "k", lw=1.5, transform=axes.transAxes)
+    _label(axes, f"{km:g} km", 0.04, 0.035, "left")
+
+
+def _label(axes: Axes, text: str, x: float, y: float, side: str) -> None:
+    axes.annotate(
+        style.plain(text),
+        (x, y),
+        (0, 2.5),
+        xycoords="axes fraction",
+        textcoords="offset points",
+        ha=side,
+        size=TYPE_SIZE,
+        path_effects=[withStroke(linewidth=1.5, foreground="white")],
+    )
