@@ -109,3 +109,9 @@ case_studies:
     daily: {first: 151, days: 2, n_catalogs: 50}
     scored_until: 180
     tutorial_plots: true
+  tapered:
+    catalog: synthetic
+    method: mle
+    settings: {taper: true}
+    forecast: {n_catalogs: 50, horizons: [1]}
+    scored_until: 180

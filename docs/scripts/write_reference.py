@@ -15,6 +15,9 @@ from pydantic import BaseModel
 
 import etaslab
 from etaslab.analysis.aftershocks.result import Aftershocks
+from etaslab.analysis.anomalies.answer import Answer
+from etaslab.analysis.anomalies.result import Anomalies
+from etaslab.analysis.comparison.result import Comparison
 from etaslab.analysis.declustering.result import Declustering
 from etaslab.analysis.forecast.summary import Forecast
 from etaslab.analysis.residuals import Residuals
@@ -31,7 +34,16 @@ NOTICE = "<!-- Written by docs/scripts/write_reference.py. Edit the source, and 
 SECTION = re.compile(r"^([A-Z][A-Za-z ]+):\n((?:(?: .*)?\n)+)", re.MULTILINE)
 FIRST_COLUMN = {"Args": "Argument", "Keyword Args": "Setting", "Attributes": "Attribute"}
 UNEXPORTED_CLASSES = {
-    "What the functions return": [Aftershocks, Declustering, Forecast, Residuals, Score],
+    "What the functions return": [
+        Aftershocks,
+        Anomalies,
+        Answer,
+        Comparison,
+        Declustering,
+        Forecast,
+        Residuals,
+        Score,
+    ],
     "Further settings of make_model": [Threshold, Spread, BackgroundMap],
 }
 ENTRY = re.compile(r"^    ([*\w, ]+): (.*(?:\n {8}.*)*)", re.MULTILINE)

@@ -35,8 +35,7 @@ def case_forcing(wildcards):
 
 
 def case_parts(wildcards):
-    parts = case_of(wildcards).settings.get("parts") or []
-    return [parts] if isinstance(parts, str) else parts
+    return case_settings.parts_of(CONFIG, wildcards.case)
 
 
 def case_part_files(wildcards):
@@ -55,11 +54,23 @@ def daily_table(wildcards):
 def case_notebooks(wildcards):
     if not CONFIG.case_studies:
         sys.exit("error: the config has no case_studies; try --configfile config/amatrice.yaml")
-    return [executed(f"case_{name}") for name in CONFIG.case_studies]
+    return case_outputs(CONFIG.case_studies)
 
 
 def offline_case_notebooks():
-    return [executed(f"case_{name}") for name in case_settings.cases_at_hand(CONFIG)]
+    return case_outputs(case_settings.cases_at_hand(CONFIG))
+
+
+def cases_of_catalog(wildcards):
+    return list(case_settings.compared(CONFIG, wildcards.catalog))
+
+
+def case_outputs(cases):
+    """Each case's notebook, and a comparison for each catalog that has several."""
+    catalogs = [CONFIG.case_studies[name].catalog for name in cases]
+    shared = sorted({name for name in catalogs if catalogs.count(name) > 1})
+    comparisons = [f"{RESULTS}/comparisons/{name}/comparison.csv" for name in shared]
+    return [executed(f"case_{name}") for name in cases] + comparisons
 
 
 def hawkes_catalog():

@@ -147,6 +147,28 @@ rule forecast_daily:
         "../scripts/forecast_daily.py"
 
 
+rule compare_cases:
+    input:
+        fits=lambda wildcards: expand(rules.fit_case.output, case=cases_of_catalog(wildcards)),
+        catalog=lambda wildcards: catalog_window(wildcards.catalog)["path"],
+    output:
+        in_report(f"{RESULTS}/comparisons/{{catalog}}/comparison.csv", "case_comparison", "Cases"),
+        multiext(f"{RESULTS}/comparisons/{{catalog}}/comparison", ".json", ".png", ".pdf"),
+        f"{RESULTS}/comparisons/{{catalog}}/parameters.csv",
+    log:
+        f"{RESULTS}/logs/compare_cases/{{catalog}}.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=growing(2000),
+        runtime=growing(10),
+    params:
+        code=code("compare_cases.py"),
+        cases=lambda wildcards: case_settings.compared(CONFIG, wildcards.catalog),
+    script:
+        "../scripts/compare_cases.py"
+
+
 use rule show_claims as show_case with:
     input:
         notebook("case_study"),

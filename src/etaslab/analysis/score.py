@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.dates import Instant
@@ -30,6 +31,9 @@ class Score:
         warnings: Those but for the notes, as sentences.
         places: For a space-time model, log densities per square kilometre, given the times.
         assumption: What a changing background was taken to do after the fit's end.
+        terms: A row for each scored event, with its `time` and its `log_likelihood`. That is the
+            log of its rate less the rate's integral since the event before, and for the last also
+            until the end. In space, `place` is the log density of its place.
     """
 
     n_events: int
@@ -41,6 +45,7 @@ class Score:
     findings: Findings
     places: dict[str, float] = field(default_factory=dict)
     assumption: str = ""
+    terms: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False, compare=False)
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -48,6 +53,7 @@ class Score:
 
     def to_dict(self) -> dict[str, Any]:
         facts = asdict(self) | findings_json(self.findings)
+        del facts["terms"]
         places = facts.pop("places")
         assumption = facts.pop("assumption")
         return facts | places | ({"assumption": assumption} if assumption else {})
@@ -86,9 +92,11 @@ def score(
     n = len(times)
     if not n:
         raise InputError(f"the {fit.model.name} model counts none of the events to score")
-    expected = float(likelihood.compensator(fit.estimate, np.array([window.end]))[0])
+    running = likelihood.compensator(fit.estimate, np.append(times[:-1], window.end))
     with np.errstate(divide="ignore"):
-        per_event = (float(np.log(likelihood.intensity(fit.estimate, times)).sum()) - expected) / n
+        log_rates = np.log(likelihood.intensity(fit.estimate, times))
+    terms = pd.DataFrame({"time": times, "log_likelihood": log_rates - np.diff(running, prepend=0)})
+    expected, per_event = float(running[-1]), float(terms["log_likelihood"].mean())
     rate = fit.n_events / fit.window.duration
     poisson = math.log(rate) - rate * window.duration / n
 
@@ -103,10 +111,14 @@ def score(
     n_history = len(window.events) - n
     places = {}
     if fit.model.has_places:
-        from etaslab.analysis.spatial import place_scores
+        from etaslab.analysis.spatial import place_densities
 
-        places = place_scores(likelihood, fit.values)
+        terms["place"], uniform = place_densities(likelihood, fit.values)
+        places = {
+            "place_log_likelihood_per_event": float(terms["place"].mean()),
+            "uniform_place_log_likelihood_per_event": uniform,
+        }
     gain = per_event - poisson
     later = window.end > fit.window.end
     assumed = fit.model.forecast_assumption(fit.window.end, window.end) if later else ""
-    return Score(n, n_history, per_event, poisson, gain, expected, findings, places, assumed)
+    return Score(n, n_history, per_event, poisson, gain, expected, findings, places, assumed, terms)

@@ -85,14 +85,9 @@ def mainshock_probability(fit: Fit) -> FloatArray:
     )
 
 
-def place_scores(likelihood: Likelihood, values: Values) -> dict[str, float]:
-    """Return the mean log-density per square kilometre of a window's places, given their times."""
+def place_densities(likelihood: Likelihood, values: Values) -> tuple[FloatArray, float]:
+    """Return each place's log-density per square kilometre given its time, and a uniform one."""
     process: Any = likelihood.process
     regional = process.rate(values, likelihood.data.counted_times)
     with np.errstate(divide="ignore"):
-        return {
-            "place_log_likelihood_per_event": float(
-                np.log(process.local_rates(values) / regional).mean()
-            ),
-            "uniform_place_log_likelihood_per_event": -math.log(process.polygon.area),
-        }
+        return np.log(process.local_rates(values) / regional), -math.log(process.polygon.area)

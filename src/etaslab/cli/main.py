@@ -12,7 +12,9 @@ import typer
 
 import etaslab
 from etaslab.cli.aftershocks import aftershocks
+from etaslab.cli.anomalies import anomalies
 from etaslab.cli.check import check
+from etaslab.cli.compare import compare
 from etaslab.cli.decluster import decluster
 from etaslab.cli.fit import fit
 from etaslab.cli.forecast import forecast
@@ -36,6 +38,8 @@ COMMANDS = [
     forecast,
     aftershocks,
     score,
+    compare,
+    anomalies,
     decluster,
     productivity,
     init,

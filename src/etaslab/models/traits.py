@@ -10,7 +10,7 @@ from etaslab.catalog.window import Window
 from etaslab.findings import Finding, as_findings
 from etaslab.models.background.constant import Background
 from etaslab.models.decay.omori import Omori
-from etaslab.models.parts import Parts
+from etaslab.models.parts import TIE, Parts
 from etaslab.models.productivity.productivity import Productivity
 from etaslab.models.protocol import Columns, Values
 from etaslab.models.registry import BUILT_IN
@@ -110,6 +110,11 @@ class Traits(Parts):
         return bool(self.map and self.map.needs_declustering)
 
     @property
+    def has_estimated_map(self) -> bool:
+        """Whether a fit took the background's map from the events, with no count of parameters."""
+        return bool(self.map and self.map.is_estimated) or not self.is_branching
+
+    @property
     def driver(self) -> "RateSeries | None":
         """The known series, such as an injection rate, that the background follows."""
         return self.background.driver
@@ -152,6 +157,21 @@ class Traits(Parts):
     @property
     def detection_parameters(self) -> set[str]:
         return {each.name for part in self.detection for each in part.parameters}
+
+    @property
+    def rate_parameters(self) -> set[str]:
+        """Those of the background and of the triggering in time."""
+        parts = self.background, self.productivity, self.decay, *self.extra_terms
+        return {each.name for part in parts for each in part.parameters} - {"roughness"}
+
+    @property
+    def rate_depends_on_b(self) -> bool:
+        is_tied = self.fixed.get("alpha") == TIE or "b" in self.productivity.borrows
+        return is_tied or self.misses_events
+
+    @property
+    def place_parameters(self) -> set[str]:
+        return {each.name for each in self.spread.parameters} if self.spread else set()
 
     @property
     def proportional_parameter(self) -> str | None:

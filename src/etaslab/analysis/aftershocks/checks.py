@@ -68,7 +68,7 @@ def forecast_holding(
     known = issued.window.events
     largest = known.magnitude[known.time >= context.mainshock].max()
     ensemble = pooled_ensemble(
-        [WeightedFit(issued, 1.0)], largest, context.m_max, context.upper_b, context.tail_b, rng
+        [WeightedFit(issued, 1.0)], largest, context.m_max, context.upper, context.tail_b, rng
     )
     days = end - start
     simulated = simulate_sequence(ensemble, N_CATALOGS, [days], days, [level], rng)

@@ -18,6 +18,7 @@ class Context:
     Attributes:
         mainshock, last_shock: Their times. The last is the second shock, if there is one.
         lags, on_file: Whether the catalog seemed to lag, and in words how many aftershocks it held.
+        upper: A magnitude, and the b-value from there up to the largest event.
     """
 
     mainshock: float
@@ -29,7 +30,7 @@ class Context:
     tail_b: float | None = None
     lags: bool = False
     on_file: str | None = None
-    upper_b: float | None = None
+    upper: tuple[float, float] | None = None
 
 
 def with_context(fit: Fit, context: Context) -> Fit:

@@ -37,7 +37,7 @@ def first_week(
     chances = simulate_sequence(ensemble, N_CATALOGS, [WEEK], 0.0, levels, rng).table["probability"]
     in_week = (later.time > hours.now) & (later.time <= hours.now + WEEK)
     came = later.magnitude[in_week].max(initial=-np.inf) >= np.array(levels) - 1e-9
-    own = fit.values["b"], fit.values["a_main"], largest - hinge_of(fit, largest)
+    own = fit.values["b"], fit.values["a_main"], largest - hinge_of(fit, hours.m0, largest)
     return dict(zip(COLUMNS, np.round([*own, *chances, *came], 6).tolist(), strict=True))
 
 

@@ -151,14 +151,14 @@ def aftershocks(
         radius=sequence.radius,
         m0=sequence.m0,
         m_max=m_max or USGS_M_MAX,
-        upper_b=_upper_b(fits, sequence.largest, prior) if model == "sequence" else None,
+        upper=_upper_law(fits, sequence, prior) if model == "sequence" else None,
         tail_b=prior.tail_b if model == "sequence" else None,
         lags=lag is not None and lag.is_suspected(sequence),
         on_file=lag.finding(sequence) if lag else None,
     )
     rng = np.random.default_rng(seed)
     ensemble = pooled_ensemble(
-        fits, sequence.largest, context.m_max, context.upper_b, context.tail_b, rng
+        fits, sequence.largest, context.m_max, context.upper, context.tail_b, rng
     )
     ensemble = replace(ensemble, fit=with_context(ensemble.fit, context))
     shocks = sequence.events.magnitude[sequence.shocks].tolist()
@@ -180,9 +180,12 @@ def check_origin(is_service: bool, event: str | None, mainshock: Instant | None)
         raise InputError("give a catalog, or else an FDSN service and the mainshock's id (--event)")
 
 
-def _upper_b(fits: list[WeightedFit], largest: float, prior: SequencePrior) -> float:
+def _upper_law(
+    fits: list[WeightedFit], sequence: Sequence, prior: SequencePrior
+) -> tuple[float, float]:
     a_main = sum(weight * fit.values["a_main"] for fit, weight in fits)
-    return float(prior.upper_b_for(a_main, largest - hinge_of(fits[0].fit, largest)))
+    hinge = hinge_of(fits[0].fit, sequence.m0, sequence.largest)
+    return hinge, float(prior.upper_b_for(a_main, sequence.largest - hinge))
 
 
 def _fit_both_ways(

@@ -56,14 +56,14 @@ def pooled_ensemble(
     fits: list[WeightedFit],
     largest: float,
     m_max: float,
-    upper_b: float | None,
+    upper: tuple[float, float] | None,
     tail_b: float | None,
     rng: np.random.Generator,
 ) -> Ensemble:
     """Pool the draws of several fits by their weights. The first fit gives the model and window.
 
-    Events from `hinge_of` up to the `largest` magnitude so far have the b-value `upper_b`, and
-    larger ones `tail_b`. For None it is the fit's.
+    `upper` is a hinge, and the b-value from there up to the `largest` magnitude so far. Larger
+    events have `tail_b`. For None, either b-value is the fit's.
     """
     fit = fits[0].fit
     kept = [_subcritical_draws(each.fit, largest) for each in fits]
@@ -75,15 +75,15 @@ def pooled_ensemble(
     values["b_value"] = values["b"]
     b, lowest = float(np.median(values["b"])), fit.lowest_magnitude
     corner, width = max(largest, lowest), fit.diagnostics.get("magnitude_bin") or 0.0
-    hinge = lowest + float(lowest_bin(max(hinge_of(fit, largest) - lowest, 0.0), width))
+    hinge, upper_b = upper or (corner, b)
     law = SequenceMagnitudes(
         fit.window.m0,
         b,
         m_max,
         width,
         lowest,
-        hinge=min(hinge, corner) if upper_b else corner,
-        upper_b=upper_b or b,
+        hinge=min(lowest + float(lowest_bin(max(hinge - lowest, 0.0), width)), corner),
+        upper_b=upper_b,
         corner=corner,
         tail_b=tail_b or b,
         floor=lowest,
@@ -96,9 +96,12 @@ def pooled_ensemble(
     return _damp(ensemble, fit.model.productivity, law, rng)
 
 
-def hinge_of(fit: Fit, largest: float) -> float:
-    """Return the magnitude up to which the fit's b holds. Nine in ten events lie under it."""
-    return (fit.window.m0 + largest) / 2
+def hinge_of(fit: Fit, m0: float, largest: float) -> float:
+    """Return the magnitude up to which the fit's b holds, in a catalog that is complete from `m0`.
+
+    It is halfway up the magnitudes that were fitted, so most of the events lie under it.
+    """
+    return (min(max(fit.window.m0, m0), largest) + largest) / 2
 
 
 def _subcritical_draws(fit: Fit, largest: float) -> IntArray:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from etaslab.analysis.forecast.magnitude_law import RoundedGutenbergRichter
@@ -31,6 +32,7 @@ class Truth:
         max_events: A catalog with more events is drawn again.
         priors: If given, each catalog draws these parameters anew.
         m_max_before: A lower limit than the law's on magnitudes before the first mainshock.
+        failing, failing_from: The share of aftershocks that fail to occur, from that day on.
     """
 
     model: Model
@@ -42,6 +44,8 @@ class Truth:
     max_events: int = 20_000
     priors: Priors | None = None
     m_max_before: float | None = None
+    failing: float = 0.0
+    failing_from: float = -math.inf
 
     @classmethod
     def of_fit(cls, fit: Fit) -> "Truth":
@@ -103,7 +107,7 @@ class Truth:
         for redraws in range(limit):
             truth = self._with_drawn_values(rng)
             try:
-                events = truth._events(rng)
+                events = truth._without_failed(truth._events(rng), rng)
             except RunawayError as error:
                 cause = str(error)
                 continue
@@ -136,6 +140,20 @@ class Truth:
         later = self.imposed.subset(~is_past)
         known = Catalog.joining([early, with_ancestry(later, len(early), NO_PARENT, imposed=True)])
         return self._continued(theta, self.scenario(first, self.end, known), rng)
+
+    def _without_failed(self, events: Catalog, rng: np.random.Generator) -> Catalog:
+        """Take out the aftershocks that fail, with all their descendants."""
+        if not self.failing:
+            return events
+        parents = pd.Index(events.columns["event_id"]).get_indexer(events.columns["parent"])
+        is_gone = (parents >= 0) & (events.time >= self.failing_from)
+        is_gone &= rng.random(len(events)) < self.failing
+        while (orphans := (parents >= 0) & is_gone[parents] & ~is_gone).any():
+            is_gone |= orphans
+        kept = events.subset(~is_gone)
+        rows = np.append(np.cumsum(~is_gone) - 1, NO_PARENT)  # as ids must run without gaps
+        ids = {"event_id": np.arange(len(kept)), "parent": rows[parents[~is_gone]]}
+        return replace(kept, columns={**kept.columns, **ids})
 
     def _continued(
         self, theta: np.ndarray, scenario: Scenario, rng: np.random.Generator

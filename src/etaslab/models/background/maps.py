@@ -53,11 +53,15 @@ class BackgroundMap(Part):
         if plane not in built:
             if isinstance(self.background, str):
                 built[plane] = UniformDensity(plane)
-            elif "bandwidth" in self.background:
+            elif self.is_estimated:
                 built[plane] = SmoothedDensity.from_settings(plane, self.background, threads)
             else:
                 built[plane] = GridDensity(plane, self.background)
         return built[plane]
+
+    @property
+    def is_estimated(self) -> bool:
+        return not isinstance(self.background, str) and "bandwidth" in self.background
 
     @property
     def needs_declustering(self) -> bool:

@@ -1,5 +1,7 @@
 """The likelihood of a catalog in which every event was recorded."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from etaslab.arrays import FloatArray
@@ -48,9 +50,21 @@ class Likelihood:
 
     def log_densities(self, theta: FloatArray) -> FloatArray:
         """Return the log of the rate at each counted event, per day and unit of magnitude."""
-        values, sample = self.model.named(theta), self.data.sample
+        values = self.model.named(theta)
+        return self._log_rates(values) + self._log_magnitudes(values)
+
+    def by_event(self, near: FloatArray) -> Callable[[FloatArray], tuple[FloatArray, FloatArray]]:
+        """Prepare the log-likelihood's terms, as a smooth function of a `theta` that is `near`.
+
+        It gives the `log_densities`, and the compensator at each counted event and at the end.
+        """
+        times = np.append(self.data.counted_times, self.window.end)
+        return lambda theta: (self.log_densities(theta), self.compensator(theta, times))
+
+    def _log_magnitudes(self, values: Values) -> FloatArray:
+        sample = self.data.sample
         beta = self.model.magnitudes.beta(values, sample)
-        return self._log_rates(values) + np.log(beta) - beta * sample.above_lowest_edge
+        return np.log(beta) - beta * sample.above_lowest_edge
 
     def _log_rates(self, values: Values) -> FloatArray:
         return np.log(self.process.rate(values, self.data.counted_times))

@@ -1,6 +1,7 @@
 """The likelihood of a catalog that misses events."""
 
-from functools import partial
+from collections.abc import Callable
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -91,10 +92,37 @@ class IncompleteLikelihood(Likelihood):
     def rule(self, values: Values) -> "Rule":
         return self._quadrature.rule_for(*self.model.triggering.quadrature_scales(values))
 
+    def by_event(self, near: FloatArray) -> Callable[[FloatArray], tuple[FloatArray, FloatArray]]:
+        """One rule serves every `theta`, and its tables are made only once."""
+        process, rule = self.process, self.rule(self.model.named(near))
+        times = np.append(self.data.counted_times, self.window.end)
+        n_nodes = np.searchsorted(rule.cells.nodes, times, "right")
+
+        def terms(theta: FloatArray) -> tuple[FloatArray, FloatArray]:
+            values = self.model.named(theta)
+            rates = rule.rates(
+                values, process.within_region(values, process.productivities(values))
+            )
+            if rule.lost:
+                lost = rule.lost.productivities(values, rates[rule.node_rows])
+                rates = rates + rule.from_lost(values, lost)
+            recorded = self._in_cells(values, rule.cells, rates[rule.node_rows], rule.recorded)
+            counts = np.append(0.0, np.cumsum(rule.cells.weights * recorded))
+            logs = self._log_recorded(values, rates[rule.event_rows])
+            return logs + self._log_magnitudes(values), counts[n_nodes]
+
+        return terms
+
     def _log_rates(self, values: Values) -> FloatArray:
-        rates, law = self.true_rate(values, self.data.counted_times), self.model.magnitudes
-        chances = (part.log_chance_of_each(self.data, law) for part in self.model.detection)
-        return np.log(rates) + sum(of_each(values, rates) for of_each in chances)
+        return self._log_recorded(values, self.true_rate(values, self.data.counted_times))
+
+    def _log_recorded(self, values: Values, rates: FloatArray) -> FloatArray:
+        return np.log(rates) + sum(of_each(values, rates) for of_each in self._chances_of_each)
+
+    @cached_property
+    def _chances_of_each(self) -> list[Formula]:
+        law = self.model.magnitudes
+        return [part.log_chance_of_each(self.data, law) for part in self.model.detection]
 
     def _in_cells(self, values: Values, cells: Cells, rates: Value, recorded: Formula) -> Value:
         """Return the recorded rate that each node stands for, given the true `rates` there.

@@ -15,7 +15,6 @@ from etaslab.models.protocol import Columns, Part, Scenario, Values
 from etaslab.models.regional.cell_shares import Grid, cell_shares
 from etaslab.models.regional.likelihood import RegionalLikelihood, RegionalProcess, decluster
 from etaslab.models.regional.simulation import simulate_in_order
-from etaslab.models.regional.spread import FaultSpread
 from etaslab.models.simulation.branching import Futures
 from etaslab.models.spread.model import SpatialModel
 
@@ -54,7 +53,7 @@ class RegionalModel(SpatialModel):
 
     @property
     def separate_parameters(self) -> set[str]:
-        return {each.name for each in FaultSpread.parameters}
+        return self.place_parameters
 
     def most_draws(self, n_events: int) -> int:
         return int(np.clip(PAST_EVENTS // max(n_events, 1), FEWEST_DRAWS, MOST_DRAWS))

@@ -1,10 +1,11 @@
 """Jobs that fit a real catalog, once or day after day."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 
+from etaslab.analysis.comparison.result import Comparison, compare
 from etaslab.analysis.forecast.ensemble import ensemble_of
 from etaslab.analysis.forecast.number_test import evaluate_count, evaluate_forecast
 from etaslab.analysis.forecast.summary import Forecast
@@ -14,6 +15,7 @@ from etaslab.catalog.dates import Instant, format_instant, parse_instant
 from etaslab.catalog.selection import select_events
 from etaslab.errors import InputError
 from etaslab.inference.result import Fit
+from etaslab.inference.storage import load_fit
 from etaslab.models.model import make_model
 from etaslab.study.case_studies.catalog_files import read_forcing
 from etaslab.study.plumbing.seeds import generator_for, seed_for
@@ -37,6 +39,20 @@ def fit_case(catalog: Catalog, variant: Variant, seed: int, threads: int = 1) ->
         catalog = catalog.noting(*cutoff.findings)
         print(*cutoff.findings, sep="\n")
     return fit_as_configured(catalog, variant, seed, threads)
+
+
+def compare_cases(paths: Sequence[str], cases: Mapping[str, Any], catalog: Catalog) -> Comparison:
+    """Compare the fits, and score them too if every case holds later events out."""
+    fits = {
+        name: load_fit(path, cases[name]["parts"]) for name, path in zip(cases, paths, strict=True)
+    }
+    ends = [case["scored_until"] for case in cases.values()]
+    if None in ends:
+        return compare(fits)
+    until = min(parse_instant(end, catalog.dated, "scored_until") for end in ends)
+    known = catalog.subset(catalog.time <= until)
+    has_later = known.time[-1] > max(fit.window.end for fit in fits.values())
+    return compare(fits, known if has_later else None)
 
 
 def number_tests(

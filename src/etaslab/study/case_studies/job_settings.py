@@ -34,6 +34,20 @@ def cases_at_hand(config: Config) -> list[str]:
     ]
 
 
+def parts_of(config: Config, case: str) -> list[str]:
+    parts = config.case_studies[case].settings.get("parts") or []
+    return [parts] if isinstance(parts, str) else parts
+
+
+def compared(config: Config, catalog: str) -> Settings:
+    """Return what a comparison needs of each case study of one catalog, by its name."""
+    return {
+        name: {"parts": parts_of(config, name), "scored_until": case.scored_until}
+        for name, case in config.case_studies.items()
+        if case.catalog == catalog
+    }
+
+
 def reading(config: Config, source: Source) -> Settings:
     """Say which file to read, which may have yet to be downloaded, and how to read it."""
     downloaded = Path(config.results, "downloads", _download_name(source))

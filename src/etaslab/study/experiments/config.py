@@ -59,6 +59,9 @@ class Simulate(ModelChoice):
         b: The b-value.
         m_max: The largest magnitude of the other events.
         m_max_before: Their largest magnitude before the first mainshock.
+        failing: The share of aftershocks that fail to occur, which lowers the productivity by as
+            much. The true parameters that are judged stay those from before.
+        failing_from: When they begin to fail. The default is always.
         start: The first day.
         end: The last day.
         max_events: A catalog with more events is drawn again, at most 50 times.
@@ -75,6 +78,8 @@ class Simulate(ModelChoice):
     b: Positive | None = None
     m_max: Number | None = None
     m_max_before: Number | None = None
+    failing: Annotated[Amount, Field(le=1)] | None = None
+    failing_from: Time | None = None
     start: Time | None = None
     end: Time | None = None
     max_events: Annotated[Count, Field(le=10_000_000)] | None = None

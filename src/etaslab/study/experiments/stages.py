@@ -65,6 +65,9 @@ def _cached_truth(text: str) -> Truth:
     if not priors and (n := model.background_count(values, truth.start, truth.end)) > most:
         raise InputError(f"the background alone has {n:,.0f} events, and max_events is {most:,}")
     limits = {"max_events": most, "m_max_before": given.get("m_max_before")}
+    limits["failing"] = given.get("failing", 0.0)
+    if "failing_from" in given:
+        limits["failing_from"] = day_of(given["failing_from"], truth, "failing_from")
     return replace(truth, model=model, values=values, law=law, priors=priors, **limits)
 
 
