@@ -21,8 +21,9 @@ def comparison_figure(result: Comparison) -> Figure:
         if table[name].notna().any():
             above = table[name] - table[name].min()
             panels[f"{name.upper()} above the best"] = pd.DataFrame(dict.fromkeys(limits, above))
-    for name in GAINS.keys() & table.columns:
-        panels[GAINS[name]] = table[[name, f"{name}_low", f"{name}_high"]].set_axis(limits, axis=1)
+    for name, label in GAINS.items():
+        if name in table:
+            panels[label] = table[[name, f"{name}_low", f"{name}_high"]].set_axis(limits, axis=1)
     n_scores = len(panels)
     for key, rows in result.parameters.groupby("parameter", sort=False):
         label = LABELS.get(str(key)) or style.parameter_label(str(key))

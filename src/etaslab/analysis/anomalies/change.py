@@ -27,6 +27,7 @@ from etaslab.inference.problem import Z_95
 EDGE = 5  # blocks at each end, in which no change is looked for
 POWER, POWER_DRAWS = 0.8, 200
 SIZES = np.geomspace(0.02, 20, 50)  # of a change, in the sums' units
+LARGEST_FACTOR = 100  # a catalog that needs more says nothing of that parameter
 MOST_STEPS, CLOSE_ENOUGH = 15, 0.02
 
 
@@ -114,28 +115,26 @@ def _alone(gradients: Gradients, also_at: list[float], row: int, k: int) -> dict
     coordinates, n = gradients.coordinates, len(gradients.coordinates.names)
     to_before, to_after = np.eye(n, n + 1), np.eye(n, n + 1)
     to_after[k, n] = 1.0
-    x = np.zeros(n + 1)
+    units = gradients.sums().units.clip(1e-6)
+    x = np.zeros(n + 1)  # in those units
     for _ in range(MOST_STEPS):
         before, after = (
-            gradients.sums(also_at, coordinates.moved(gradients.theta, side @ x))
+            gradients.sums(also_at, coordinates.moved(gradients.theta, units * (side @ x)))
             for side in (to_before, to_after)
         )
-        units = np.append(before.units, before.units[k]).clip(1e-6)
-        early, late = (
-            to_before / before.units.clip(1e-6)[:, None],
-            to_after / after.units.clip(1e-6)[:, None],
-        )
+        early = to_before * (units / before.units.clip(1e-6))[:, None]
+        late = to_after * (units / after.units.clip(1e-6))[:, None]
         score = before.score[row] @ early + (after.score[-1] - after.score[row]) @ late
         information = early.T @ before.information[row] @ early
         information += late.T @ (after.information[-1] - after.information[row]) @ late
-        covariance = np.linalg.inv(information + np.diag(STEADYING / units**2))
-        step = covariance @ (score - STEADYING * x / units**2)
-        x += step / max(np.abs(step / units).max(), 1.0)
+        covariance = np.linalg.pinv(information + STEADYING * np.eye(n + 1), hermitian=True)
+        step = covariance @ (score - STEADYING * x)
+        x += step / max(np.abs(step).max(), 1.0)
         if step @ information @ step < CLOSE_ENOUGH:
             break
 
     def value(change: float) -> float:
-        theta = coordinates.moved(gradients.theta, to_after @ np.append(x[:n], change))
+        theta = coordinates.moved(gradients.theta, units * (to_after @ np.append(x[:n], change)))
         return float(coordinates.model.named(theta)[coordinates.names[k]])
 
     reach = Z_95 * np.sqrt(covariance[n, n])
@@ -172,7 +171,11 @@ def _smallest_factor(
 
 
 def _could_show(factors: dict[str, float | None], when: str) -> str:
-    listed = ", ".join(f"{factor:.3g} in {name}" for name, factor in factors.items() if factor)
+    listed = ", ".join(
+        f"{factor:.3g} in {name}"
+        for name, factor in factors.items()
+        if factor and factor <= LARGEST_FACTOR
+    )
     if not listed:
         return "This catalog could hardly have shown any change."
     return f"A change {when} would be found four times in five if it were by a factor of {listed}."
