@@ -14,6 +14,7 @@ def expected_count(fit: Fit) -> FloatArray:
     Args:
         fit: The fit whose intensity is integrated over its window.
     """
+    fit = Fit.of(fit)
     distinct, which = np.unique(fit.draws, axis=0, return_inverse=True)
     end = np.array([fit.window.end])
     return np.array([fit.likelihood.compensator(theta, end)[0] for theta in distinct])[which]

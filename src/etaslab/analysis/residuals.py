@@ -10,11 +10,13 @@ from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache, partial
 
 import numpy as np
+import pandas as pd
 from scipy import optimize, special
 
 from etaslab.analysis.residual_nulls import null_statistics
 from etaslab.arrays import FloatArray
 from etaslab.catalog.window import Window
+from etaslab.display import Plotted
 from etaslab.errors import InputError
 from etaslab.inference.result import Fit
 from etaslab.models.likelihood.complete import Likelihood
@@ -36,8 +38,8 @@ class Check:
         return self.p_value < LEVEL
 
 
-@dataclass(frozen=True, eq=False)
-class Residuals:
+@dataclass(frozen=True, eq=False, repr=False)
+class Residuals(Plotted):
     """The events in transformed time, and the tests of whether they are evenly spread there.
 
     Attributes:
@@ -100,6 +102,12 @@ class Residuals:
         expected = np.r_[0.0, np.repeat(self.transformed, 2), self.total]
         return times, np.repeat(np.arange(n + 1), 2) - expected
 
+    def _headline(self) -> str:
+        return f"{len(self.times):,} events, where {self.total:,.1f} are expected"
+
+    def _shown_table(self) -> pd.DataFrame:
+        return pd.DataFrame({name: vars(each) for name, each in self.checks().items()}).T
+
     def _uniformity(self, name: str, values: FloatArray) -> Check:
         n = len(values)
         above = np.arange(1, n + 1) / n - np.sort(values)
@@ -112,7 +120,6 @@ class Residuals:
         return Check(distance, float(limit), float(special.kolmogorov(scale * distance)))
 
 
-@lru_cache(maxsize=1)  # a report and its summary both ask
 def residuals(fit: Fit) -> Residuals:
     """Transform the events' times into the fitted rate's integral up to each (Ogata 1988).
 
@@ -124,6 +131,11 @@ def residuals(fit: Fit) -> Residuals:
     Returns:
         The transformed times, in expected events. Their `checks` allow for what the fit absorbed.
     """
+    return _residuals_of(Fit.of(fit))
+
+
+@lru_cache(maxsize=1)  # a report and its summary both ask
+def _residuals_of(fit: Fit) -> Residuals:
     draws = fit.draws if np.isfinite(fit.draws).all() else None
     return residuals_at(fit.likelihood, fit.window, fit.estimate, draws, fit.seed)
 

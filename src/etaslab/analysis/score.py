@@ -9,14 +9,15 @@ import pandas as pd
 
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.dates import Instant
+from etaslab.display import Plotted
 from etaslab.errors import InputError
 from etaslab.findings import Findings, doubts_in, findings_json, warning, warnings_in, worst_first
 from etaslab.inference.later_catalog import held_out_window, later_likelihood
 from etaslab.inference.result import Fit
 
 
-@dataclass(frozen=True)
-class Score:
+@dataclass(frozen=True, repr=False)
+class Score(Plotted):
     """The log-likelihoods of held-out event times, in nats with time in days.
 
     Attributes:
@@ -33,7 +34,9 @@ class Score:
         assumption: What a changing background was taken to do after the fit's end.
         terms: A row for each scored event, with its `time` and its `log_likelihood`. That is the
             log of its rate less the rate's integral since the event before, and for the last also
-            until the end. In space, `place` is the log density of its place.
+            until the end. `poisson` is the same for the constant rate. In space, `place` is the
+            log density of its place.
+        dated: Whether those times count from 1970, as a dated catalog's do.
     """
 
     n_events: int
@@ -45,15 +48,26 @@ class Score:
     findings: Findings
     places: dict[str, float] = field(default_factory=dict)
     assumption: str = ""
-    terms: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False, compare=False)
+    terms: pd.DataFrame = field(default_factory=pd.DataFrame, compare=False)
+    dated: bool = False
 
     @property
     def warnings(self) -> tuple[str, ...]:
         return tuple(warnings_in(self.findings))
 
+    def _headline(self) -> str:
+        return (
+            f"{self.n_events:,} events, where {self.expected_events:,.1f} are expected; a gain of "
+            f"{self.information_gain_per_event:.3g} nats an event over a constant rate"
+        )
+
+    def _shown_table(self) -> pd.DataFrame:
+        numbers = {key: x for key, x in self.to_dict().items() if isinstance(x, int | float)}
+        return pd.Series(numbers).to_frame("value")
+
     def to_dict(self) -> dict[str, Any]:
         facts = asdict(self) | findings_json(self.findings)
-        del facts["terms"]
+        del facts["terms"], facts["dated"]
         places = facts.pop("places")
         assumption = facts.pop("assumption")
         return facts | places | ({"assumption": assumption} if assumption else {})
@@ -83,7 +97,7 @@ def score(
     Returns:
         A `Score`, with the log-likelihood and the information gain in nats per event.
     """
-    fit = fit.following(schedule)
+    fit = Fit.of(fit).following(schedule)
     window = held_out_window(fit, catalog, start, end)
     if not window.n_events:
         raise InputError("there are no events to score; check the start and the end")
@@ -92,12 +106,14 @@ def score(
     n = len(times)
     if not n:
         raise InputError(f"the {fit.model.name} model counts none of the events to score")
-    running = likelihood.compensator(fit.estimate, np.append(times[:-1], window.end))
+    ends = np.append(times[:-1], window.end)
+    running = likelihood.compensator(fit.estimate, ends)
     with np.errstate(divide="ignore"):
         log_rates = np.log(likelihood.intensity(fit.estimate, times))
     terms = pd.DataFrame({"time": times, "log_likelihood": log_rates - np.diff(running, prepend=0)})
     expected, per_event = float(running[-1]), float(terms["log_likelihood"].mean())
     rate = fit.n_events / fit.window.duration
+    terms["poisson"] = math.log(rate) - rate * np.diff(ends, prepend=window.start)
     poisson = math.log(rate) - rate * window.duration / n
 
     found = []
@@ -121,4 +137,16 @@ def score(
     gain = per_event - poisson
     later = window.end > fit.window.end
     assumed = fit.model.forecast_assumption(fit.window.end, window.end) if later else ""
-    return Score(n, n_history, per_event, poisson, gain, expected, findings, places, assumed, terms)
+    return Score(
+        n_events=n,
+        n_history=n_history,
+        log_likelihood_per_event=per_event,
+        poisson_log_likelihood_per_event=poisson,
+        information_gain_per_event=gain,
+        expected_events=expected,
+        findings=findings,
+        places=places,
+        assumption=assumed,
+        terms=terms,
+        dated=window.events.dated,
+    )

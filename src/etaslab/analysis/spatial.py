@@ -24,13 +24,6 @@ def spatial_process(fit: Fit) -> SpatialProcess:
     return process
 
 
-def mean_rates(fit: Fit, points: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """Return the window's mean background and triggered rates, per day and square kilometre."""
-    process, values, days = spatial_process(fit), fit.values, fit.window.duration
-    background = process.background_count(values) * process.background_map.density(points)
-    return background / days, process.triggered_density(values, points) / days
-
-
 def cell_counts(
     fit: Fit, edges: list[FloatArray], rng: np.random.Generator
 ) -> tuple[FloatArray, FloatArray]:

@@ -1,8 +1,9 @@
 """Between calendar dates and the days that a catalog holds."""
 
 import math
+from contextlib import suppress
 from datetime import UTC, date, datetime
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -28,6 +29,10 @@ def dates_from_days(days: ArrayLike) -> NDArray[Any]:
     fraction, whole = np.modf(np.asarray(days, dtype=float))
     microseconds = np.rint(fraction * MICROSECONDS_PER_DAY).astype(np.int64)
     return (whole.astype(np.int64) * MICROSECONDS_PER_DAY + microseconds).astype("datetime64[us]")
+
+
+def iso_dates(days: ArrayLike) -> NDArray[Any]:
+    return np.char.add(np.datetime_as_string(dates_from_days(days)), "Z")
 
 
 def time_step(days: FloatArray) -> float:
@@ -72,3 +77,31 @@ def format_instant(day: float, dated: bool) -> float | str:
 def name_instant(day: float, dated: bool) -> str:
     """Format a day for a message, as a date to the minute or as a number of days."""
     return f"{str(format_instant(day, True))[:16]}Z" if dated else f"day {day:.6g}"
+
+
+def name_period(start: float, end: float, dated: bool) -> str:
+    if not dated:
+        return f"days {start:.6g} to {end:.6g}"
+    unit: Literal["D", "m"] = "D" if end - start > 10 else "m"
+    texts = np.datetime_as_string(dates_from_days(np.array([start, end]) + 1e-8), unit)
+    return " to ".join(texts).replace("T", " ")
+
+
+def days_or_dates(times: ArrayLike) -> tuple[FloatArray, bool]:
+    """Return numbers or dates as days, and whether they were dates. Those with no zone are UTC."""
+    values = np.asarray(times)
+    if values.dtype.kind not in "mM":
+        with suppress(TypeError, ValueError):
+            return np.asarray(values, float), False
+    import pandas as pd
+
+    if values.dtype.kind == "m":
+        return values / np.timedelta64(1, "D"), False
+    try:
+        dates = pd.to_datetime(values, utc=True, format="ISO8601").tz_localize(None)
+    except (TypeError, ValueError):
+        raise InputError(
+            "a catalog's times are one column of days or of dates; a whole table goes to "
+            "Catalog.from_dataframe"
+        ) from None
+    return np.where(dates.isna(), np.nan, days_from_dates(dates)), True

@@ -10,10 +10,9 @@ from typing import Any
 
 import pandas as pd
 
-from etaslab.catalog.catalog import Catalog
+from etaslab.catalog.catalog import Catalog, origin_from_json
 from etaslab.catalog.criteria import Selection
 from etaslab.catalog.dates import Instant
-from etaslab.catalog.origin import origin_from_json
 from etaslab.catalog.readers.delimited import first_lines, read_delimited, unquoted
 from etaslab.catalog.readers.events import build_catalog
 from etaslab.catalog.readers.geojson import read_json

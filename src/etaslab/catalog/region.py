@@ -30,6 +30,15 @@ class Region:
     geometry: shapely.Polygon | shapely.MultiPolygon
 
     @classmethod
+    def of(cls, given: Any) -> "Region":
+        """Take a region, GeoJSON, a shapely polygon, or a box as west, east, south and north."""
+        if isinstance(given, Region):
+            return given
+        if isinstance(given, tuple | list | np.ndarray):
+            return cls.box(*given) if np.shape(given) == (4,) else cls.polygon(given)
+        return cls.from_geojson(getattr(given, "__geo_interface__", given))
+
+    @classmethod
     def box(cls, west: float, east: float, south: float, north: float) -> "Region":
         """Return the box that runs eastward from `west` to `east`, which may cross 180 degrees."""
         _check_coordinates(np.array([[west, south], [east, north]], dtype=float))

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import Any
 
 import numpy as np
 
@@ -12,9 +12,6 @@ from etaslab.catalog.criteria import Selection
 from etaslab.catalog.dates import Instant, format_instant, parse_instant
 from etaslab.catalog.distances import Place, distances_from
 from etaslab.errors import InputError
-
-if TYPE_CHECKING:
-    from etaslab.catalog.region import Region
 
 
 def select_events(
@@ -26,7 +23,7 @@ def select_events(
     max_magnitude: float | None = None,
     min_depth: float | None = None,
     max_depth: float | None = None,
-    region: "Region | None" = None,
+    region: Any = None,
 ) -> Catalog:
     """Return the events within all the limits given, which are inclusive. Depths are in km.
 
@@ -43,7 +40,11 @@ def select_events(
     keep = (catalog.time >= first) & (catalog.time <= last)
     if min_magnitude is not None:
         keep &= _between(catalog, "magnitude", min_magnitude, max_magnitude)
-    regions = (region.to_geojson(),) if region else ()
+    regions: tuple[dict[str, Any], ...] = ()
+    if region is not None:
+        from etaslab.catalog.region import Region
+
+        regions = (Region.of(region).to_geojson(),)
     selection = Selection(regions, None, min_depth, max_depth, max_magnitude)
     return apply_selection(selection, catalog if keep.all() else catalog.subset(keep))
 

@@ -2,21 +2,17 @@
 
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
-from etaslab.catalog.catalog import Catalog
-from etaslab.catalog.dates import dates_from_days
-from etaslab.catalog.origin import origin_to_json
+from etaslab.catalog.catalog import Catalog, origin_to_json
+from etaslab.catalog.dates import iso_dates
 from etaslab.files import PathLike, write_text
 from etaslab.tables import to_json, write_table
 
 
 def catalog_table(catalog: Catalog) -> pd.DataFrame:
     """Return a row for each event: its time (days or an ISO date), magnitude and other columns."""
-    time: np.ndarray = catalog.time
-    if catalog.dated:
-        time = np.char.add(np.datetime_as_string(dates_from_days(time)), "Z")
+    time = iso_dates(catalog.time) if catalog.dated else catalog.time
     magnitude = {"magnitude": catalog.magnitude} if catalog.has_magnitudes else {}
     return pd.DataFrame({"time": time, **magnitude, **catalog.columns})
 
@@ -28,7 +24,7 @@ def write_catalog(catalog: Catalog, path: PathLike) -> None:
         catalog: The events. Times are written as ISO dates in UTC if it is dated, or else in days.
         path: The file to create or replace. It is written whole or not at all.
     """
-    write_table(catalog_table(catalog), path)
+    write_table(catalog_table(Catalog.of(catalog)), path)
 
 
 def write_with_origin(catalog: Catalog, path: PathLike) -> None:

@@ -1,6 +1,7 @@
 """`etaslab anomalies`"""
 
 import textwrap
+from itertools import product
 from pathlib import Path
 from typing import Annotated
 
@@ -49,8 +50,11 @@ def anomalies(
     """
     import etaslab
 
-    for source in (stored, catalog) if output else ():
-        check_writable(Path(output or "", "report.html"), keep=source)
+    if output:
+        from etaslab.plots.report.anomalies_folder import FILES
+
+        for name, source in product(FILES, (stored, catalog)):
+            check_writable(output / name, keep=source)
     fit = etaslab.load_fit(stored, part or ())
     later = reading.like(fit).read_file(catalog) if catalog else None
     with out.progress() as progress:

@@ -13,7 +13,6 @@ from etaslab.findings import note
 
 if TYPE_CHECKING:
     from etaslab.catalog.catalog import Catalog
-    from etaslab.catalog.completeness import Cutoff
     from etaslab.catalog.region import Region
     from etaslab.catalog.series import RateSeries
     from etaslab.catalog.window import Window
@@ -232,19 +231,6 @@ class WindowOptions:
         return self.start, self.end
 
     def select(self, catalog: "Catalog", model: "Model") -> "Window":
-        from etaslab.catalog.window import select_window
-
-        m0 = self.m0
-        if model.needs_magnitudes:
-            cutoff = self.choose_m0(model.counted_among(catalog))
-            m0, catalog = cutoff.m0, catalog.noting(*cutoff.findings)
-        return select_window(catalog, m0, self.start, self.end, history=self.history)
-
-    def choose_m0(self, catalog: "Catalog") -> "Cutoff":
-        """Take `--m0`, or else the completeness in the period, and report what is found."""
-        from etaslab.catalog.completeness import choose_m0
-        from etaslab.catalog.selection import select_events
-
-        cutoff = choose_m0(select_events(catalog, start=self.start, end=self.end), self.m0)
-        report(cutoff.findings)
-        return cutoff
+        window = model.window_of(catalog, self.m0, self.start, self.end, self.history)
+        report(window.events.findings)
+        return window

@@ -25,6 +25,13 @@ def check(
     output: Annotated[
         Path, typer.Option("--output", "-o", help="Write the report to this file.")
     ] = Path("report.html"),
+    figures: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="DIR",
+            help="Write every figure to this folder as PDF and PNG, with the table behind it.",
+        ),
+    ] = None,
     catalog: Annotated[
         Path | None,
         typer.Option(
@@ -53,22 +60,26 @@ def check(
     \b
     Examples:
       etaslab check fit.nc -o report.html
+      etaslab check fit.nc --figures figures
     """
     from etaslab.analysis.agreement import fit_notes
     from etaslab.analysis.declustering.thinning import background_table, thinned
     from etaslab.analysis.residuals import residuals
     from etaslab.inference.storage import load_fit
-    from etaslab.plots.report.page import known_findings, write_report
+    from etaslab.plots.report.page import FIGURE_FILES, known_findings, write_report
     from etaslab.plots.report.sections import fitted_eras
     from etaslab.tables import write_table
 
-    for target in filter(None, [output, events, declustered]):
+    in_folder = [figures / name for name in FIGURE_FILES] if figures else []
+    for target in filter(None, [output, events, declustered, *in_folder]):
         for source in (stored, catalog):
             check_writable(target, keep=source)
     fit = load_fit(stored, part or ())
     whole = reading.like(fit).read_file(catalog) if catalog else None
     out.report(known_findings(fit, whole), fit_notes(fit))
-    lessons = write_report(fit, output, title=f"Check of {stored.name}", catalog=whole)
+    lessons = write_report(
+        fit, output, title=f"Check of {stored.name}", catalog=whole, figures=figures
+    )
     if events:
         write_table(background_table(fit), events)
     if declustered:

@@ -114,7 +114,8 @@ def forecast(
     plans = {str(path): reading.read_series(path, fit.model.driver) for path in paths}
     if output:
         for name, source in product(
-            ("catalogs", "forecast", "schedules"), [stored, catalog, *paths]
+            ("catalogs", "forecast", "forecast_counts", "rate_map", "schedules"),
+            [stored, catalog, *paths],
         ):
             check_writable(output / f"{name}.csv", keep=source)
     with out.progress() as progress:

@@ -9,21 +9,13 @@ import typer
 from etaslab.cli import output as out
 from etaslab.cli.catalog_options import CatalogOptions, WindowOptions
 from etaslab.cli.parsing import parse_numbers
-from etaslab.errors import InputError
 from etaslab.files import check_writable
 
 if TYPE_CHECKING:
-    import numpy as np
-
-    from etaslab.analysis.productivity.bands import Band
-    from etaslab.analysis.productivity.baseline import Baseline
-    from etaslab.analysis.productivity.estimation import Estimate
-    from etaslab.analysis.productivity.super_thinning import SuperThinned
+    from etaslab.analysis.productivity.result import ProductivityCurve
     from etaslab.catalog.catalog import Catalog
-    from etaslab.catalog.window import Window
 
 ROWS_SHOWN = 11
-OCCASIONAL_FILES = ("super_thinning.png", "super_thinning.pdf")
 
 
 @dataclass(frozen=True)
@@ -75,22 +67,9 @@ class BaselineOptions:
         typer.Option(metavar="C,P", help="Use a decay g(t) in proportion to (1 + t/c)^-p."),
     ] = None
 
-    def build(self, window: "Window") -> "Baseline":
-        from etaslab.analysis.productivity.baseline import Baseline, fit_baseline
-        from etaslab.analysis.productivity.densities import Exponential, Omori
-
-        if (self.mu, self.beta, self.omori) == (None, None, None):
-            baseline, fit = fit_baseline(window, self.model or "exponential", self.fit_until)
-            out.report(fit.findings)
-            return baseline
-        if self.mu is None or (self.beta is None) == (self.omori is None):
-            raise InputError("give --mu with either --beta or --omori, or none to have them fitted")
-        if self.model or self.fit_until:
-            raise InputError("with --mu nothing is fitted, so leave out --model and --fit-until")
-        if self.beta is not None:
-            return Baseline.given(self.mu, Exponential(self.beta), window)
-        c, p = parse_numbers(self.omori or "", "--omori", "C,P")
-        return Baseline.given(self.mu, Omori(c, p, window.duration), window)
+    def arguments(self) -> dict[str, Any]:
+        omori = None if self.omori is None else parse_numbers(self.omori, "--omori", "C,P")
+        return asdict(self) | {"omori": omori}
 
 
 def productivity(
@@ -127,33 +106,30 @@ def productivity(
     as_json: out.AsJson = False,
 ) -> None:
     """Estimate how many aftershocks each event has."""
-    import numpy as np
+    from etaslab.analysis.productivity import result as analysis
 
-    from etaslab.analysis.productivity import super_thinning
-    from etaslab.analysis.productivity.bands import simulate_band
-    from etaslab.analysis.productivity.counts import unresolved_delay
-    from etaslab.analysis.productivity.estimation import Recipe, estimate_productivity
-
-    recipe = Recipe(**asdict(options))
-    rng = np.random.default_rng(seed)
     if output:
-        check_writable(output / "curve.csv", keep=source.catalog)
-        check_writable(output / "events.csv", keep=source.catalog)
-    needs_magnitudes = baseline.model == "etas" or recipe.over == "magnitude"
-    rows = _read_rows(source, selection, counts, recipe.over)
-    window = _select(rows, selection, counts, needs_magnitudes, rng)
-    estimate = estimate_productivity(window, baseline.build(window), recipe)
+        for name in ("curve.csv", "events.csv", "super_thinning.csv"):
+            check_writable(output / name, keep=source.catalog)
+    rows = _read_rows(source, selection, counts, options.over)
     with out.progress() as progress:
-        band = simulate_band(estimate, simulations, rng, progress) if simulations else None
-    residuals = None
-    if super_thin is not None:
-        residuals = super_thinning.super_thin(estimate.window, estimate.intensity, super_thin, rng)
+        result = analysis.productivity(
+            rows,
+            **asdict(selection),
+            counts=counts,
+            **asdict(options),
+            **baseline.arguments(),
+            simulations=simulations,
+            super_thin=super_thin,
+            seed=seed,
+            progress=progress,
+        )
     if output:
-        _write(output, estimate, band, residuals)
-    out.report(estimate.findings, band.findings if band else [])
-    if band and counts:
-        out.report(unresolved_delay(rows.time, estimate.baseline.density))
-    _print(estimate, band, residuals, as_json)
+        from etaslab.plots.report.productivity_folder import write_productivity
+
+        write_productivity(result, output)
+    out.report(result.findings)
+    _print(result, as_json)
 
 
 def _read_rows(
@@ -167,60 +143,8 @@ def _read_rows(
     return source.read(extra=extra, span=selection.span)
 
 
-def _select(
-    catalog: "Catalog",
-    selection: WindowOptions,
-    counts: str | None,
-    needs_magnitudes: bool,
-    rng: "np.random.Generator",
-) -> "Window":
-    from etaslab.analysis.productivity.counts import spread_counts
-    from etaslab.catalog.dates import format_instant
-    from etaslab.catalog.window import select_window
-
-    start: float | str | None = selection.start
-    end: float | str | None = selection.end
-    if counts:
-        spread = spread_counts(catalog, counts, rng)
-        catalog = spread.events
-        start = start or format_instant(spread.start, catalog.dated)
-        end = end or format_instant(spread.end, catalog.dated)
-    has_cutoff = needs_magnitudes and catalog.has_magnitudes
-    m0 = selection.choose_m0(catalog).m0 if has_cutoff else selection.m0
-    return select_window(catalog, m0, start, end, history=selection.history)
-
-
-def _write(
-    folder: Path, estimate: "Estimate", band: "Band | None", residuals: "SuperThinned | None"
-) -> None:
-    from etaslab.analysis.productivity.tables import curve_table, event_table
-    from etaslab.folders import whole_folder
-    from etaslab.plots.productivity.estimates import estimate_figure, uniformity_figure
-    from etaslab.plots.style import save_figure
-    from etaslab.tables import write_table
-
-    with whole_folder(folder, OCCASIONAL_FILES) as staging:
-        write_table(curve_table(estimate, band), staging / "curve.csv")
-        write_table(event_table(estimate), staging / "events.csv")
-        save_figure(estimate_figure(estimate, band), staging / "productivity")
-        if residuals:
-            save_figure(uniformity_figure(residuals), staging / "super_thinning")
-
-
-def _print(
-    estimate: "Estimate", band: "Band | None", residuals: "SuperThinned | None", as_json: bool
-) -> None:
-    from etaslab.analysis.productivity.tables import curve_table
-
-    facts: dict[str, Any] = {
-        "n_events": estimate.window.n_events,
-        **asdict(estimate.recipe),
-        **estimate.baseline.describe(),
-        "mean_productivity": float(estimate.productivity.mean()),
-        "baseline_p_value": band and band.p_value(estimate.curve),
-        "super_thinning_p_value": residuals and residuals.p_value,
-    }
-    table = curve_table(estimate, band)
+def _print(result: "ProductivityCurve", as_json: bool) -> None:
+    facts, table = result.to_dict(), result.curve
     if as_json:
         out.print_json(facts | {"curve": table.to_dict("list")})
         return

@@ -11,6 +11,8 @@ import pandas as pd
 from threadpoolctl import ThreadpoolController
 
 from etaslab.arrays import FloatArray
+from etaslab.catalog.catalog import Catalog
+from etaslab.catalog.dates import Instant
 from etaslab.catalog.window import Window
 from etaslab.errors import InputError
 from etaslab.inference.checks.close_calls import compare
@@ -28,7 +30,7 @@ from etaslab.inference.problem import STATISTICS, Solution
 from etaslab.inference.result import Fit
 from etaslab.inference.selection import Candidate, rank_candidates
 from etaslab.models.candidates import candidate_models
-from etaslab.models.model import Model, make_model
+from etaslab.models.model import Model, as_model
 from etaslab.progress import Pace, Progress
 
 EVALUATIONS_PER_DRAW = 3
@@ -36,10 +38,13 @@ METHODS = ("exact", "linearized", "mle")
 
 
 def fit(
-    window: Window,
+    window: Window | Catalog,
     model: Model | str = "etas",
     method: str | None = None,
     *,
+    m0: float | None = None,
+    start: Instant | None = None,
+    end: Instant | None = None,
     priors: PriorChoice | Priors = "weak",
     fixed: Mapping[str, float | str] | None = None,
     seed: int = 0,
@@ -57,10 +62,12 @@ def fit(
     days, kilometres and magnitude units, as docs/models.md lists them.
 
     Args:
-        window: The events, from `select_window`.
+        window: The events: a `Window`, a `Catalog`, or anything that `Catalog.of` takes.
         model: A name, or a model from `make_model` when it has settings.
         method: `exact` (the true posterior), `linearized` (ETAS.inlabru's approximation) or `mle`.
             The default is `exact`, except for the regional model, where that takes many minutes.
+        m0, start, end: For a catalog, the smallest magnitude and the period to fit. By default
+            m0 is the magnitude from which it seems complete, and the period is all of it.
         priors: `weak`, `paper`, `tutorial`, a YAML file, or a mapping such as
             `{"p": "uniform(1, 2)"}`. Parameters left out get their weak prior. `mle` has no priors.
             With another fit's `priors`, a window may have no events.
@@ -78,8 +85,11 @@ def fit(
     Returns:
         The estimates, their draws and their diagnostics.
     """
-    model = make_model(model) if isinstance(model, str) else model
-    model = model.fixing(fixed or {})
+    model = as_model(model).fixing(fixed or {})
+    if not isinstance(window, Window):
+        window = model.window_of(Catalog.of(window), m0, start, end)
+    elif any(each is not None for each in (m0, start, end)):
+        raise InputError("a window has its own m0, start and end; give those with a catalog")
     method = checked_method(model, method)
     if seed < 0 or threads < 1:
         raise InputError("the seed must not be negative, and threads must be at least 1")

@@ -28,7 +28,7 @@ def as_fitted(fit: Fit, catalog: Catalog) -> Catalog:
 
     A limit that the catalog was given itself stays in the place of the fit's.
     """
-    if not len(catalog):
+    if not len(catalog := Catalog.of(catalog)):
         raise InputError("the catalog has no events")
     if catalog.dated != fit.window.events.dated:
         kinds = ("days", "dates") if catalog.dated else ("dates", "days")

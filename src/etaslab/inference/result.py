@@ -1,18 +1,22 @@
 """`Fit`: what every method returns."""
 
+import os
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
+from importlib import import_module
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+import etaslab
 from etaslab.arrays import FloatArray
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.dates import format_instant
 from etaslab.catalog.magnitudes import lowest_bin
 from etaslab.catalog.window import Window
+from etaslab.display import Plotted
 from etaslab.errors import InputError
 from etaslab.findings import Findings, as_findings, findings_json, warnings_in, worst_first
 from etaslab.inference.priors.distributions import normal_log_density
@@ -21,8 +25,8 @@ from etaslab.models.likelihood.complete import Likelihood
 from etaslab.models.model import Model
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Fit:
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class Fit(Plotted):
     """A model fitted to a window of a catalog.
 
     Attributes:
@@ -44,6 +48,7 @@ class Fit:
         chains: Joint draws, whose axes are the chain, the draw and the parameter. For `mle` they
             are from the estimate's asymptotic normal distribution.
         diagnostics: The method's own figures, such as `ess` and `r_hat`, `aic`, or `track`.
+        version: For a fit that was read from a file, the version of etaslab that made it.
     """
 
     model: Model
@@ -53,20 +58,31 @@ class Fit:
     log_likelihood: float
     n_events: int
     findings: Findings = ()
-    warnings: tuple[str, ...] = field(default=(), repr=False)
+    warnings: tuple[str, ...] = ()
     seed: int
     seconds: float
-    window: Window = field(repr=False)
-    priors: Priors | None = field(repr=False)
-    derived: pd.DataFrame = field(repr=False)
-    chains: FloatArray = field(repr=False)
-    diagnostics: dict[str, Any] = field(repr=False)
+    window: Window
+    priors: Priors | None
+    derived: pd.DataFrame
+    chains: FloatArray
+    diagnostics: dict[str, Any]
+    version: str = ""
 
     def __post_init__(self) -> None:
         known = warnings_in(self.findings)
         more = as_findings(text for text in self.warnings if text not in known)
         findings = worst_first(self.findings, more)
         vars(self).update(findings=findings, warnings=tuple(warnings_in(findings)))
+
+    @classmethod
+    def of(cls, given: Any) -> "Fit":
+        if isinstance(given, str | os.PathLike):
+            return etaslab.load_fit(given)
+        if not isinstance(given, Fit):
+            raise InputError(
+                f"a fit is wanted, from etaslab.fit or load_fit, and not a {type(given).__name__}"
+            )
+        return given
 
     @property
     def names(self) -> list[str]:
@@ -157,6 +173,10 @@ class Fit:
         width = self.diagnostics.get("magnitude_bin") or 0.0
         return float(lowest_bin(self.window.m0, width, self.window.events.magnitude))
 
+    def parameters_for(self, program: str) -> pd.DataFrame:
+        """Restate `summary` for `sapp`, `inlabru`, `jalilian`, `lmizrahi` or `usgs`."""
+        return import_module("etaslab.inference.other_programs").parameters_for(self, program)
+
     def to_dict(self) -> dict[str, Any]:
         """Return everything but the events, the draws and the bulkier diagnostics."""
         window = self.window
@@ -184,6 +204,15 @@ class Fit:
             "selection": window.events.selection.limits,
             **findings_json(self.findings),
         }
+
+    def _headline(self) -> str:
+        sizes = f" of M{self.window.m0:g} and above" if np.isfinite(self.window.m0) else ""
+        values = ", ".join(f"{name}={value:.3g}" for name, value in self.values.items())
+        events = f"{self.n_events:,} events{sizes}, {self.window.period}"
+        return f"{self.model.name} by {self.method} on {events}; {values}"
+
+    def _shown_table(self) -> pd.DataFrame:
+        return pd.concat([self.summary, self.derived])
 
 
 def kernel_density(

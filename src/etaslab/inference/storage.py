@@ -13,8 +13,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from etaslab.catalog.catalog import Catalog
-from etaslab.catalog.origin import origin_from_json, origin_to_json
+from etaslab.catalog.catalog import Catalog, origin_from_json, origin_to_json
 from etaslab.catalog.window import Window
 from etaslab.errors import InputError
 from etaslab.files import PathLike, whole_file
@@ -52,6 +51,7 @@ def save_fit(fit: Fit, path: PathLike) -> None:
     Raises:
         InputError: If the model could not be rebuilt as it is from the file.
     """
+    fit = Fit.of(fit)
     window, events = fit.window, fit.window.events
     metadata = {
         **{name: getattr(fit, name) for name in PLAIN_FIELDS},
@@ -64,7 +64,7 @@ def save_fit(fit: Fit, path: PathLike) -> None:
     }
     attributes = {
         "etaslab_format_version": FORMAT_VERSION,
-        "etaslab_version": version("etaslab"),
+        "etaslab_version": fit.version or version("etaslab"),
         "metadata": json.dumps(metadata, default=lambda value: value.tolist()),
     }
     n_chains, n_draws, _ = fit.chains.shape
@@ -162,6 +162,7 @@ def _read_fit(tree: xr.DataTree) -> Fit:
     return Fit(
         **{name: metadata[name] for name in PLAIN_FIELDS},
         findings=tuple(Finding(**each) for each in metadata["findings"]),
+        version=str(tree.attrs.get("etaslab_version", "")),
         model=model,
         window=window,
         priors=Priors(metadata["priors"]) if metadata["priors"] else None,

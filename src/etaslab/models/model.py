@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import fields, replace
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -25,6 +25,7 @@ from etaslab.models.presets import MODELS, SWITCHES, is_on, model_kind, part_nam
 from etaslab.models.protocol import Part, Scenario, Values
 from etaslab.models.registry import find_model, find_part, load_part, register
 from etaslab.models.simulation.branching import Futures, as_catalog, simulate_futures
+from etaslab.models.simulation.long_run import LongRun
 from etaslab.models.traits import Traits
 
 
@@ -33,6 +34,8 @@ class Model(Traits):
 
     Its events have no places. `SpatialModel` and `RegionalModel` override what differs.
     """
+
+    long_run: ClassVar[type[LongRun]] = LongRun
 
     def observe(self, window: Window) -> Observations:
         """Decide which of a window's events are counted, and which only trigger."""
@@ -139,6 +142,14 @@ class Model(Traits):
         fixed = {name: value for name, value in self.fixed.items() if name != "roughness"}
         return replace(self, background=find_part("SmoothBackground")(), fixed=fixed)
 
+    def steady(self, reach: float) -> Self:
+        """Return the model of the long run, with no losses and no triggering after `reach` days.
+
+        Its background is a constant `mu`.
+        """
+        decay = replace(self.decay, longest_lag=min(self.decay.reach, reach))
+        return replace(self, background=Background(), decay=decay, detection=(), fixed={})
+
     def with_schedule(self, schedule: Any, now: float) -> Self:
         """Let a forced background's driver follow these planned rates from day `now` on."""
         return replace(self, background=self.background.following(schedule, now))
@@ -224,6 +235,14 @@ def make_model(name: str, **settings: Any) -> Model:
     by_slot["extra_terms"] = tuple(part for part in parts if part.slot == "extra_terms")
     model_class = find_model(model_kind({part.part_name: part.slot for part in parts}))
     return model_class(name, detection=tuple(losses), **by_slot).fixing(fixed)
+
+
+def as_model(given: Model | str) -> Model:
+    if not isinstance(given, Model | str):
+        raise InputError(
+            f"a model is a name such as 'etas', or comes from make_model, and is not {given!r}"
+        )
+    return make_model(given) if isinstance(given, str) else given
 
 
 def _own_kind(given: Any, chosen: list[Any]) -> Any:

@@ -14,6 +14,7 @@ from etaslab.arrays import BoolArray, FloatArray
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.magnitudes import LN10
 from etaslab.catalog.window import Window
+from etaslab.display import Shown
 from etaslab.errors import InputError
 from etaslab.models.background.constant import Background
 from etaslab.models.decay.decay import Decay
@@ -33,8 +34,8 @@ if TYPE_CHECKING:
 TIE = "b"  # as alpha's fixed value, b ln 10
 
 
-@dataclass(frozen=True)
-class Parts:
+@dataclass(frozen=True, repr=False)
+class Parts(Shown):
     """recorded rate = detection(background * map + sum of productivity * decay * spread).
 
     The sum is over earlier events. The defaults make the temporal ETAS model of Ogata (1988).
@@ -183,6 +184,10 @@ class Parts:
             horizon: The longest lag that is counted, in days.
         """
         return self.triggering.branching_ratio(values, b, magnitude_range, horizon)
+
+    def _headline(self) -> str:
+        parts = ", ".join(part.part_name for part in self.parts)
+        return f"{self.name} ({parts}), with the parameters {', '.join(self.names)}"
 
     def _check_names(self, given: Iterable[str]) -> None:
         if unknown := [name for name in given if name not in self.names]:

@@ -6,7 +6,8 @@ import numpy as np
 
 from etaslab.arrays import FloatArray
 from etaslab.catalog.catalog import Catalog
-from etaslab.catalog.window import Window
+from etaslab.catalog.dates import Instant
+from etaslab.catalog.window import Window, checked_window, select_window
 from etaslab.findings import Finding, as_findings
 from etaslab.models.background.constant import Background
 from etaslab.models.decay.omori import Omori
@@ -67,6 +68,19 @@ class Traits(Parts):
         """Leave out the events outside the region, if the model was given one."""
         has_region = self.spread is not None and self.spread.region is not None
         return events.subset(self.in_region(events)) if has_region else events
+
+    def window_of(
+        self,
+        catalog: Catalog,
+        m0: float | None = None,
+        start: Instant | None = None,
+        end: Instant | None = None,
+        history: bool = True,
+    ) -> Window:
+        """Select the events to fit. If magnitudes matter, m0 is by default their completeness."""
+        if not self.needs_magnitudes:
+            return select_window(catalog, m0, start, end, history=history)
+        return checked_window(catalog, m0, start, end, history, self.counted_among(catalog))
 
     def placed(self, events: Catalog) -> Catalog:
         """Keep only what the model uses. In space, an event with no place is put in the middle."""

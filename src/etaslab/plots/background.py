@@ -9,7 +9,7 @@ from etaslab.analysis.background import background_band, forced_shares
 from etaslab.arrays import FloatArray
 from etaslab.inference.result import Fit
 from etaslab.plots import style
-from etaslab.plots.residuals import elapsed, outline, time_label
+from etaslab.plots.residuals import outline
 
 POINTS, BINS = 2000, 60
 
@@ -28,30 +28,28 @@ def background_rate_figure(fit: Fit, band: pd.DataFrame) -> Figure:
         times = times[times <= window.end]
         shown = times[outline(times, driver.at(times))]
         rates, unit = driver.at(shown), "m³" if driver.unit else "volume"
-        grid[1, 0].step(elapsed(window, shown), rates, where="post", color=style.GREEN, lw=0.7)
+        grid[1, 0].step(shown, rates, where="post", color=style.GREEN, lw=0.7)
         grid[1, 0].set(ylabel=f"Injection ({unit}/day)", ylim=(0, None))
         events, edges = fit.likelihood.data.counted_times, _bins(fit)
         edges = np.r_[edges[0], edges[1:][np.histogram(events, edges)[0] > 0]]  # none is empty
         forced = np.histogram(events, edges, weights=forced_shares(fit, fit.estimate))[0]
         shares = 100 * forced / np.histogram(events, edges)[0]
-        days = elapsed(window, edges)
-        grid[2, 0].stairs(shares, days, fill=True, color=style.VERMILLION, alpha=0.6)
+        grid[2, 0].stairs(shares, edges, fill=True, color=style.VERMILLION, alpha=0.6)
         grid[2, 0].set(ylabel="Forced share of events (%)", ylim=(0, 100))
-    grid[-1, 0].set_xlabel(time_label(window))
+    style.time_axis(grid[-1, 0], window.events.dated)
     style.shared_legend(figure)
     return figure
 
 
 def draw_rates(axes: Axes, fit: Fit, band: pd.DataFrame) -> None:
     """Draw the observed and the fitted rate as means over bins, and the background under them."""
-    window, events = fit.window, fit.likelihood.data.counted_times
-    edges = _bins(fit)
-    days, widths = elapsed(window, edges), np.diff(edges)
+    events, edges = fit.likelihood.data.counted_times, _bins(fit)
+    widths = np.diff(edges)
     observed = np.histogram(events, edges)[0] / widths
     fitted = np.diff(fit.likelihood.compensator(fit.estimate, edges)) / widths
-    axes.stairs(observed, days, fill=True, color="0.87", label="Observed")
-    axes.stairs(fitted, days, baseline=None, color=style.BLUE, linewidth=0.8, label="Fitted")
-    times, colour = elapsed(window, band["time"].to_numpy()), style.VERMILLION
+    axes.stairs(observed, edges, fill=True, color="0.87", label="Observed")
+    axes.stairs(fitted, edges, baseline=None, color=style.BLUE, linewidth=0.8, label="Fitted")
+    times, colour = band["time"].to_numpy(), style.VERMILLION
     axes.fill_between(times, band["q2.5"], band["q97.5"], color=colour, alpha=0.3, linewidth=0)
     axes.plot(times, band["estimate"], color=colour, lw=0.9, label="Background, with its 95% band")
     top = max(observed.max(), band["estimate"].max())

@@ -1,6 +1,7 @@
 """The figures of a declustering: the events before and after, and the largest families."""
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
@@ -8,7 +9,6 @@ from matplotlib.figure import Figure
 from etaslab.analysis.declustering.result import Declustering
 from etaslab.arrays import IntArray
 from etaslab.catalog.dates import format_instant
-from etaslab.models.spread.plane import region_around
 from etaslab.plots import geography, style
 from etaslab.plots.residuals import outline
 
@@ -30,37 +30,48 @@ def before_and_after(result: Declustering) -> Figure:
 
 def maps(result: Declustering) -> Figure:
     events = result.fit.window.events.subset(result.counted)
-    region = result.fit.model.target_region or region_around(events)
-    height = 0.7 + 3.2 * np.clip(geography.height_over_width(region), 0.4, 1.5)
+    region = result.fit.model.target_region or geography.region_of(events)
+    height = geography.map_height(region, 3.2)
     figure, grid = style.new_figure(1, 2, height, sharex=True, sharey=True)
     lowest = np.nan_to_num(events.magnitude).min()
     for i, (title, shown) in enumerate({"Events": events, "Mainshocks": result.mainshocks}.items()):
-        sizes = 1.2 * 2.6 ** (np.nan_to_num(shown.magnitude) - lowest).clip(max=4.5)
-        x, y = geography.unwrapped(shown.columns["longitude"], region), shown.columns["latitude"]
-        grid[0, i].scatter(x, y, sizes, style.BLUE, alpha=0.5, linewidths=0, rasterized=True)
+        geography.draw_epicentres(grid[0, i], shown, region, lowest)
         geography.frame_map(grid[0, i], region)
-        style.title_panel(grid[0, i], i, f"{title}, {style.period(result.fit.window)}")
+        style.title_panel(grid[0, i], i, f"{title}, {result.fit.window.period}")
     return figure
 
 
-def running_counts(result: Declustering) -> Figure:
-    """A steady series of events climbs along the diagonal."""
-    window = result.fit.window
-    times = window.events.time[result.counted]
-    series = {
-        "All events": (np.ones(len(times)), style.GREY),
-        "Background, by its chances": (result.background_probability, style.ORANGE),
-        "Mainshocks": (result.is_mainshock[result.counted], style.BLUE),
+def counts_table(result: Declustering) -> pd.DataFrame:
+    weights = {
+        "events": np.ones(len(result.origin), int),
+        "background": result.background_probability,
+        "mainshocks": result.is_mainshock[result.counted],
     }
-    figure, axes = style.one_panel(2.8)
+    counts = {name: np.cumsum(each) for name, each in weights.items()}
+    return pd.DataFrame({"time": result.fit.window.events.time[result.counted], **counts})
+
+
+def draw_running_counts(axes: Axes, result: Declustering) -> None:
+    """A steady series of events climbs along the diagonal."""
+    window, table = result.fit.window, counts_table(result)
+    series = {
+        "events": ("All events", style.GREY),
+        "background": ("Background, by its chances", style.ORANGE),
+        "mainshocks": ("Mainshocks", style.BLUE),
+    }
     axes.plot([window.start, window.end], [0, 1], label="Steady", **style.TRUTH)
-    for label, (weights, colour) in series.items():
-        shares = np.cumsum(weights) / max(weights.sum(), 1e-300)
-        shown = outline(times, shares)
-        axes.step(times[shown], shares[shown], colour, where="post", label=label)
+    for name, (label, colour) in series.items():
+        times, counts = table["time"].to_numpy(), table[name].to_numpy()
+        shown = outline(times, counts)
+        shares = counts[shown] / max(counts[-1], 1e-300)
+        axes.step(times[shown], shares, colour, where="post", label=label)
     axes.set_ylabel("Share so far")
     style.time_axis(axes, window.events.dated)
-    style.shared_legend(figure)
+
+
+def running_counts(result: Declustering) -> Figure:
+    figure = style.column_figure(draw_running_counts, result, height=3.0)
+    style.shared_legend(figure, columns=2)
     return figure
 
 
@@ -69,19 +80,24 @@ def family_trees(result: Declustering, most: int = MOST_FAMILIES) -> Figure | No
     if largest.empty:
         return None
     figure, grid = style.new_figure(len(largest), 1, 0.7 + 1.9 * len(largest))
-    events = result.fit.window.events
-    for i, (cluster, size) in enumerate(largest["size"].items()):
-        main = result.families.mainshock[cluster]
-        _draw_tree(grid[i, 0], result, np.flatnonzero(result.families.cluster == cluster), main)
-        name = f"M{events.magnitude[main]:.1f}" if events.has_magnitudes else "first event"
-        when = format_instant(events.time[main], events.dated)
-        when = str(when)[:10] if events.dated else f"day {when:.6g}"
-        style.title_panel(
-            grid[i, 0], i, f"Cluster {cluster}: the {name} of {when}, {size:,} events"
-        )
-    grid[-1, 0].set_xlabel("Days from the mainshock")
+    for i, (axes, cluster) in enumerate(zip(grid[:, 0], largest.index, strict=True)):
+        draw_family(axes, result, cluster)
+        style.title_panel(axes, i, axes.get_title("left"))
+    for axes in grid[:-1, 0]:
+        axes.set_xlabel("")
     style.shared_legend(figure)
     return figure
+
+
+def draw_family(axes: Axes, result: Declustering, cluster: int) -> None:
+    events, main = result.fit.window.events, result.families.mainshock[cluster]
+    _draw_tree(axes, result, np.flatnonzero(result.families.cluster == cluster), main)
+    name = f"M{events.magnitude[main]:.1f}" if events.has_magnitudes else "first event"
+    when = format_instant(events.time[main], events.dated)
+    when = str(when)[:10] if events.dated else f"day {when:.6g}"
+    size = result.clusters["size"][cluster]
+    axes.set_title(f"Cluster {cluster}: the {name} of {when}, {size:,} events")
+    axes.set_xlabel("Days from the mainshock")
 
 
 def _draw_tree(axes: Axes, result: Declustering, rows: IntArray, main: int) -> None:

@@ -14,7 +14,6 @@ from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.window import Window
 from etaslab.models.model import Model
 from etaslab.plots import style
-from etaslab.plots.residuals import elapsed, time_label
 
 TITLES = {
     "b_value": "$b$-value",
@@ -39,14 +38,14 @@ def stages_figure(simulated: Catalog, observed: Catalog, window: Window, model: 
         is_grey = np.zeros(len(events), dtype=bool)
         if name == "Cropped":
             is_grey = (events.time < window.start) | ~model.in_region(events)
-        places = elapsed(window, events.time), np.searchsorted(simulated.time, events.time)
+        places = events.time, np.searchsorted(simulated.time, events.time)
         for axes, x in zip(grid[i], places, strict=True):
             style.draw_events(axes, x[~is_grey], events.subset(~is_grey))
             style.draw_events(axes, x[is_grey], events.subset(is_grey), style.GREY)
         grey = f", and {is_grey.sum():,} that only trigger" if is_grey.any() else ""
         style.title_panel(grid[i, 0], i, f"{name}: {np.sum(~is_grey):,} events{grey}")
         grid[i, 0].set_ylabel("Magnitude")
-    grid[-1, 0].set_xlabel(time_label(window))
+    style.time_axis(grid[-1, 0], window.events.dated)
     grid[-1, 1].set_xlabel("Number among the simulated events")
     return figure
 

@@ -3,6 +3,8 @@
 import math
 
 import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
@@ -12,6 +14,7 @@ from etaslab.plots import style
 
 MAX_DRAWS = 2000
 PANELS_ACROSS = 5
+ROOMY_PAIRS = 5  # panels across a page; more need smaller labels, turned on their side
 
 
 def prior_posterior_figure(fit: Fit, rng: np.random.Generator) -> Figure:
@@ -47,8 +50,8 @@ def prior_posterior_figure(fit: Fit, rng: np.random.Generator) -> Figure:
 
 def pair_figure(fit: Fit) -> Figure:
     n, step = len(fit.model.free_names) - 1, len(fit.draws) // MAX_DRAWS + 1
-    width = max(style.PAGE_WIDTH, 1.35 * n)  # wider than a page, if need be, to keep labels apart
-    figure, grid = style.new_figure(n, n, 1.0 + 1.1 * n, width, sharex="col", sharey="row")
+    width = min(style.PAGE_WIDTH, 2.0 + 1.3 * n)
+    figure, grid = style.new_figure(n, n, 0.9 * width, width, sharex="col", sharey="row")
     for (row, column), axes in np.ndenumerate(grid):
         if column > row:
             axes.set_visible(False)
@@ -56,12 +59,31 @@ def pair_figure(fit: Fit) -> Figure:
         (x, x_label), (y, y_label) = _scaled(fit, column), _scaled(fit, row + 1)
         axes.scatter(x[::step], y[::step], 3, style.BLUE, alpha=0.25, linewidths=0, rasterized=True)
         axes.set(xlabel=x_label if row == n - 1 else "", ylabel=y_label if column == 0 else "")
-        axes.locator_params(nbins=3)
+        axes.locator_params(nbins=2 if n > ROOMY_PAIRS else 3)
+        if n > ROOMY_PAIRS:
+            axes.tick_params(axis="x", labelrotation=90)
+            axes.tick_params(labelsize=6)
+            axes.xaxis.label.set(size=6, rotation=90)
+            axes.yaxis.label.set(size=6, rotation=0, ha="right", va="center")
     return figure
 
 
-def fitted_triggering_figure(fit: Fit) -> Figure:
-    """Draw the aftershock rate after an event at m0, and after the largest if magnitude matters."""
+def draws_table(fit: Fit) -> pd.DataFrame:
+    return pd.DataFrame(fit.free_draws, columns=fit.model.free_names)
+
+
+def draw_posterior(axes: Axes, fit: Fit, name: str) -> None:
+    values, density = fit.marginal_density(name)
+    row, unit = fit.summary.loc[name], fit.model.parameters[fit.names.index(name)].unit
+    line = axes.plot(values, density)[0]
+    within = (values >= row["q2.5"]) & (values <= row["q97.5"])
+    axes.fill_between(values, density, where=within, color=line.get_color(), alpha=0.25, lw=0)
+    axes.set(xlabel=style.parameter_label(name, unit), ylabel="Density")
+    axes.set_ylim(0, max(axes.get_ylim()[1], 1.05 * density.max()))
+
+
+def triggering_table(fit: Fit) -> pd.DataFrame:
+    """Give the aftershock rate after an event at m0, and after the largest if magnitude matters."""
     window, model, events = fit.window, fit.model, fit.window.events
     draws = model.named(fit.draws[:: len(fit.draws) // 500 + 1])
     lags = np.geomspace(
@@ -72,22 +94,25 @@ def fitted_triggering_figure(fit: Fit) -> Figure:
         largest = events.magnitude.argmax()
         pairs = (math.nan, window.m0), (events.time[largest], events.magnitude[largest])
         kinds = {f"After an M{m:.1f}": (time, m - window.m0) for time, m in pairs}
-    parents = {
-        label: model.triggering.rate_after(draws, *event, lags[:, None]).T
-        for label, event in kinds.items()
-    }
-    figure, grid = style.new_figure(1, 1, height=2.8)
-    axes, medians = grid[0, 0], []
-    for colour, (label, curves) in zip(style.COLOURS, parents.items(), strict=False):
-        low, median, high = np.quantile(curves, [0.025, 0.5, 0.975], axis=0).clip(1e-30)
-        axes.fill_between(lags, low, high, color=colour, alpha=0.25, linewidth=0)
-        axes.loglog(lags, median, color=colour, label=f"{label}: median and 95%")
-        medians.append(median)
-    floor = max(np.min(medians), 1e-9 * medians[0].max())
-    axes.set(ylim=(floor, 10 * np.max(medians)), xlim=lags[[0, -1]])
+    tables = []
+    for label, event in kinds.items():
+        curves = model.triggering.rate_after(draws, *event, lags[:, None])
+        quantiles = np.quantile(curves, [0.025, 0.5, 0.975], axis=1).clip(1e-30)
+        columns = dict(zip(("q2.5", "q50", "q97.5"), quantiles, strict=True))
+        tables.append(pd.DataFrame({"parent": label, "lag": lags, **columns}))
+    return pd.concat(tables)
+
+
+def draw_triggering(axes: Axes, fit: Fit) -> None:
+    table = triggering_table(fit)
+    parents = table.groupby("parent", sort=False)
+    for colour, (label, rows) in zip(style.COLOURS, parents, strict=False):
+        axes.fill_between(rows["lag"], rows["q2.5"], rows["q97.5"], color=colour, alpha=0.25, lw=0)
+        axes.loglog(rows["lag"], rows["q50"], color=colour, label=f"{label}: median and 95%")
+    floor = max(table["q50"].min(), 1e-9 * table["q50"].iloc[0])
+    axes.set(ylim=(floor, 10 * table["q50"].max()), xlim=table["lag"].iloc[[0, -1]])
     axes.set(xlabel="Time since parent (days)", ylabel="Direct aftershocks per day")
-    axes.legend()
-    return figure
+    axes.legend(loc="lower left")
 
 
 def _draws_name(fit: Fit) -> str:

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from etaslab.analysis.forecast.summary import Forecast, level_name, span_name
-from etaslab.arrays import FloatArray, IntArray
+from etaslab.arrays import FloatArray
 from etaslab.plots import style
 
 STEPS = 60
@@ -20,8 +20,10 @@ CAPPED = "Some catalogs reached the event cap, so the longer spans' figures are 
 
 def forecast_figure(forecast: Forecast) -> Figure:
     figure, grid = style.new_figure(1, 2, height=3.0)
-    _draw_counts(grid[0, 0], forecast)
-    _draw_chances(grid[0, 1], forecast)
+    draw_counts(grid[0, 0], forecast)
+    draw_chances(grid[0, 1], forecast.table)
+    for i, axes in enumerate(grid[0]):
+        style.title_panel(axes, i, axes.get_title("left"))
     start, dated = forecast.to_dict()["start"], forecast.fit.window.events.dated
     start = f"{start[:16].replace('T', ' ')} UTC" if dated else f"day {start:g}"
     lines = [f"From {start}: {len(forecast.capped):,} catalogs, {forecast.fit.model.name}"]
@@ -35,31 +37,34 @@ def forecast_figure(forecast: Forecast) -> Figure:
     return figure
 
 
-def _count_paths(forecast: Forecast) -> tuple[FloatArray, IntArray]:
-    """Return days from the start, and each catalog's running count."""
+def counts_table(forecast: Forecast) -> pd.DataFrame:
+    """Return quantiles of the catalogs' running counts, by `days` from the start."""
     events = forecast.events
     n = len(forecast.capped)
     share = (events["time"] - forecast.fit.window.end) / forecast.days
     step = (share * STEPS).astype(int).clip(0, STEPS - 1)
     counts = np.bincount(events["catalog_id"] * STEPS + step, minlength=n * STEPS)
     paths = np.pad(counts.reshape(n, STEPS).cumsum(axis=1), [(0, 0), (1, 0)])
-    return np.linspace(0, forecast.days, STEPS + 1), paths
+    quantiles = {f"q{q:g}": np.quantile(paths, q / 100, axis=0) for q in (2.5, 25, 50, 75, 97.5)}
+    return pd.DataFrame({"days": np.linspace(0, forecast.days, STEPS + 1), **quantiles})
 
 
-def _draw_counts(axes: Axes, forecast: Forecast) -> None:
-    days, paths = _count_paths(forecast)
-    for tail, label in [(0.025, "95%"), (0.25, "50%")]:
-        low, high = np.quantile(paths, [tail, 1 - tail], axis=0)
-        axes.fill_between(days, low, high, color=style.BLUE, alpha=0.15 + tail, lw=0, label=label)
-    axes.plot(days, np.median(paths, axis=0), color=style.BLUE, label="Median")
+def draw_counts(axes: Axes, forecast: Forecast) -> None:
+    table = counts_table(forecast)
+    days, last = table["days"], table.iloc[-1]
+    for low, high, label, alpha in [("q2.5", "q97.5", "95%", 0.175), ("q25", "q75", "50%", 0.4)]:
+        axes.fill_between(
+            days, table[low], table[high], color=style.BLUE, alpha=alpha, lw=0, label=label
+        )
+    axes.plot(days, table["q50"], color=style.BLUE, label="Median")
     past = forecast.fit.within_region.events.time - forecast.fit.window.end
     shown = min(forecast.days, -past.min(initial=0.0))
     past = np.r_[-shown, past[past > -shown], 0.0]
     so_far = np.minimum(np.arange(len(past)) + 2 - len(past), 0)
     axes.step(past, so_far, "k", where="post", label="Observed")
     axes.set(xlabel="Days from the start", ylabel="Events since the start")
-    usual = max(np.median(paths[:, -1]), len(past), 10)
-    if np.quantile(paths[:, -1], 0.975) > 10 * usual:  # runaways would flatten all the rest
+    usual = max(last["q50"], len(past), 10)
+    if last["q97.5"] > 10 * usual:  # runaways would flatten all the rest
         linear = 10 ** round(np.log10(usual))
         axes.set_yscale("symlog", linthresh=linear)
         axes.yaxis.set_major_formatter("{x:,.0f}")
@@ -67,21 +72,27 @@ def _draw_counts(axes: Axes, forecast: Forecast) -> None:
         axes.set_ylabel(f"{axes.get_ylabel()}\n(logarithmic beyond {linear:,})")
     axes.legend(loc="upper left")
     law = forecast.ensemble.law
-    style.title_panel(axes, 0, f"Count, {level_name(law.m0 if law else np.nan)}")
+    axes.set_title(f"Count, {level_name(law.m0 if law else np.nan)}")
 
 
-def _draw_chances(axes: Axes, forecast: Forecast) -> None:
-    spans = np.unique(forecast.table["days"])
-    for magnitude, rows in forecast.table.groupby("magnitude", dropna=False):
+def draw_chances(axes: Axes, table: pd.DataFrame) -> None:
+    spans = np.unique(table["days"])
+    for magnitude, rows in table.groupby("magnitude", dropna=False):
         chance = 100 * rows["probability"].where(rows["probability"] > 0)
-        axes.plot(range(len(spans)), chance, "o-", markersize=3, label=level_name(magnitude))
-    chances = forecast.table["probability"]
+        axes.plot(
+            np.searchsorted(spans, rows["days"]),
+            chance,
+            "o-",
+            markersize=3,
+            label=level_name(magnitude),
+        )
+    chances = table["probability"]
     lowest = 50 * np.min(chances[chances > 0].to_numpy(), initial=0.1)
     axes.set(yscale="log", ylim=(lowest, 150), ylabel="Chance (%)")
     axes.yaxis.set_major_formatter("{x:g}")
     axes.set_xticks(range(len(spans)), [span_name(days) for days in spans])
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
-    style.title_panel(axes, 1, "At least one event within")
+    axes.set_title("At least one event within")
 
 
 def schedules_figure(forecasts: Mapping[str, Forecast]) -> Figure:

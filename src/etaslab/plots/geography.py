@@ -1,22 +1,29 @@
 """The frame of every map: degrees, coasts, borders, towns and a scale."""
 
 import math
+from contextlib import suppress
+from typing import Any
 
 import numpy as np
 import shapely
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.patheffects import withStroke
 from numpy.typing import ArrayLike
 
 from etaslab.arrays import FloatArray
 from etaslab.catalog.atlas import BORDER, outlines_in, towns_near
+from etaslab.catalog.catalog import Catalog
+from etaslab.catalog.dates import name_period
 from etaslab.catalog.distances import EARTH_RADIUS, Place, to_degrees
 from etaslab.catalog.region import Region
+from etaslab.errors import InputError
+from etaslab.models.spread.plane import region_around
 from etaslab.plots import style
 
 KM_IN_DEGREE = math.radians(EARTH_RADIUS)
 MOST_TOWNS, TYPE_SIZE = 5, 6
+WIDEST_SCALED = 60.0  # degrees of latitude; no one scale holds across more
 TOWNS_APART = 0.35, 0.12  # shares of the map's width and height
 
 
@@ -29,6 +36,46 @@ def unwrapped(longitude: ArrayLike, region: Region) -> FloatArray:
 def height_over_width(region: Region) -> float:
     west, south, east, north = region.geometry.bounds
     return (north - south) / (east - west) / math.cos(math.radians((south + north) / 2))
+
+
+def located(events: Catalog) -> Catalog:
+    unknown = np.full(len(events), np.nan)
+    longitude, latitude = (events.columns.get(name, unknown) for name in Place._fields)
+    return events.subset(np.isfinite(longitude + latitude))
+
+
+def region_of(events: Catalog) -> Region:
+    """Return a box round the events that have places, or round the world if they need it."""
+    if not len(events := located(events)):
+        raise InputError("a map needs events with a longitude and a latitude")
+    with suppress(InputError):
+        return region_around(events)
+    return Region.box(-180, 180, -80, 80)
+
+
+def dot_sizes(magnitudes: ArrayLike, lowest: float) -> FloatArray:
+    return 1.2 * 2.6 ** np.nan_to_num(np.subtract(magnitudes, lowest)).clip(0, 4.5)
+
+
+def draw_epicentres(
+    axes: Axes, events: Catalog, region: Region, lowest: float, **look: Any
+) -> PathCollection:
+    """Draw a dot for each event, which is larger the further it is above the magnitude `lowest`."""
+    x, y = unwrapped(events.columns["longitude"], region), events.columns["latitude"]
+    look = look or {"color": style.BLUE, "alpha": 0.5}
+    return axes.scatter(x, y, dot_sizes(events.magnitude, lowest), lw=0, rasterized=True, **look)
+
+
+def draw_catalog_map(axes: Axes, events: Catalog, region: Region | None = None) -> None:
+    region = region or region_of(events)
+    draw_epicentres(axes, events, region, np.nan_to_num(events.magnitude, nan=10).min())
+    frame_map(axes, region)
+    axes.set_title(name_period(events.time[0], events.time[-1], events.dated))
+
+
+def map_height(region: Region, width: float) -> float:
+    """Return the inches that a map of this width needs, with its title and its ticks."""
+    return 0.6 + width * float(np.clip(height_over_width(region), 0.4, 1.4))
 
 
 def frame_map(axes: Axes, region: Region) -> None:
@@ -51,7 +98,8 @@ def frame_map(axes: Axes, region: Region) -> None:
     axes.spines[:].set_visible(True)
     width_km = (box[2] - box[0]) * squeeze * KM_IN_DEGREE
     _draw_towns(axes, region, box, max(width_km, (box[3] - box[1]) * KM_IN_DEGREE))
-    _draw_scale(axes, width_km)
+    if north - south < WIDEST_SCALED:
+        _draw_scale(axes, width_km)
 
 
 def _degrees(value: float, sides: str) -> str:

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from etaslab.analysis.spatial import mainshock_probability, spatial_process
+from etaslab.analysis.spatial import mainshock_probability
 from etaslab.inference.result import Fit
 from etaslab.plots import style
-from etaslab.plots.maps import draw_events, frame_region
+from etaslab.plots.maps import draw_events
 
 PANELS = {
     "alpha": r"$\alpha$",
@@ -49,11 +49,7 @@ def sequence_figure(fits: Mapping[str, Fit]) -> Figure:
     """Map one catalog under each fit, coloured by the chance that the mainshock is the parent."""
     figure, grid = style.new_figure(1, len(fits), height=3.2, sharex=True, sharey=True)
     for i, (axes, (label, fit)) in enumerate(zip(grid[0], fits.items(), strict=True)):
-        process = spatial_process(fit)
-        dots = draw_events(axes, process, mainshock_probability(fit))
-        frame_region(axes, process.polygon)
-        style.title_panel(axes, i, label)
-        axes.set_xlabel("East (km)")
-    grid[0, 0].set_ylabel("North (km)")
+        dots = draw_events(axes, fit, mainshock_probability(fit))
+        style.title_panel(axes, i, f"{label}\n{fit.window.period}")
     figure.colorbar(dots, ax=grid[0], label="Chance that the mainshock is the parent", shrink=0.8)
     return figure

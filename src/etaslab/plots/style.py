@@ -1,10 +1,10 @@
 """One look for every figure: journal widths, small type, and colour-blind-safe colours."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from string import ascii_uppercase
-from typing import Any, Literal
+from typing import Any
 
 import matplotlib as mpl
 import numpy as np
@@ -13,11 +13,10 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
 from etaslab.catalog.catalog import Catalog
-from etaslab.catalog.dates import dates_from_days
-from etaslab.catalog.window import Window
 from etaslab.files import PathLike, whole_file
 
-PAGE_WIDTH = 7.1  # inches: two journal columns
+COLUMN_WIDTH, PAGE_WIDTH = 3.5, 7.1  # inches: one journal column, and two
+STUDY_DPI = 220  # the study has many figures, whose PDFs serve for print
 
 # Okabe and Ito's palette, without its yellow, which is hard to see on white.
 BLUE, ORANGE, GREEN, VERMILLION, PURPLE, SKY = COLOURS = (
@@ -35,28 +34,10 @@ SQUARE_ROOT = (lambda x: np.sqrt(np.abs(x)), np.square)  # an axis's scale, and 
 
 GREEK = ("alpha", "beta", "gamma", "eta", "mu", "nu", "sigma", "tau")
 
-STYLE: dict[Any, Any] = {
-    "font.size": 8,
-    "axes.titlesize": 8,
-    "axes.titlelocation": "left",
-    "axes.linewidth": 0.6,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.prop_cycle": mpl.cycler(color=COLOURS),  # type: ignore[attr-defined]
-    "axes.formatter.useoffset": False,
-    "xtick.labelsize": 7,
-    "ytick.labelsize": 7,
-    "xtick.major.width": 0.6,
-    "ytick.major.width": 0.6,
-    "lines.linewidth": 1.1,
-    "legend.frameon": False,
-    "legend.fontsize": 7,
-    "figure.titlesize": 9,
-    "figure.labelsize": 8,
-    "figure.dpi": 110,
-    "savefig.dpi": 220,
-    "pdf.fonttype": 42,
-}
+STYLE = mpl.rc_params_from_file(
+    Path(__file__).parents[1] / "paper.mplstyle", use_default_template=False
+)
+in_own_style = mpl.rc_context(dict(STYLE))  # as a decorator, it gives a caller's style back
 
 
 def empty_figure(height: float, width: float = PAGE_WIDTH) -> Figure:
@@ -77,6 +58,13 @@ def one_panel(height: float, width: float = PAGE_WIDTH) -> tuple[Figure, Axes]:
     return figure, figure.subplots()
 
 
+def column_figure(draw: Callable[..., Any], *arguments: Any, height: float = 2.6) -> Figure:
+    """Return a figure one column wide, with the panel that `draw(axes, *arguments)` makes."""
+    figure, axes = one_panel(height, COLUMN_WIDTH)
+    draw(axes, *arguments)
+    return figure
+
+
 def label_rows(panels: np.ndarray, labels: Sequence[str]) -> None:
     """Name the rows, from the top down, of panels that share a y axis, and rule between them."""
     for axes in panels.flat:
@@ -89,6 +77,7 @@ def label_rows(panels: np.ndarray, labels: Sequence[str]) -> None:
 
 def parameter_label(name: str, unit: str = "") -> str:
     symbol = _symbol(name)
+    unit = re.sub(r"\^\(?([\w-]+)\)?", r"$^{\1}$", unit)
     return f"{symbol} ({unit})" if unit else symbol
 
 
@@ -126,14 +115,14 @@ def shared_legend(figure: Figure, columns: int = 6) -> None:
         line.set_alpha(1.0)
 
 
-def save_figure(figure: Figure, stem: PathLike) -> Figure:
+def save_figure(figure: Figure, stem: PathLike, dpi: float = STUDY_DPI) -> Figure:
     """Write `stem.png` and `stem.pdf`, and return the figure for a notebook to show."""
     if engine := figure.get_layout_engine():
         engine.execute(figure)  # once, where `savefig` would draw the figure for it each time
         figure.set_layout_engine(None)
     for suffix, metadata in {"png": {}, "pdf": {"CreationDate": None}}.items():
         with whole_file(Path(f"{stem}.{suffix}")) as partial:
-            figure.savefig(partial, format=suffix, metadata=metadata)
+            figure.savefig(partial, format=suffix, dpi=dpi, metadata=metadata)
     return figure
 
 
@@ -141,21 +130,11 @@ def time_axis(axes: Axes, dated: bool) -> None:
     """Label an x axis of a catalog's own times: with dates if it has them, and else with days."""
     axes.set_xlabel("Date (UTC)" if dated else "Time (days)")
     if dated:  # matplotlib also counts its dates in days since 1970
-        locator = AutoDateLocator(minticks=3, maxticks=8)
+        locator = AutoDateLocator(
+            minticks=3, maxticks=max(round(2 * axes.bbox.width / axes.figure.dpi), 6)
+        )
         axes.xaxis.set_major_locator(locator)
         axes.xaxis.set_major_formatter(ConciseDateFormatter(locator))
-
-
-def period(window: Window) -> str:
-    return period_between(window.start, window.end, window.events.dated)
-
-
-def period_between(start: float, end: float, dated: bool) -> str:
-    if not dated:
-        return f"days {start:.6g} to {end:.6g}"
-    unit: Literal["D", "m"] = "D" if end - start > 10 else "m"
-    texts = np.datetime_as_string(dates_from_days(np.array([start, end]) + 1e-8), unit)
-    return " to ".join(texts).replace("T", " ")
 
 
 def draw_events(axes: Axes, x: np.ndarray, catalog: Catalog, colour: str = BLUE) -> None:

@@ -114,6 +114,8 @@ def aftershocks(
     if background and model != "sequence":
         raise InputError("Reasenberg-Jones has no background to change; use the sequence model")
     by_regime = read_priors(priors, needed=regime or GENERAL)
+    if not (isinstance(catalog, str) and (event or "://" in catalog)):
+        catalog = Catalog.of(catalog)
     check_origin(not isinstance(catalog, Catalog), event, mainshock)
     if not isinstance(catalog, Catalog):
         from etaslab.analysis.aftershocks.download import download_sequence

@@ -18,9 +18,10 @@ from etaslab.analysis.aftershocks.scenarios import (
     usual_week,
 )
 from etaslab.analysis.aftershocks.sequence import DEEPEST, Sequence, describe, event_facts
-from etaslab.analysis.forecast.summary import Forecast
+from etaslab.analysis.forecast.summary import Forecast, span_name
 from etaslab.arrays import FloatArray, IntArray
-from etaslab.catalog.dates import format_instant
+from etaslab.catalog.dates import format_instant, name_instant
+from etaslab.display import Plotted
 from etaslab.findings import (
     Finding,
     Findings,
@@ -51,8 +52,8 @@ PUBLIC = {
 }
 
 
-@dataclass(frozen=True, eq=False)
-class Aftershocks:
+@dataclass(frozen=True, eq=False, repr=False)
+class Aftershocks(Plotted):
     """A forecast for a sequence's zone.
 
     Attributes:
@@ -74,13 +75,13 @@ class Aftershocks:
         exercise: Whether its page says that the earthquakes are not real.
     """
 
-    sequence: Sequence = field(repr=False)
-    forecast: Forecast = field(repr=False)
+    sequence: Sequence
+    forecast: Forecast
     magnitudes: tuple[float, ...]
     prior: str | None
     generic: bool
-    lag: Lag | None = field(default=None, repr=False)
-    provenance: dict[str, Any] = field(kw_only=True, repr=False)
+    lag: Lag | None = None
+    provenance: dict[str, Any] = field(kw_only=True)
     review: Review | None = None
     exercise: bool = False
 
@@ -171,6 +172,17 @@ class Aftershocks:
     @property
     def warnings(self) -> list[str]:
         return warnings_in(self.findings)
+
+    def _headline(self) -> str:
+        days, chance = self.larger[["days", "probability"]].iloc[0]
+        start = name_instant(self.fit.window.end, self.fit.window.events.dated)
+        return (
+            f"from {start}, a chance of {100 * chance:.2g}% within {span_name(days)} of another "
+            f"M{self.sequence.magnitude:.1f} or more"
+        )
+
+    def _shown_table(self) -> pd.DataFrame:
+        return self.table
 
     def _notes(self) -> list[Finding]:
         sequence, assumed = self.sequence, self.forecast.assumption

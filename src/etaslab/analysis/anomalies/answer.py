@@ -1,15 +1,16 @@
 """What each question's test gives."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
 from etaslab.analysis.anomalies.steady import LEVEL
+from etaslab.display import Shown
 
 
-@dataclass(frozen=True, eq=False)
-class Answer:
+@dataclass(frozen=True, eq=False, repr=False)
+class Answer(Shown):
     """The answer to one question.
 
     Attributes:
@@ -25,9 +26,9 @@ class Answer:
     question: str
     p_value: float
     effect: dict[str, Any]
-    seen: str = field(repr=False)
-    could_show: str = field(repr=False)
-    table: pd.DataFrame = field(repr=False)
+    seen: str
+    could_show: str
+    table: pd.DataFrame
     adjusted_p_value: float = 1.0
 
     @property
@@ -47,3 +48,6 @@ class Answer:
     def to_dict(self) -> dict[str, Any]:
         p_values = {"p_value": self.p_value, "adjusted_p_value": self.adjusted_p_value}
         return self.effect | p_values | {"found": self.is_found, "sentence": self.sentence}
+
+    def _headline(self) -> str:
+        return f"{self.question} {self.sentence}"

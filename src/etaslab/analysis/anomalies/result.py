@@ -1,11 +1,12 @@
 """`anomalies`, and the `Anomalies` that it returns."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from etaslab.analysis.anomalies.activity import answer_activity
 from etaslab.analysis.anomalies.answer import Answer
@@ -17,6 +18,7 @@ from etaslab.analysis.anomalies.steady import LEVEL, SimulationTest, Steady
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.dates import Instant, name_instant, parse_instant
 from etaslab.catalog.window import Window
+from etaslab.display import Plotted
 from etaslab.errors import InputError
 from etaslab.findings import (
     Finding,
@@ -38,8 +40,8 @@ FEWEST_EVENTS, FEWEST_EACH_SIDE, FEWEST_SIMULATIONS = 100, 10, 19
 NETWORK_CODES = ("changing-completeness", "gap", "mixed-magnitudes", "m0-too-low")
 
 
-@dataclass(frozen=True, eq=False)
-class Anomalies:
+@dataclass(frozen=True, eq=False, repr=False)
+class Anomalies(Plotted):
     """A fit's catalog, set against simulations of the fit. Each part is computed when first used.
 
     Attributes:
@@ -50,9 +52,9 @@ class Anomalies:
             `SimulationTest` of it against the same simulations.
     """
 
-    steady: Steady = field(repr=False)
+    steady: Steady
     at: float | None = None
-    later: Window | None = field(default=None, repr=False)
+    later: Window | None = None
 
     @property
     def fit(self) -> Fit:
@@ -144,6 +146,14 @@ class Anomalies:
         made = {"n_simulations": len(self.steady.thetas), "seed": self.steady.seed}
         return dict.fromkeys(QUESTIONS) | answers | made | findings_json(self.findings)
 
+    def _headline(self) -> str:
+        p_values = (f"{name} {each.p_value:.2g}" for name, each in self.answers.items())
+        return f"p-values of {', '.join(p_values)}"
+
+    def _shown_table(self) -> pd.DataFrame:
+        answers = pd.DataFrame([each.to_dict() for each in self.answers.values()], [*self.answers])
+        return answers[["found", "p_value", "adjusted_p_value", "sentence"]]
+
     def _sign_of_new_network(self) -> str:
         if any(has_code(self.fit.findings, code) for code in NETWORK_CODES):
             return "the fit has doubts about the catalog's completeness or its magnitudes"
@@ -205,6 +215,7 @@ def anomalies(
     Returns:
         An `Anomalies`, with an answer to each question, and `test` for a question of your own.
     """
+    fit = Fit.of(fit)
     if fit.n_events < FEWEST_EVENTS:
         raise InputError(
             f"a test of change needs {FEWEST_EVENTS} fitted events, and the fit has "

@@ -1,7 +1,7 @@
 """`compare`, and the `Comparison` that it returns."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,13 +11,14 @@ from etaslab.analysis.comparison.criteria import criteria
 from etaslab.analysis.comparison.gains import gains
 from etaslab.analysis.comparison.parameters import differences, side_by_side
 from etaslab.catalog.catalog import Catalog
+from etaslab.display import Plotted
 from etaslab.errors import InputError
 from etaslab.findings import Findings, doubts_in, findings_json, worst_first
 from etaslab.inference.result import Fit
 
 
-@dataclass(frozen=True, eq=False)
-class Comparison:
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison(Plotted):
     """Several fits, each against the first.
 
     Attributes:
@@ -30,9 +31,16 @@ class Comparison:
     """
 
     table: pd.DataFrame
-    parameters: pd.DataFrame = field(repr=False)
-    differences: pd.DataFrame = field(repr=False)
-    findings: Findings = field(repr=False)
+    parameters: pd.DataFrame
+    differences: pd.DataFrame
+    findings: Findings
+
+    def _headline(self) -> str:
+        return ", ".join(map(str, self.table.index))
+
+    def _shown_table(self) -> pd.DataFrame:
+        estimates = self.parameters.pivot_table("estimate", "fit", "parameter", sort=False)
+        return self.table.join(estimates).T
 
     def to_dict(self) -> dict[str, Any]:
         """Return what `etaslab compare --json` prints."""

@@ -1,6 +1,6 @@
 """`decluster`, and the `Declustering` that it returns."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -13,6 +13,7 @@ from etaslab.arrays import BoolArray, FloatArray, IntArray
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.magnitudes import estimate_b_value
 from etaslab.catalog.write import catalog_table
+from etaslab.display import Plotted
 from etaslab.errors import InputError
 from etaslab.findings import Findings, doubts_in, findings_json, note, warning, worst_first
 from etaslab.inference.draws.plausible import implausible_draw_warnings, with_plausible_draws
@@ -22,14 +23,14 @@ from etaslab.models.protocol import NO_PARENT
 from etaslab.progress import Progress
 from etaslab.threads import available_cores
 
-TREES_FOR_INTERVAL = 100
+TREES_FOR_INTERVAL, SHOWN_CLUSTERS = 100, 10
 MOST_DRAWN = 200_000_000  # origins that are kept
 OWN_COLUMNS = ["event_id", "background_probability", "parent", "parent_probability"]
 OWN_COLUMNS += ["cluster", "is_mainshock"]
 
 
-@dataclass(frozen=True, eq=False)
-class Declustering:
+@dataclass(frozen=True, eq=False, repr=False)
+class Declustering(Plotted):
     """Who triggered whom, by a fit.
 
     Attributes:
@@ -46,15 +47,15 @@ class Declustering:
         findings: What to bear in mind. They include the fit's.
     """
 
-    fit: Fit = field(repr=False)
+    fit: Fit
     background_count: dict[str, float]
-    findings_of_draws: Findings = field(repr=False)
-    counted: BoolArray = field(repr=False)
-    background_probability: FloatArray = field(repr=False)
-    origin: IntArray = field(repr=False)
-    origin_probability: FloatArray = field(repr=False)
-    families: Families = field(repr=False)
-    trees: np.ndarray = field(repr=False)
+    findings_of_draws: Findings
+    counted: BoolArray
+    background_probability: FloatArray
+    origin: IntArray
+    origin_probability: FloatArray
+    families: Families
+    trees: np.ndarray
 
     @cached_property
     def events(self) -> pd.DataFrame:
@@ -169,6 +170,15 @@ class Declustering:
         is_unfit = own.isna() | own.astype(str).isin(["", "-1", "-2", "-1.0", "-2.0"])
         return own.is_unique and not is_unfit.any()
 
+    def _headline(self) -> str:
+        return (
+            f"{len(self.origin):,} events in {len(self.families.mainshock):,} clusters; "
+            f"{self.background_count['estimate']:,.0f} are expected to be background"
+        )
+
+    def _shown_table(self) -> pd.DataFrame:
+        return self.clusters.nlargest(SHOWN_CLUSTERS, "size").set_index("cluster")
+
     def _table(self, rows: BoolArray) -> pd.DataFrame:
         """A column of the catalog that has one of our names is kept, as `catalog_parent` is."""
         table = catalog_table(self.fit.window.events.subset(rows))
@@ -194,6 +204,7 @@ def decluster(
     Returns:
         A `Declustering`, with the tables `events` and `clusters`, and the `mainshocks`.
     """
+    fit = Fit.of(fit)
     if not fit.n_events:
         raise InputError("the fit has no events to decluster")
     if not 0 <= draws <= (most := MOST_DRAWN // fit.n_events):

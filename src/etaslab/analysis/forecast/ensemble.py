@@ -47,7 +47,8 @@ class Ensemble:
     """Everything that the simulated catalogs of one forecast share.
 
     `law` is the distribution of magnitudes, or None where events have none. `model` is the model
-    that is simulated, which for an aftershock forecast is a damped copy of the fit's.
+    that is simulated, which for an aftershock forecast is a damped copy of the fit's. `fitted` is
+    the fit's own window, if a newer one has taken its place.
     """
 
     fit: Fit
@@ -56,6 +57,12 @@ class Ensemble:
     law: RoundedGutenbergRichter | None
     draws: Draws
     max_events: int
+    fitted: Window | None = None
+
+    @property
+    def fitted_rate(self) -> float:
+        """The mean number of events a day in the window that was fitted."""
+        return self.fit.n_events / (self.fitted or self.fit.window).duration
 
     def batches(
         self,
@@ -93,7 +100,9 @@ class Ensemble:
 
     def continuing(self, known: Window) -> "Ensemble":
         """Keep the draws, but start from the end of another window and from its events."""
-        return replace(self, fit=replace(self.fit, window=known))
+        return replace(
+            self, fit=replace(self.fit, window=known), fitted=self.fitted or self.fit.window
+        )
 
     def _assign_draws(self, rng: np.random.Generator) -> IntArray:
         """Give each catalog a draw, by systematic sampling in productivity to steady the tails."""
@@ -139,7 +148,7 @@ def ensemble_of(
         raise InputError("the fit leaves a parameter undetermined; fit it with --method exact")
     most = fit.model.most_draws(len(fit.window.events))
     fit = with_plausible_draws(fit, FEW_TO_CHOOSE_FROM) if most else with_plausible_draws(fit)
-    law = _magnitude_law(fit, m_max, b) if math.isfinite(fit.window.m0) else None
+    law = magnitude_law(fit, m_max, b) if math.isfinite(fit.window.m0) else None
     span = law.m_max - law.m0 if law else 0.0
     draws = choose_draws(fit, b, span, max(days, YEAR), all_draws, rng, progress)
     if most:
@@ -150,7 +159,7 @@ def ensemble_of(
     return Ensemble(fit, fit.model, n_catalogs, law, draws, cap)
 
 
-def _magnitude_law(fit: Fit, m_max: float | None, b: float | None) -> RoundedGutenbergRichter:
+def magnitude_law(fit: Fit, m_max: float | None, b: float | None) -> RoundedGutenbergRichter:
     m0, magnitudes = fit.window.m0, fit.window.events.magnitude
     if m_max is None:
         m_max = max(7.5, float(magnitudes.max()) + 0.5)

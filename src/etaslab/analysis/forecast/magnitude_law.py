@@ -30,7 +30,7 @@ class RoundedGutenbergRichter(GutenbergRichter):
 
     def share_from(self, magnitude: float, b: FloatArray) -> FloatArray:
         """Return the number of events from `magnitude` up per event from m0 up, for each b."""
-        beyond = self._untruncated_share(self._top, b)
+        beyond = self._untruncated_share(self.top, b)
         above = self._untruncated_share(self._round_up(magnitude), b)
         return np.maximum(above - beyond, 0.0) / (1 - beyond)
 
@@ -38,10 +38,10 @@ class RoundedGutenbergRichter(GutenbergRichter):
         return float(self.share_from(magnitude, np.array(self.b)))
 
     def draw(self, n: int, rng: np.random.Generator, b: ArrayLike | None = None) -> FloatArray:
-        return self._round_down(GutenbergRichter(self.lowest, self.b, self._top).draw(n, rng, b))
+        return self._round_down(GutenbergRichter(self.lowest, self.b, self.top).draw(n, rng, b))
 
     @property
-    def _top(self) -> float:
+    def top(self) -> float:
         """The upper end of the magnitudes before they are rounded down."""
         if not self.width:
             return self.m_max
@@ -87,13 +87,13 @@ class SequenceMagnitudes(RoundedGutenbergRichter):
 
     def drawn_share(self, b: ArrayLike | None) -> FloatArray:
         b = np.asarray(self.b if b is None else b)
-        beyond = self._untruncated_share(self._top, b)
+        beyond = self._untruncated_share(self.top, b)
         return (self._untruncated_share(self.floor, b) * self._per_real(b) - beyond) / (1 - beyond)
 
     def draw(self, n: int, rng: np.random.Generator, b: ArrayLike | None = None) -> FloatArray:
         b = np.asarray(self.b if b is None else b)
         to_floor = self._decades(self.floor, b)
-        beyond = 10 ** (to_floor - self._decades(self._top, b))
+        beyond = 10 ** (to_floor - self._decades(self.top, b))
         # Invert the survival function above the floor. Values over 1 give proxy events.
         survival = beyond + (self._per_real(b) - beyond) * (1 - rng.random(n))
         past_hinge = to_floor - np.log10(survival) - b * (self.hinge - self.lowest)

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 import shapely
 
 from etaslab.analysis.forecast.summary import Forecast
@@ -29,6 +30,25 @@ class RateMap:
     expected: FloatArray
     usual: FloatArray | None = None
 
+    @property
+    def centres(self) -> list[FloatArray]:
+        """The longitude and the latitude of each cell."""
+        middles = ((edges[1:] + edges[:-1]) / 2 for edges in (self.longitudes, self.latitudes))
+        return list(np.meshgrid(*middles, indexing="ij"))
+
+    def table(self, name: str = "expected") -> pd.DataFrame:
+        """Return a row for each cell in the region, with its value under this `name`."""
+        longitude, latitude = self.centres
+        columns = {
+            "longitude": ((longitude + 180) % 360 - 180).round(8),
+            "latitude": latitude.round(8),
+            name: self.expected,
+        }
+        if self.usual is not None:
+            columns["usual"] = self.usual
+        inside = ~np.isnan(self.expected)
+        return pd.DataFrame({key: values[inside] for key, values in columns.items()})
+
 
 def rate_map(forecast: Forecast) -> RateMap:
     """Return each cell's expected count, from the model's own density or else by counting."""
@@ -50,17 +70,17 @@ def rate_map(forecast: Forecast) -> RateMap:
     return RateMap(*grid[:2], mask * (counts + grid.inside / grid.inside.sum()) / n_catalogs)
 
 
-def grid_over(region: Region) -> Grid:
+def grid_over(region: Region, cell: float = CELL) -> Grid:
     west, south, east, north = region.geometry.bounds
     longitudes, latitudes = (
-        CELL * np.arange(math.floor(low / CELL + 1e-6), math.ceil(high / CELL - 1e-6) + 1)
+        cell * np.arange(math.floor(low / cell + 1e-6), math.ceil(high / cell - 1e-6) + 1)
         for low, high in [(west, east), (south, north)]
     )
     x, y = longitudes[:-1, None], latitudes[:-1]
-    cells = shapely.box(x, y, x + CELL, y + CELL)
+    cells = shapely.box(x, y, x + cell, y + cell)
     inside = shapely.contains(region.geometry, cells).astype(float)
     cut = shapely.intersects(region.geometry, cells) & (inside == 0)
-    inside[cut] = shapely.area(shapely.intersection(cells[cut], region.geometry)) / CELL**2
+    inside[cut] = shapely.area(shapely.intersection(cells[cut], region.geometry)) / cell**2
     return Grid(longitudes, latitudes, inside)
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,8 @@ from etaslab.analysis.forecast.tally import Tally
 from etaslab.analysis.forecast.updating import Update, update
 from etaslab.arrays import BoolArray, IntArray
 from etaslab.catalog.catalog import Catalog
-from etaslab.catalog.dates import Instant, format_instant
+from etaslab.catalog.dates import Instant, format_instant, name_period
+from etaslab.display import Plotted
 from etaslab.errors import InputError
 from etaslab.findings import (
     Finding,
@@ -32,6 +33,7 @@ from etaslab.findings import (
 from etaslab.inference.draws.plausible import implausible_draw_warnings
 from etaslab.inference.result import Fit
 from etaslab.progress import Progress
+from etaslab.seeds import Randomness, generator
 
 HORIZONS = {1.0: "a day", 7.0: "a week", 30.0: "a month", 365.0: "a year"}
 MAGNITUDES = (3.0, 4.0, 5.0, 6.0, 7.0)
@@ -42,8 +44,8 @@ SUPERCRITICAL_SHARE = 0.1  # of the draws; more are warned of
 MAINSHOCK, RECENT_DAYS = 5.0, 30
 
 
-@dataclass(frozen=True, eq=False)
-class Forecast:
+@dataclass(frozen=True, eq=False, repr=False)
+class Forecast(Plotted):
     """The simulated continuations of a fitted catalog, and the table that sums them up.
 
     Attributes:
@@ -57,13 +59,13 @@ class Forecast:
         warnings: Those but for the notes, as sentences.
     """
 
-    ensemble: Ensemble = field(repr=False)
+    ensemble: Ensemble
     days: float
     table: pd.DataFrame
-    events: pd.DataFrame = field(repr=False)
-    capped: BoolArray = field(repr=False)
-    row_counts: list[IntArray] = field(repr=False)
-    update: Update | None = field(default=None, repr=False)
+    events: pd.DataFrame
+    capped: BoolArray
+    row_counts: list[IntArray]
+    update: Update | None = None
 
     @property
     def fit(self) -> Fit:
@@ -140,6 +142,15 @@ class Forecast:
             notes.append(note("recent-mainshock", sentence, remedy))
         return notes
 
+    def _headline(self) -> str:
+        window = self.fit.window
+        period = name_period(window.end, window.end + self.days, window.events.dated)
+        low, median, high = np.quantile(self.counts, [0.025, 0.5, 0.975])
+        return f"{median:,.0f} events (95%: {low:,.0f} to {high:,.0f}), {period}"
+
+    def _shown_table(self) -> pd.DataFrame:
+        return self.table
+
     def _supercritical_warning(self) -> Finding:
         law, draws = self.ensemble.law, self.ensemble.draws
         limit = f"with magnitudes up to {law.m_max:g}, " if law else ""
@@ -178,8 +189,8 @@ class Forecast:
 
 def forecast(
     fit: Fit,
-    days: float,
-    rng: np.random.Generator,
+    days: float = 7.0,
+    rng: Randomness = None,
     *,
     n_catalogs: int | None = None,
     horizons: Sequence[float] = tuple(HORIZONS),
@@ -191,6 +202,7 @@ def forecast(
     schedule: Any = None,
     catalog: Catalog | None = None,
     start: Instant | None = None,
+    seed: int | None = None,
     progress: Progress = lambda message: None,
 ) -> Forecast:
     """Simulate the `days` after a fit's window, from its draws and given all its events.
@@ -198,7 +210,7 @@ def forecast(
     Args:
         fit: The fitted model, with the events that trigger the forecast's.
         days: The length, in days, of the catalogs that are kept.
-        rng: The source of random numbers.
+        rng, seed: A numpy `Generator`, or its seed. The default is the seed 0.
         n_catalogs: The catalogs per span: by default 10,000, or as few as 100 if they are large.
         horizons: Further spans, in days, to count events in. Each is simulated apart, so that a
             late runaway does not cut short an earlier span.
@@ -217,7 +229,7 @@ def forecast(
     Returns:
         A `Forecast`, with the `table` of counts and chances and the simulated `events`.
     """
-    fit = fit.following(schedule)
+    fit, rng = Fit.of(fit).following(schedule), generator(rng, seed)
     known = None if catalog is None and start is None else update(fit, catalog, start)
     spans = sorted({days, *horizons})
     ensemble = ensemble_of(

@@ -49,6 +49,9 @@ class Priors:
         self.names = [key.partition("/")[0] for key in specs]
         self._ratios = Ratios(self.names, [key.partition("/")[2] or None for key in specs])
 
+    def __repr__(self) -> str:
+        return f"Priors({self.specs()})"
+
     def specs(self) -> dict[str, str]:
         return dict(zip(self.keys, map(str, self.distributions), strict=True))
 

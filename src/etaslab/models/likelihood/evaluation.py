@@ -6,7 +6,7 @@ import numpy as np
 
 from etaslab.catalog.window import Window
 from etaslab.errors import InputError
-from etaslab.models.model import Model, make_model
+from etaslab.models.model import Model, as_model
 
 
 def log_likelihood(
@@ -25,7 +25,9 @@ def log_likelihood(
     Returns:
         The log-likelihood in nats, which is minus infinity if one of the events is impossible.
     """
-    return evaluate(window, parameters, make_model(model) if isinstance(model, str) else model)[0]
+    if not isinstance(window, Window):
+        raise InputError("a log-likelihood is of a window, as from select_window(catalog, m0)")
+    return evaluate(window, parameters, as_model(model))[0]
 
 
 def evaluate(window: Window, parameters: Mapping[str, float], model: Model) -> tuple[float, int]:

@@ -14,6 +14,7 @@ from etaslab.models.presets import REGIONAL
 from etaslab.models.protocol import Columns, Part, Scenario, Values
 from etaslab.models.regional.cell_shares import Grid, cell_shares
 from etaslab.models.regional.likelihood import RegionalLikelihood, RegionalProcess, decluster
+from etaslab.models.regional.long_run import RegionalRun
 from etaslab.models.regional.simulation import simulate_in_order
 from etaslab.models.simulation.branching import Futures
 from etaslab.models.spread.model import SpatialModel
@@ -22,7 +23,7 @@ from etaslab.models.spread.model import SpatialModel
 PAST_EVENTS, FEWEST_DRAWS, MOST_DRAWS = 500_000, 10, 60
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class RegionalModel(SpatialModel):
     """rate = gain * (mu + sum of productivity * decay) * the density of places, given the time.
 
@@ -37,6 +38,7 @@ class RegionalModel(SpatialModel):
     is_branching = False
     adapts = True
     is_sampled = True
+    long_run = RegionalRun
 
     def __post_init__(self) -> None:
         if {part.part_name for part in self.parts} != set(REGIONAL) or self.decay.longest_lag:
@@ -57,6 +59,9 @@ class RegionalModel(SpatialModel):
 
     def most_draws(self, n_events: int) -> int:
         return int(np.clip(PAST_EVENTS // max(n_events, 1), FEWEST_DRAWS, MOST_DRAWS))
+
+    def steady(self, reach: float) -> Self:
+        return self  # its decay has a taper, and takes no cut-off
 
     def in_own_region(self, simulated: Columns) -> Columns:
         return simulated  # none falls outside, and a mere count has no places

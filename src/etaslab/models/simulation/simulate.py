@@ -3,21 +3,20 @@
 import math
 from collections.abc import Mapping
 
-import numpy as np
-
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.dates import Instant, parse_instant
 from etaslab.catalog.magnitudes import GutenbergRichter
 from etaslab.errors import InputError
-from etaslab.models.model import Model, make_model
+from etaslab.models.model import Model, as_model
 from etaslab.models.protocol import MAX_EVENTS, Scenario
+from etaslab.seeds import Randomness, generator
 
 
 def simulate(
     parameters: Mapping[str, float],
     start: Instant,
     end: Instant,
-    rng: np.random.Generator,
+    rng: Randomness = None,
     model: Model | str = "etas",
     *,
     m0: float | None = None,
@@ -25,6 +24,7 @@ def simulate(
     m_max: float = math.inf,
     imposed: Catalog | None = None,
     max_events: int = MAX_EVENTS,
+    seed: int | None = None,
 ) -> Catalog:
     """Simulate a catalog, as the model's network would record it.
 
@@ -35,7 +35,7 @@ def simulate(
         parameters: The value of each free parameter by name, in the units of docs/models.md.
         start: The start, as a number of days or an ISO date.
         end: The end, given as the start is.
-        rng: The source of random numbers.
+        rng, seed: A numpy `Generator`, or its seed. The default is the seed 0.
         model: A model's name, or a model from `make_model`.
         m0: The smallest magnitude.
         b: The Gutenberg-Richter b-value. By default it is the model's own, or else 1.
@@ -46,7 +46,9 @@ def simulate(
     Returns:
         The events, each with its `event_id`, the `parent` that triggered it, and its `generation`.
     """
-    model = make_model(model) if isinstance(model, str) else model
+    if not hasattr(parameters, "keys"):
+        raise InputError("simulate takes parameters by name; for a fit, use synthetic_catalogs")
+    model, rng = as_model(model), generator(rng, seed)
     own_b = {**model.fixed, **parameters}.get("b", model.magnitudes.b)
     if b is not None and own_b not in (None, b):
         raise InputError(f"the b-value is given twice, as {b:g} and as {own_b:g}")
@@ -54,7 +56,7 @@ def simulate(
     theta = model.given_b(b).vector(parameters)
     if m0 is None and model.needs_magnitudes:
         raise InputError(f"simulating the {model.name} model needs m0, the smallest magnitude")
-    imposed = Catalog([], [], dated=is_date(start)) if imposed is None else imposed
+    imposed = Catalog([], [], dated=is_date(start)) if imposed is None else Catalog.of(imposed)
     scenario = Scenario(
         parse_instant(start, imposed.dated, "start"),
         parse_instant(end, imposed.dated, "end"),

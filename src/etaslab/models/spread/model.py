@@ -26,6 +26,9 @@ class SpatialModel(Model):
         """Dither epicentres that coincide."""
         return replace(self, spread=self.spread.for_fitting(events))
 
+    def steady(self, reach: float) -> Self:
+        return replace(super().steady(reach), spread=replace(self.spread, ruptures=()))
+
     def in_own_region(self, simulated: Columns) -> Columns:
         region = self.spread.plane.region
         return select(simulated, region.contains(simulated["longitude"], simulated["latitude"]))

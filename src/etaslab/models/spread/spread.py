@@ -32,7 +32,8 @@ class Spread(Part):
     r is the distance to the event's rupture of length l, or to its epicentre, where l = 0.
 
     Attributes:
-        region: A `Region` or GeoJSON; by default a box round the window's events.
+        region: A box as `(west, east, south, north)`, GeoJSON, or a shapely polygon; by default a
+            box round the window's events.
         ruptures: Mappings with a `time` and a `strike`, and if known a `length` and a `position`.
         anisotropic_above: From this magnitude up, an event without a given rupture gets one: in a
             fit from its first `rupture_hours` of aftershocks, in a simulation at a random strike.
@@ -71,7 +72,8 @@ class Spread(Part):
             raise InputError(f"faulting must be {' or '.join(SCALING)}, not {self.faulting}")
 
     def settings(self) -> dict[str, Any]:
-        region = self.region.to_geojson() if isinstance(self.region, Region) else self.region
+        is_json = self.region is None or isinstance(self.region, dict)
+        region = self.region if is_json else Region.of(self.region).to_geojson()
         return super().settings() | {"region": region, "ruptures": list(self.ruptures)}
 
     @property
@@ -145,8 +147,7 @@ class Spread(Part):
     def plane(self) -> Plane:
         if self.region is None:
             raise InputError("the space-time model needs a region here; give --box or --region")
-        region = self.region
-        return Plane(region if isinstance(region, Region) else Region.from_geojson(region))
+        return Plane(Region.of(self.region))
 
     @cached_property
     def given_ruptures(self) -> list[Rupture]:

@@ -9,11 +9,10 @@ from etaslab.analysis.productivity.estimation import Estimate
 from etaslab.analysis.productivity.super_thinning import SuperThinned
 from etaslab.arrays import FloatArray
 from etaslab.plots import style
-from etaslab.plots.residuals import BAND, elapsed, outline, time_label
+from etaslab.plots.residuals import BAND, outline
 
 COLOUR_OF = {"analytic": style.GREEN, "empirical": style.VERMILLION}
 AXIS_LABELS = {
-    "time": "Time (days)",
     "magnitude": "Magnitude",
     "gap": "Time since the previous event (days)",
     "intensity": "Intensity of the baseline (events/day)",
@@ -27,10 +26,9 @@ def draw_estimate(axes: Axes, estimate: Estimate, band: Band | None) -> None:
     over, baseline, x = estimate.recipe.over, estimate.baseline, estimate.grid
     axes.set(xlabel=AXIS_LABELS.get(over, style.plain(over)), ylabel=PRODUCTIVITY)
     if over == "time":
-        x = elapsed(estimate.window, x)
-        axes.set_xlabel(time_label(estimate.window))
+        style.time_axis(axes, estimate.window.events.dated)
     if band:
-        axes.fill_between(x, *band.limits, label="95% of estimates under the baseline", **BAND)
+        axes.fill_between(x, *band.limits, label="95% under the baseline", **BAND)
         axes.plot(x, band.mean, color=style.GREY, linewidth=0.8, label="Their mean")
     if over == "magnitude" or not baseline.alpha:
         axes.plot(x, baseline.productivity(estimate.grid), label="Baseline", **style.TRUTH)
@@ -43,10 +41,10 @@ def draw_estimate(axes: Axes, estimate: Estimate, band: Band | None) -> None:
 
 
 def estimate_figure(estimate: Estimate, band: Band | None, title: str = "") -> Figure:
-    figure, axes = style.one_panel(height=3.0, width=5.4)
+    figure, axes = style.one_panel(height=3.1, width=style.COLUMN_WIDTH)
     draw_estimate(axes, estimate, band)
     axes.set_title(style.plain(title))
-    style.shared_legend(figure, columns=4)
+    style.shared_legend(figure, columns=2)
     return figure
 
 
@@ -54,8 +52,7 @@ def counts_figure(estimate: Estimate, band: Band, edges: FloatArray, title: str)
     """Plot the rate of cases in the periods between `edges`, above the productivity over time."""
     figure, grid = style.new_figure(2, height=4.2, sharex=True)
     counts, _ = np.histogram(estimate.window.events.time, edges)
-    shown = elapsed(estimate.window, edges)
-    grid[0, 0].stairs(counts / np.diff(edges), shown, color="black", linewidth=0.7)
+    grid[0, 0].stairs(counts / np.diff(edges), edges, color="black", linewidth=0.7)
     grid[0, 0].set_ylabel("Events per day")
     draw_estimate(grid[1, 0], estimate, band)
     style.title_panel(grid[0, 0], 0, style.plain(title))
@@ -69,7 +66,7 @@ def uniformity_figure(residuals: SuperThinned) -> Figure:
     figure, grid = style.new_figure(1, 2, height=2.9, sharex=True)
     left, right = grid[0]
     m = len(residuals.times)
-    times, expected = elapsed(residuals.window, residuals.times), np.arange(1, m + 1) / m
+    times, expected = residuals.times, np.arange(1, m + 1) / m
     dots, shown = slice(None, None, 1 + m // MAX_DOTS), outline(times, residuals.deviation)
     size = min(8.0, 6000 / min(m, MAX_DOTS))
     left.scatter(times[dots], residuals.uniforms[dots], size, style.GREY, lw=0, rasterized=True)
@@ -82,6 +79,6 @@ def uniformity_figure(residuals: SuperThinned) -> Figure:
     style.title_panel(left, 0, f"{m:,} residual points, {residuals.rate:.3g} per day")
     style.title_panel(right, 1, f"Uniformity, $p$ = {residuals.p_value:.2g}")
     for axes in (left, right):
-        axes.set_xlabel(time_label(residuals.window))
+        style.time_axis(axes, residuals.window.events.dated)
     style.shared_legend(figure)
     return figure

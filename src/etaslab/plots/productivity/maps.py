@@ -1,34 +1,31 @@
 """Where a catalog's events and its super-thinned residuals lie."""
 
-from collections.abc import Iterable
-
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from etaslab.analysis.productivity.spatial_thinning import ThinnedMap
-from etaslab.arrays import FloatArray
+from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.window import Window
-from etaslab.plots import style
-from etaslab.plots.residuals import elapsed, time_label
+from etaslab.plots import geography, style
 
 
 def epicentres_figure(window: Window, title: str) -> Figure:
     """Map the events, with larger dots for larger ones and darker dots for later ones."""
-    figure, axes = style.one_panel(height=3.8, width=4.6)
-    events = window.events
-    if not {"longitude", "latitude"} <= set(events.columns):
+    figure, axes = style.one_panel(3.8, style.COLUMN_WIDTH)
+    if not len(events := geography.located(window.events)):
         return _without_locations(figure)
-    places = _as_map([axes], events.columns["longitude"], events.columns["latitude"])
-    smallest, times = events.magnitude.min(), elapsed(window, events.time)
-    sizes = 4 * 3 ** (events.magnitude - smallest)
-    dots = axes.scatter(*places, sizes, times, cmap="viridis_r", linewidths=0, alpha=0.8)
-    figure.colorbar(dots, label=time_label(window), shrink=0.8)
+    region, smallest = geography.region_of(events), events.magnitude.min()
+    dots = geography.draw_epicentres(
+        axes, events, region, smallest, c=events.time, cmap="viridis_r"
+    )
+    geography.frame_map(axes, region)
+    bar = figure.colorbar(dots, location="bottom", shrink=0.8, aspect=30)
+    style.time_axis(bar.ax, events.dated)
     for magnitude in np.arange(np.ceil(smallest), events.magnitude.max()):
-        size = 4 * 3 ** (magnitude - smallest)
+        size = geography.dot_sizes(magnitude, smallest)
         axes.scatter([], [], size, style.GREY, lw=0, label=f"M{magnitude:g}")
     style.shared_legend(figure)
-    axes.set_title(style.plain(title))
+    axes.set_title(f"{style.plain(title)}\n{window.period}")
     return figure
 
 
@@ -39,11 +36,16 @@ def residual_map_figure(residuals: ThinnedMap | None, title: str) -> Figure:
         return _without_locations(figure)
     left, right = grid[0]
     n = len(residuals.observed)
-    places = np.column_stack(_as_map(grid[0], *np.vstack([residuals.observed, residuals.added]).T))
+    longitude, latitude = np.vstack([residuals.observed, residuals.added]).T
+    columns = {"longitude": longitude, "latitude": latitude}
+    region = geography.region_of(Catalog(np.arange(len(latitude)), None, columns))
+    places = np.column_stack([geography.unwrapped(longitude, region), latitude])
     observed, added = places[:n], places[n:]
     left.plot(*observed.T, "o", color=style.GREEN, ms=2.5, mfc="none", mew=0.4, label="Observed")
     right.plot(*added.T, ".", color=style.GREY, ms=3, mew=0, label="Added", rasterized=True)
     right.plot(*observed[residuals.kept].T, ".", color="black", ms=4, mew=0, label="Kept")
+    for axes in (left, right):
+        geography.frame_map(axes, region)
     style.title_panel(left, 0, f"{n:,} events")
     style.title_panel(right, 1, "Super-thinned: uniform if the model is right")
     figure.suptitle(style.plain(title))
@@ -56,15 +58,3 @@ def _without_locations(figure: Figure) -> Figure:
     for axes in figure.axes:
         axes.set_axis_off()
     return figure
-
-
-def _as_map(
-    panels: Iterable[Axes], longitude: FloatArray, latitude: FloatArray
-) -> tuple[FloatArray, FloatArray]:
-    """Make the panels maps of these places, and give the places as they are to be drawn."""
-    if np.nanmax(longitude) - np.nanmin(longitude) > 180:  # across the date line
-        longitude = longitude % 360
-    for axes in panels:
-        axes.set_aspect(1 / np.cos(np.radians(np.nanmean(latitude))))
-        axes.set(xlabel="Longitude (°)", ylabel="Latitude (°)")
-    return longitude, latitude

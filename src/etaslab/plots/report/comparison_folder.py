@@ -4,7 +4,8 @@ from etaslab.analysis.comparison.result import Comparison
 from etaslab.files import PathLike, write_text
 from etaslab.folders import whole_folder
 from etaslab.plots.comparison import comparison_figure
-from etaslab.plots.style import save_figure
+from etaslab.plots.report.figures import write_figure
+from etaslab.plots.style import in_own_style
 from etaslab.tables import to_json, write_table
 
 FILES = (
@@ -14,6 +15,7 @@ FILES = (
 )
 
 
+@in_own_style
 def write_comparison(result: Comparison, folder: PathLike) -> None:
     """Write the files of a comparison, all together or not at all.
 
@@ -28,4 +30,4 @@ def write_comparison(result: Comparison, folder: PathLike) -> None:
         if len(result.differences):
             write_table(result.differences, staging / "differences.csv")
         write_text(staging / "comparison.json", to_json(result.to_dict(), indent=2))
-        save_figure(comparison_figure(result), staging / "comparison")
+        write_figure(staging / "comparison", comparison_figure(result))

@@ -1,5 +1,6 @@
 """`write_declustering`: a declustering as tables and a report."""
 
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -12,24 +13,28 @@ from etaslab.folders import whole_folder
 from etaslab.models.origins.origins import LOST_PARENT
 from etaslab.models.protocol import NO_PARENT
 from etaslab.plots import declustering as plots
+from etaslab.plots.report.figures import figure_files, write_figures
 from etaslab.plots.report.layout import Section, render_page
+from etaslab.plots.style import in_own_style
 from etaslab.tables import csv_cells, to_json, write_table
 
 FILES = (
     *("events.csv", "mainshocks.csv", "clusters.csv", "other_parents.csv", "draws.csv"),
+    *figure_files(["before_and_after", "mainshock_map", "family_trees", "running_counts"]),
     *("declustering.json", "report.html"),
 )
 LISTED_CLUSTERS = 10
 
 
+@in_own_style
 def write_declustering(result: Declustering, folder: PathLike) -> None:
     """Write the files of a declustering, all together or not at all.
 
     Args:
         result: What `decluster` returned.
         folder: Where to write `events.csv`, `mainshocks.csv` for OpenQuake, `clusters.csv`,
-            `declustering.json` and `report.html`; and if there are any, `other_parents.csv` and
-            `draws.csv`.
+            `declustering.json`, `report.html` and its figures as PDF and PNG; and if there are
+            any, `other_parents.csv` and `draws.csv`.
     """
     with whole_folder(folder, FILES) as staging:
         write_table(result.events, staging / "events.csv")
@@ -44,6 +49,7 @@ def write_declustering(result: Declustering, folder: PathLike) -> None:
         credit = "The method is that of Zhuang, Ogata and Vere-Jones (2002)."
         page = render_page(result.fit, "Declustering", sections, result.findings, credit=credit)
         write_text(staging / "report.html", page)
+        write_figures(sections, staging, result.fit.window.events.dated)
 
 
 def openquake_table(result: Declustering) -> pd.DataFrame:
@@ -87,7 +93,10 @@ def _counts(result: Declustering) -> Section:
         text += f" The likeliest parent of {n_lost:,} events is one that went unrecorded."
     has_magnitudes = result.fit.window.events.has_magnitudes
     return Section(
-        "Before and after", text, plots.before_and_after(result) if has_magnitudes else None
+        "Before and after",
+        text,
+        plots.before_and_after(result) if has_magnitudes else None,
+        name="before_and_after",
     )
 
 
@@ -95,9 +104,9 @@ def _maps(result: Declustering) -> Section | None:
     places = result.events.filter(["longitude", "latitude"])
     if places.shape[1] < 2 or places.isna().any(axis=None):
         return None
-    if not result.fit.model.has_places and np.ptp((places["longitude"] + 180) % 360) > 180:
-        return None  # no one region holds them
-    return Section("Maps", "Larger dots are larger events.", plots.maps(result))
+    return Section(
+        "Maps", "Larger dots are larger events.", plots.maps(result), name="mainshock_map"
+    )
 
 
 def _families(result: Declustering) -> Section:
@@ -111,7 +120,13 @@ def _families(result: Declustering) -> Section:
     if result.fit.window.events.dated:
         table["time"] = table["time"].str[:10]
     table = table.dropna(axis=1, how="all").rename(columns=lambda name: name.replace("_", " "))
-    return Section("The largest families", text, plots.family_trees(result), table.astype(object))
+    return Section(
+        "The largest families",
+        text,
+        plots.family_trees(result),
+        table.astype(object),
+        name="family_trees",
+    )
 
 
 def _steadiness(result: Declustering) -> Section:
@@ -124,7 +139,13 @@ def _steadiness(result: Declustering) -> Section:
             f"times as much as chance would have them, with a p-value of "
             f"{test.dispersion_p_value:.2g}."
         )
-    return Section("Is what remains steady?", text, plots.running_counts(result))
+    return Section(
+        "Is what remains steady?",
+        text,
+        plots.running_counts(result),
+        name="running_counts",
+        data=partial(plots.counts_table, result),
+    )
 
 
 def _b_values(result: Declustering) -> Section | None:

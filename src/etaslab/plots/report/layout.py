@@ -1,6 +1,6 @@
 """A report is a list of sections, which become one page that needs no other file."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -17,13 +17,21 @@ MAX_DOWNLOAD_ROWS = 100_000
 
 @dataclass(frozen=True)
 class Section:
-    """One part of a report. `downloads` are tables, by file name, that the page embeds."""
+    """One part of a report.
+
+    Attributes:
+        downloads: Tables, by file name, that the page embeds.
+        name: That of the figure's files.
+        data: Gives the table behind the figure, which only those files need.
+    """
 
     title: str
     text: str
     figure: Figure | None = None
     table: pd.DataFrame | None = None
     downloads: dict[str, pd.DataFrame] = field(default_factory=dict)
+    name: str = ""
+    data: Callable[[], pd.DataFrame] | None = None
 
 
 def render_page(

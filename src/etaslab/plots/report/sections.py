@@ -1,12 +1,14 @@
 """The report's sections. Each is a function of the fit, and None where it does not apply."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from etaslab.analysis.background import forced_share
 from etaslab.analysis.declustering.thinning import background_table
+from etaslab.analysis.methods import methods_paragraph, references
 from etaslab.analysis.residuals import residuals
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.completeness import choose_m0
@@ -14,11 +16,12 @@ from etaslab.catalog.dates import format_instant
 from etaslab.catalog.eras import Era, completeness_through_time
 from etaslab.catalog.magnitudes import b_positive, estimate_b_value
 from etaslab.findings import doubts_in
+from etaslab.inference.other_programs import other_programs_table
 from etaslab.inference.result import Fit
 from etaslab.plots import fitted_events, fitted_parameters, style
 from etaslab.plots.background import background_rate_figure, plotted_band
 from etaslab.plots.report.layout import Section
-from etaslab.plots.residuals import CHECKS, draw_bands, draw_checks, p_label
+from etaslab.plots.residuals import CHECKS, checks_figure, checks_table
 
 MOST_PAIRED = 16  # parameters; a grid of more cannot be read
 
@@ -52,7 +55,8 @@ def overview(fit: Fit) -> Section:
         text += " In the last panel, a gap under the events after a large one means lost events."
     if fit.model.misses_events:
         text += " At the fitted completeness, where it is above m0, half the events are recorded."
-    return Section("The catalog", text, fitted_events.overview_figure(fit))
+    figure, data = fitted_events.overview_figure(fit), partial(fitted_events.overview_table, fit)
+    return Section("The catalog", text, figure, name="fitted_events", data=data)
 
 
 def magnitudes(fit: Fit) -> Section | None:
@@ -65,7 +69,9 @@ def magnitudes(fit: Fit) -> Section | None:
         text += " the way that its detection describes."
     elif doubts:
         text += f" Here {doubts[0]}."
-    return Section("Magnitudes", text, fitted_events.magnitude_figure(fit))
+    figure = style.column_figure(fitted_events.draw_frequencies, fit)
+    data = partial(fitted_events.frequency_table, fit)
+    return Section("Magnitudes", text, figure, name="magnitude_frequency", data=data)
 
 
 def _fitted_events(fit: Fit) -> Catalog:
@@ -93,36 +99,45 @@ def completeness(fit: Fit) -> Section | None:
                 " From the rises between one event and the next (b-positive), which missing events "
                 f"affect far less, it is {positive.estimate:.2f} ± {positive.sd:.2f}."
             )
-    figure = fitted_events.completeness_figure(fit, events, eras)
-    return Section("Completeness through time", text, figure)
+    figure = fitted_events.completeness_figure(events, eras)
+    data = partial(pd.DataFrame, [era.to_dict(events.dated) for era in eras])
+    return Section(
+        "Completeness through time", text, figure, name="completeness_in_time", data=data
+    )
 
 
 def posteriors(fit: Fit) -> Section:
     # The generator only draws the priors' histograms.
     figure = fitted_parameters.prior_posterior_figure(fit, np.random.default_rng(fit.seed))
-    if fit.priors is None:
-        return Section("Uncertainty", "Maximum likelihood has no priors to compare with.", figure)
+    title = "Posteriors against priors"
     text = "A posterior as wide as its prior was not measured. The lower row shows it close up."
+    if fit.priors is None:
+        title, text = "Uncertainty", "Maximum likelihood has no priors to compare with."
     if fit.method == "linearized":
         text += " The linearized method's posteriors are often too narrow; see --method exact."
-    return Section("Posteriors against priors", text, figure)
+    data = partial(fitted_parameters.draws_table, fit)
+    return Section(title, text, figure, name="posteriors", data=data)
 
 
 def pairs(fit: Fit) -> Section | None:
     if not 2 <= len(fit.model.free_names) <= MOST_PAIRED:
         return None
     text = "A thin ridge means that the data fix a combination of two parameters, not each of them."
-    return Section("Pairs of parameters", text, fitted_parameters.pair_figure(fit))
+    figure, data = fitted_parameters.pair_figure(fit), partial(fitted_parameters.draws_table, fit)
+    return Section("Pairs of parameters", text, figure, name="parameter_pairs", data=data)
 
 
 def triggering(fit: Fit) -> Section:
     text = "The rate of one event's direct aftershocks. They have aftershocks of their own."
-    return Section("Triggering functions", text, fitted_parameters.fitted_triggering_figure(fit))
+    figure = style.column_figure(fitted_parameters.draw_triggering, fit)
+    data = partial(fitted_parameters.triggering_table, fit)
+    return Section("Triggering functions", text, figure, name="triggering", data=data)
 
 
 def rate(fit: Fit) -> Section:
     text = "The rate at the estimate, given the events before, and its integral against the count."
-    return Section("Fitted rate", text, fitted_events.rate_figure(fit))
+    figure, data = fitted_events.rate_figure(fit), partial(fitted_events.rate_table, fit)
+    return Section("Fitted rate", text, figure, name="fitted_rate", data=data)
 
 
 def changing_background(fit: Fit) -> Section | None:
@@ -141,19 +156,18 @@ def changing_background(fit: Fit) -> Section | None:
     times = [format_instant(day, fit.window.events.dated) for day in band["time"]]
     downloads = {"background.csv": band.assign(time=times)}
     return Section(
-        "Background through time", text, background_rate_figure(fit, band), downloads=downloads
+        "Background through time",
+        text,
+        background_rate_figure(fit, band),
+        downloads=downloads,
+        name="background_in_time",
+        data=band.copy,
     )
 
 
 def residual_checks(fit: Fit) -> Section:
     result = residuals(fit)
     checks = {CHECKS[name]: check for name, check in result.checks().items()}
-    figure, grid = style.new_figure(1, 3, height=2.6)
-    draw_bands(grid[0], result)
-    draw_checks(grid[0], result)
-    for i, (title, check) in enumerate(checks.items()):
-        style.title_panel(grid[0, i], i, f"{title}, {p_label(check)}")
-    style.shared_legend(figure)
     text = "If the model is right, events are evenly spread in transformed time. "
     if failed := [title for title, check in checks.items() if check.rejects]:
         text += f"These tests reject it at the 5% level: {', '.join(failed)}."
@@ -165,7 +179,8 @@ def residual_checks(fit: Fit) -> Section:
         text += " The fitted background takes up slow misfit, so only the gaps' test has power."
     if result.n_ties:
         text += f" Events at the same time as the one before: {result.n_ties:,}."
-    return Section("Residuals", text, figure)
+    data = partial(checks_table, result)
+    return Section("Residuals", text, checks_figure(result), name="residuals", data=data)
 
 
 def background(fit: Fit) -> Section:
@@ -177,7 +192,32 @@ def background(fit: Fit) -> Section:
         "background. `etaslab decluster` adds parents, clusters and mainshocks."
     )
     figure = fitted_events.background_figure(fit, probability)
-    return Section("Background or triggered", text, figure, downloads={"events.csv": table})
+    return Section(
+        "Background or triggered",
+        text,
+        figure,
+        downloads={"events.csv": table},
+        name="background_probability",
+        data=table.copy,
+    )
+
+
+def other_programs(fit: Fit) -> Section | None:
+    table = other_programs_table(fit)
+    if table.empty:
+        return None
+    text = (
+        "The same fit as other programs write it, for those whose model can state it. Time is in "
+        "days and distance in kilometres. The manual's page on publishing has their formulas."
+    )
+    shown = table.set_index(table["program"] + ": " + table["parameter"])
+    shown = shown[["estimate", "q2.5", "q97.5"]]
+    return Section("For other programs", text, table=shown, downloads={"other_programs.csv": table})
+
+
+def methods(fit: Fit) -> Section:
+    paragraph = methods_paragraph(fit)
+    return Section("Methods", "\n".join([paragraph, *references(paragraph)]))
 
 
 SECTIONS: list[Callable[[Fit], Section | None]] = [

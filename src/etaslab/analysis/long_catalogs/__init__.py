@@ -1,0 +1,1 @@
+"""Long synthetic catalogs from a fit, for hazard work."""
