@@ -44,6 +44,9 @@ nav:
       - spacetime.md
       - regional.md
       - declustering.md
+      - anomalies.md
+      - synthetic-catalogs.md
+      - publishing.md
       - experiments.md
       - productivity.md
       - api.md
@@ -60,6 +63,7 @@ nav:
       - measurements/remedies.md
       - measurements/forecasts.md
       - measurements/declustering.md
+      - measurements/anomalies.md
       - measurements/other-papers.md
       - measurements/speed.md
   - Reference:

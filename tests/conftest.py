@@ -70,6 +70,8 @@ def quick_reports(request, monkeypatch):
     """A quick run builds each report's figures, but turns them into pixels only if `drawn`."""
     if not (request.config.getoption("--whole-studies") or "drawn" in request.keywords):
         monkeypatch.setattr("etaslab.plots.report.html._png", lambda _: "data:image/png;base64,")
+        for folder in ("anomalies_folder", "declustering_folder"):
+            monkeypatch.setattr(f"etaslab.plots.report.{folder}.write_figures", lambda *_: None)
 
 
 @pytest.fixture(scope="session")

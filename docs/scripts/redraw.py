@@ -2,7 +2,7 @@
 
 Usage: ./run python docs/scripts/redraw.py [PAGE]...
 
-The pages are paper, published, fit, aftershocks, declustering, experiment and etas.
+The pages are paper, published, fit, aftershocks, declustering, anomalies, experiment and etas.
 
 The advisory's picture needs Chromium. The paper's tutorial runs the whole study. `published`
 takes its picture from an earlier run of config/published.yaml in this clone.
@@ -151,6 +151,12 @@ def declustering() -> None:
     keep(family_trees(result, most=1), "family_tree")
 
 
+def anomalies() -> None:
+    shutil.copy(DOCS / "example.csv", ".")
+    run_page(DOCS / "anomalies.md")
+    keep("anomalies/change.png", "change")
+
+
 def experiment() -> None:
     write_study(Path.cwd())
     run_page(DOCS / "tutorials/experiment.md")
@@ -165,7 +171,7 @@ def etas() -> None:
 
 PAGES: dict[str, Callable[[], None]] = {
     page.__name__: page
-    for page in (etas, fit, aftershocks, declustering, experiment, paper, published)
+    for page in (etas, fit, aftershocks, declustering, anomalies, experiment, paper, published)
 }
 
 if __name__ == "__main__":

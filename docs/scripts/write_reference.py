@@ -20,6 +20,8 @@ from etaslab.analysis.anomalies.result import Anomalies
 from etaslab.analysis.comparison.result import Comparison
 from etaslab.analysis.declustering.result import Declustering
 from etaslab.analysis.forecast.summary import Forecast
+from etaslab.analysis.long_catalogs.result import SyntheticCatalogs
+from etaslab.analysis.productivity.result import ProductivityCurve
 from etaslab.analysis.residuals import Residuals
 from etaslab.analysis.score import Score
 from etaslab.cli.help import FEW_OPTIONS, heading_of
@@ -41,8 +43,10 @@ UNEXPORTED_CLASSES = {
         Comparison,
         Declustering,
         Forecast,
+        ProductivityCurve,
         Residuals,
         Score,
+        SyntheticCatalogs,
     ],
     "Further settings of make_model": [Threshold, Spread, BackgroundMap],
 }

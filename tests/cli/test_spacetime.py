@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 
 from etaslab import load_fit
-from etaslab.analysis.spatial import cell_counts, mean_rates
+from etaslab.analysis.rate_grids import background_grid, triggered_grid
+from etaslab.analysis.spatial import cell_counts
 from etaslab.cli.main import main
 
 PARAMS = "mu=0.8,A=0.02,alpha=1.7,c=0.01,p=1.15,D=2,gamma=1,q=1.7,b=1"
@@ -47,7 +48,7 @@ def test_maps_hold_the_fitted_number_of_events(folder):
     assert fit.model.ruptures[0]["strike"] == pytest.approx(60, abs=8)
     observed, expected = cell_counts(fit, [np.linspace(-60, 60, 7)] * 2, rng)
     assert observed.sum() == fit.n_events == pytest.approx(expected.sum(), rel=0.005)
-    mean = np.sum(mean_rates(fit, fit.model.spread.plane.draw_uniform(30_000, rng)), axis=0).mean()
+    mean = np.nanmean(background_grid(fit).expected + triggered_grid(fit).expected) / 365.25
     total = mean * fit.model.spread.plane.polygon.area * fit.window.duration
     assert total == pytest.approx(fit.n_events, rel=0.1)
 

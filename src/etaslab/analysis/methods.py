@@ -1,9 +1,9 @@
 """A paragraph of methods for a paper: a fit's data, selection, model, priors and version."""
 
-import numpy as np
 import math
 from dataclasses import replace
 
+import numpy as np
 import shapely
 
 import etaslab
@@ -47,7 +47,7 @@ REFERENCES = {
     "Hawkes 1971": "Hawkes, A. G. (1971). Spectra of some self-exciting and mutually exciting "
     "point processes. Biometrika 58, 83-90.",
     "Helmstetter et al. 2006": "Helmstetter, A., Kagan, Y. Y. and Jackson, D. D. (2006). "
-    "Comparison of short-term and time-dependent earthquake forecast models for southern "
+    "Comparison of short-term and time-independent earthquake forecast models for southern "
     "California. Bull. Seismol. Soc. Am. 96, 90-106.",
     "Mizrahi et al. 2021": "Mizrahi, L., Nandan, S. and Wiemer, S. (2021). The effect of "
     "declustering on the size distribution of mainshocks. Seismol. Res. Lett. 92, 2333-2342.",

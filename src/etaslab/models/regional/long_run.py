@@ -15,7 +15,7 @@ SURVEY_COST = 2000
 
 
 class RegionalRun(LongRun):
-    """The real events stay in its map, which would otherwise drift away from the faults."""
+    """Its map is that of the real events alone, or it would blur and drift off the faults."""
 
     placed: Catalog | None = None
 
@@ -35,7 +35,13 @@ class RegionalRun(LongRun):
         scenario = Scenario(start, new["time"][-1] + 1, self.law, past)
         events = new | {"catalog_id": np.zeros(len(new["time"]), int)}
         columns = place(
-            self.model.spread, select(self.values, 0), scenario, events, len(past), self.rng
+            self.model.spread,
+            select(self.values, 0),
+            scenario,
+            events,
+            len(past),
+            self.rng,
+            len(real),
         )
         columns["event_id"] = self._number(np.ones(len(new["time"]), bool))
         columns["parent"] = parent_ids(

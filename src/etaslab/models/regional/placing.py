@@ -47,12 +47,18 @@ def place(
     events: Columns,
     first_number: int,
     rng: np.random.Generator,
+    n_mapped: int | None = None,
 ) -> Columns:
-    """Return the new events' places and parents. They are numbered from `first_number` on."""
+    """Return the new events' places and parents. They are numbered from `first_number` on.
+
+    With `n_mapped`, the map stays that of so many imposed events, and no later one joins it.
+    """
     assert scenario.magnitudes
     m0, law = scenario.magnitudes.m0, Law(*(float(values[name]) for name in Law._fields))
     known = survey(spread, scenario.imposed, m0)
     sources = source_table(spread, values, known)
+    if n_mapped:
+        sources[n_mapped:, MAP_TOTAL] = sources[n_mapped - 1, MAP_TOTAL]
     n_past = int(np.searchsorted(known.times, scenario.start, "right"))
     at_start = spread.fading(values).at(scenario.start - known.times[:n_past])
     totals = np.cumsum(sources[:n_past, WEIGHT] * at_start)
@@ -64,7 +70,7 @@ def place(
         np.array(spread.plane.polygon.bounds),
     )
     points, parent = _place(
-        starts, new, sources, totals, float(scenario.start), *geometry, law, rng
+        starts, new, sources, totals, float(scenario.start), *geometry, law, not n_mapped, rng
     )
     # The flat polygon's edges are metres off the region's.
     longitude, latitude = spread.plane.region.pull_inside(*spread.plane.to_degrees(points), 1e-7)
@@ -90,6 +96,7 @@ def _place(
     edges: FloatArray,
     bounds: FloatArray,
     law: Law,
+    map_grows: bool,
     rng: Any,
 ) -> tuple[FloatArray, IntArray]:
     """Each catalog is the rows of `new` from one of the `starts` to the next.
@@ -117,7 +124,7 @@ def _place(
             )
             if row == NO_PARENT:
                 x, y = _draw_from_map(past, own[:n], map_total, edges, bounds, law, rng)
-                map_total += 1
+                map_total += map_grows
             points[j], parent[j] = (x, y), row if row < n_past else numbers[row - n_past]
             forget(found)
             find_nearest(tree, x, y, n_past, found)
