@@ -63,6 +63,7 @@ def draw_counts(axes: Axes, forecast: Forecast) -> None:
     so_far = np.minimum(np.arange(len(past)) + 2 - len(past), 0)
     axes.step(past, so_far, "k", where="post", label="Observed")
     axes.set(xlabel="Days from the start", ylabel="Events since the start")
+    axes.locator_params(axis="x", nbins=5)
     usual = max(last["q50"], len(past), 10)
     if last["q97.5"] > 10 * usual:  # runaways would flatten all the rest
         linear = 10 ** round(np.log10(usual))

@@ -51,7 +51,7 @@ def plot(result: Any, axes: Axes | None, kind: str | None) -> Axes:
     if axes is None:
         _, axes = plt.subplots(layout="constrained")
     panels[kind or next(iter(panels))](axes)
-    if axes.get_legend() is None and len(axes.get_legend_handles_labels()[1]) > 1:
+    if axes.get_legend() is None and axes.get_legend_handles_labels()[1]:
         axes.legend()
     return axes
 
