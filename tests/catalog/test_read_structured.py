@@ -61,7 +61,7 @@ def test_r_file_with_several_tables(tmp_path):
 
     tables = [pd.DataFrame({"ts": [day], "magnitudes": [3.0]}) for day in (1.0, 2.0)]
     rdata.write_rda(path := tmp_path / "runs", {"runs": tables})
-    with pytest.raises(InputError, match=r"--table.*runs/1 .*runs/2 "):
+    with pytest.raises(InputError, match=r"--table.*runs/1.*runs/2"):
         read_catalog(path)
     assert read_catalog(path, table=2).time == read_catalog(path, table="runs/2").time == 2
     rdata.write_rds(path, tables[0])

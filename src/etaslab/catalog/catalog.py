@@ -35,8 +35,8 @@ class Catalog(Plotted):
             given as dates.
         magnitude: Each event's magnitude, or NaN where it is unknown or only times were given.
         columns: Further values per event. The package knows `longitude` and `latitude` (degrees),
-            `depth` (km), `event_id`, and from the simulator `parent` (an `event_id`, or -1) and
-            `generation`.
+            `depth` (km), `event_id`, `magnitude_type`, and from the simulator `parent` (an
+            `event_id`, or -1) and `generation`.
         dated: Whether the times are calendar dates, and not days from an arbitrary origin.
         dropped: The number of rows left out when the catalog was read, by reason.
         roles: Each of the source's headings, with what its column was taken for or None if unused.
@@ -138,10 +138,13 @@ class Catalog(Plotted):
         min_depth: float | None = None,
         max_depth: float | None = None,
         region: Any = None,
+        magnitude_type: str | Sequence[str] = (),
+        merge_duplicates: bool = False,
     ) -> "Catalog":
         """Return the events within these limits, which are inclusive.
 
         A `region` is a box as `(west, east, south, north)`, GeoJSON, or a shapely polygon.
+        With `merge_duplicates`, an earthquake that seems to be listed twice keeps its first row.
         """
         return import_module("etaslab.catalog.selection").select_events(
             self,
@@ -152,6 +155,8 @@ class Catalog(Plotted):
             min_depth=min_depth,
             max_depth=max_depth,
             region=region,
+            magnitude_type=magnitude_type,
+            merge_duplicates=merge_duplicates,
         )
 
     def __getitem__(self, rows: Any) -> "Catalog":

@@ -6,8 +6,10 @@ import numpy as np
 
 from etaslab.arrays import BoolArray
 from etaslab.catalog.dates import time_step
+from etaslab.catalog.duplicates import duplicate_warnings
 from etaslab.catalog.eras import changing_completeness
 from etaslab.catalog.gaps import gap_warnings
+from etaslab.catalog.magnitude_types import type_change_warnings
 from etaslab.catalog.window import Window
 from etaslab.findings import Finding, warning
 
@@ -19,7 +21,7 @@ STEP_NAMES = {1: "whole days", 1 / 24: "whole hours", 1 / 1440: "whole minutes"}
 def catalog_cautions(
     window: Window, taken_as_complete: BoolArray | None = None, steady: bool = True
 ) -> list[Finding]:
-    """Return warnings of a gap in a window, of rounded times, and of changing completeness.
+    """Warn of copies, a gap, rounded times, and a change of magnitude type or of completeness.
 
     `taken_as_complete` limits the last check to events where the model assumes completeness. A
     model whose background is not `steady` can explain a gap.
@@ -27,7 +29,9 @@ def catalog_cautions(
     events = window.events if taken_as_complete is None else window.events.subset(taken_as_complete)
     poor_eras = changing_completeness(replace(window, events=events))
     gaps = gap_warnings(window) if steady and not poor_eras else []  # a poor era is sparse too
-    return gaps + _rounded_times(window) + poor_eras
+    counted = window.events.subset(window.events.time >= window.start)
+    copies, types = duplicate_warnings(counted), type_change_warnings(counted)
+    return copies + gaps + _rounded_times(window) + poor_eras + types
 
 
 def _rounded_times(window: Window) -> list[Finding]:

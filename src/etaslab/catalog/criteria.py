@@ -13,6 +13,8 @@ class Selection:
         zone: The `longitude`, `latitude` and `radius` in km of a circle that holds them.
         min_depth, max_depth: In km.
         max_magnitude: The largest magnitude that was let in.
+        magnitude_types: The types of magnitude that were let in, if not all.
+        merge_duplicates: Whether rows that seem to be of one earthquake were merged.
         keep: The kinds of row that the reader kept, though it would usually drop them.
     """
 
@@ -22,10 +24,13 @@ class Selection:
     max_depth: float | None = None
     max_magnitude: float | None = None
     keep: tuple[str, ...] = ()
+    magnitude_types: tuple[str, ...] = ()
+    merge_duplicates: bool | None = None
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Selection":
-        return cls(**stored | {name: tuple(stored[name]) for name in ("regions", "keep")})
+        lists = "regions", "keep", "magnitude_types"
+        return cls(**stored | {name: tuple(stored.get(name, ())) for name in lists})
 
     @property
     def limits(self) -> dict[str, Any]:
@@ -49,5 +54,8 @@ class Selection:
             "min_depth": "at least {:g} km deep",
             "max_depth": "at most {:g} km deep",
             "max_magnitude": "up to M{:g}",
+            "magnitude_types": "with magnitudes of the type {}",
+            "merge_duplicates": "with duplicates merged",
         }
-        return ", ".join(words[name].format(value) for name, value in self.limits.items())
+        shown = self.limits | {"magnitude_types": " or ".join(self.magnitude_types)}
+        return ", ".join(words[name].format(shown[name]) for name in self.limits)

@@ -157,7 +157,9 @@ def low_b_warnings(b: float, sd: float) -> list[Finding]:
         f"the b-value of {b:.2f} is far below the usual 1, which makes large events likely in a "
         "forecast. The catalog may be incomplete above m0, or mix regions of unlike completeness"
     )
-    return [warning("low-b-value", sentence, "try a higher --m0, or a smaller region")]
+    return [
+        warning("low-b-value", sentence, "try --detection auto, a higher --m0, or a smaller region")
+    ]
 
 
 def lowest_bin(

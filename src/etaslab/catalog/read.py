@@ -17,13 +17,14 @@ from etaslab.catalog.readers.delimited import first_lines, read_delimited, unquo
 from etaslab.catalog.readers.events import build_catalog
 from etaslab.catalog.readers.geojson import read_json
 from etaslab.catalog.readers.isf import read_isf
-from etaslab.catalog.readers.obspy_events import read_obspy, read_through_obspy
+from etaslab.catalog.readers.obspy_events import WHOLE_FILES, read_obspy, read_through_obspy
 from etaslab.catalog.readers.options import IDENTICAL_ROW, REPEATED_ID, ReadOptions
 from etaslab.catalog.readers.other_formats import other_text
 from etaslab.catalog.readers.quakeml import read_quakeml
 from etaslab.catalog.readers.scsn import export_listing
+from etaslab.catalog.readers.stored_tables import read_stored
 from etaslab.catalog.readers.table import Table
-from etaslab.catalog.readers.unpack import Kind, temporary_path, unpack
+from etaslab.catalog.readers.unpack import temporary_path, unpack
 from etaslab.catalog.readers.workbook import export_sheet
 from etaslab.catalog.readers.zones import parse_zone
 from etaslab.errors import InputError
@@ -42,6 +43,8 @@ def read_catalog(
     time_zone: str | None = None,
     skip_bad_rows: bool = False,
     span: tuple[Instant | None, Instant | None] = (None, None),
+    epoch: Instant | None = None,
+    encoding: str | None = None,
 ) -> Catalog:
     """Read earthquakes and return them as a `Catalog`, with times in days and depths in km.
 
@@ -65,6 +68,8 @@ def read_catalog(
         skip_bad_rows: Whether to leave out and count the rows that cannot be read.
         span: The start and end of the period of interest, as dates or days. A row outside it that
             cannot be read is left out without an error; all readable rows are kept.
+        epoch: The date from which numeric times count.
+        encoding: That of a text file, such as `cp1251`. By default it is detected.
 
     Raises:
         InputError: For a bad row, which is named, and for anything ambiguous.
@@ -79,6 +84,8 @@ def read_catalog(
         time_zone=time_zone,
         skip_bad_rows=skip_bad_rows,
         span=span,
+        epoch=epoch,
+        encoding=encoding,
     )
     with open_table(source, options) as cells:
         return build_catalog(cells, options)
@@ -90,11 +97,10 @@ def open_table(source: PathLike | pd.DataFrame | Any, options: ReadOptions) -> I
     if options.time_zone is not None:
         parse_zone(options.time_zone)
     if isinstance(source, str | os.PathLike):
-        headings = [str(name) for name in options.columns.values()]
         try:
             # The table looks its rows up in temporary files, which must last as long as it does.
             with ExitStack() as cleanup:
-                path, kind = unpack(Path(source).expanduser(), headings, cleanup)
+                path, kind = unpack(Path(source).expanduser(), options, cleanup)
                 try:
                     yield _read_file(path, kind, options, cleanup)
                 except InputError as error:
@@ -133,10 +139,10 @@ def read_written(path: PathLike) -> Catalog:
     return replace(catalog, **origin_from_json(json.loads(origin.read_bytes())))
 
 
-def _read_file(path: Path, kind: Kind, options: ReadOptions, cleanup: ExitStack) -> Table:
+def _read_file(path: Path, kind: str, options: ReadOptions, cleanup: ExitStack) -> Table:
     if kind == "text":
         return read_delimited(unquoted(path, cleanup), options)
-    if kind in ("xlsx", "Excel XML"):
+    if kind in ("workbook", "Excel XML"):
         sheet = temporary_path(cleanup)
         notes = export_sheet(path, kind, options.table, sheet)
         table = read_delimited(sheet, options)
@@ -145,11 +151,9 @@ def _read_file(path: Path, kind: Kind, options: ReadOptions, cleanup: ExitStack)
         listing = temporary_path(cleanup)
         export_listing(path, listing)
         return read_delimited(listing, options)
-    if kind == "r":
-        from etaslab.catalog.readers.r_data import read_r_data
-
-        return Table.from_frame(read_r_data(path, options.table), options, "row")
-    if kind in ("NDK", "Nordic"):
+    if kind in ("R", "MATLAB", "Parquet"):
+        return Table.from_frame(read_stored(path, kind, options.table), options, "row")
+    if kind in ("NDK", "Nordic", *WHOLE_FILES):
         return Table.from_frame(read_through_obspy(path, kind), options, "event")
     read = {"xml": read_quakeml, "json": read_json, "ISF": read_isf}[kind]
     return Table.from_frame(read(path), options, "event")

@@ -2,16 +2,19 @@
 
 import time
 from collections.abc import Callable
-from datetime import UTC, datetime
-from email.utils import parsedate_to_datetime
-from typing import TypeVar
+from contextlib import suppress
+from typing import Any, NoReturn, TypeVar
+
+import tenacity
+from urllib3.exceptions import InvalidHeader
+from urllib3.util import Retry
 
 from etaslab.errors import InputError
 
 T = TypeVar("T")
 
-RETRY_SECONDS = (1, 4, 15)
-LONGEST_WAIT_SECONDS = 600
+ATTEMPTS, LONGEST_WAIT_SECONDS = 4, 600
+BACKOFF = tenacity.wait_exponential(exp_base=4)
 
 
 class TransientError(Exception):
@@ -19,30 +22,26 @@ class TransientError(Exception):
 
     def __init__(self, message: str, retry_after: str = "") -> None:
         super().__init__(message)
-        self.asked_seconds = _seconds(retry_after.strip())
+        self.asked_seconds = 0.0
+        with suppress(InvalidHeader):
+            self.asked_seconds = Retry().parse_retry_after(retry_after)
+        if self.asked_seconds > LONGEST_WAIT_SECONDS:
+            raise InputError(f"{message}; it asks to wait {self.asked_seconds / 60:,.0f} minutes")
 
 
 def with_retries(attempt: Callable[[], T]) -> T:
-    waits = iter(RETRY_SECONDS)
-    while True:
-        try:
-            return attempt()
-        except TransientError as fault:
-            if fault.asked_seconds > LONGEST_WAIT_SECONDS:
-                minutes = fault.asked_seconds / 60
-                raise InputError(f"{fault}; it asks to wait {minutes:,.0f} minutes") from None
-            wait = next(waits, None)
-            if wait is None:
-                raise InputError(f"{fault} (tried {len(RETRY_SECONDS) + 1} times)") from None
-            time.sleep(max(wait, fault.asked_seconds))
+    return tenacity.Retrying(
+        sleep=time.sleep,
+        retry=tenacity.retry_if_exception_type(TransientError),
+        stop=tenacity.stop_after_attempt(ATTEMPTS),
+        wait=_wait,
+        retry_error_callback=_give_up,
+    )(attempt)
 
 
-def _seconds(retry_after: str) -> float:
-    """Return the seconds to wait from a Retry-After header, which holds seconds or a date."""
-    if retry_after.replace(".", "", 1).isdecimal():
-        return float(retry_after)
-    try:
-        moment = parsedate_to_datetime(retry_after)
-    except ValueError:
-        return 0.0
-    return (moment.replace(tzinfo=moment.tzinfo or UTC) - datetime.now(UTC)).total_seconds()
+def _wait(state: Any) -> float:
+    return max(BACKOFF(state), state.outcome.exception().asked_seconds)
+
+
+def _give_up(state: Any) -> NoReturn:
+    raise InputError(f"{state.outcome.exception()} (tried {ATTEMPTS} times)")

@@ -1,6 +1,7 @@
 """Choosing events by time, size and place."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -11,6 +12,8 @@ from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.criteria import Selection
 from etaslab.catalog.dates import Instant, format_instant, parse_instant
 from etaslab.catalog.distances import Place, distances_from
+from etaslab.catalog.duplicates import without_duplicates
+from etaslab.catalog.magnitude_types import has_type
 from etaslab.errors import InputError
 
 
@@ -24,6 +27,8 @@ def select_events(
     min_depth: float | None = None,
     max_depth: float | None = None,
     region: Any = None,
+    magnitude_type: str | Sequence[str] = (),
+    merge_duplicates: bool = False,
 ) -> Catalog:
     """Return the events within all the limits given, which are inclusive. Depths are in km.
 
@@ -45,7 +50,16 @@ def select_events(
         from etaslab.catalog.region import Region
 
         regions = (Region.of(region).to_geojson(),)
-    selection = Selection(regions, None, min_depth, max_depth, max_magnitude)
+    types = magnitude_type.split(",") if isinstance(magnitude_type, str) else magnitude_type
+    selection = Selection(
+        regions,
+        None,
+        min_depth,
+        max_depth,
+        max_magnitude,
+        magnitude_types=tuple(filter(None, map(str.strip, types))),
+        merge_duplicates=merge_duplicates or None,
+    )
     return apply_selection(selection, catalog if keep.all() else catalog.subset(keep))
 
 
@@ -66,7 +80,12 @@ def apply_selection(selection: Selection, catalog: Catalog) -> Catalog:
     if zone := selection.zone:
         centre = Place(zone["longitude"], zone["latitude"])
         keep &= distances_from(catalog, centre) <= zone["radius"]
-    return replace(catalog.subset(keep), selection=catalog.selection.narrowed(selection))
+    if selection.magnitude_types:
+        keep &= has_type(catalog, selection.magnitude_types)
+    kept = catalog.subset(keep)
+    if selection.merge_duplicates and not catalog.selection.merge_duplicates:
+        kept = without_duplicates(kept)
+    return replace(kept, selection=catalog.selection.narrowed(selection))
 
 
 def _between(catalog: Catalog, name: str, least: float | None, most: float | None) -> BoolArray:

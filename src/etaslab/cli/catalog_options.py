@@ -63,6 +63,17 @@ class TimeOptions:
 class ReadingOptions(TimeOptions):
     """These options say how to read a catalog file."""
 
+    epoch: Annotated[
+        str | None,
+        typer.Option(metavar="DATE", help="Count the catalog's numeric times from this ISO date."),
+    ] = None
+    encoding: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="Read text in this encoding, such as cp1251. By default it is detected.",
+        ),
+    ] = None
     columns: Annotated[
         str | None,
         typer.Option(
@@ -111,6 +122,8 @@ class ReadingOptions(TimeOptions):
             time_zone=self.time_zone,
             skip_bad_rows=self.skip_bad_rows,
             span=span,
+            epoch=self.epoch,
+            encoding=self.encoding,
         )
         if catalog.dropped:
             counts = ", ".join(f"{count:,} {reason}" for reason, count in catalog.dropped.items())
@@ -134,6 +147,16 @@ class CatalogOptions(ReadingOptions):
     up_to_magnitude: Annotated[
         float | None, typer.Option(help="Leave out events above this magnitude.")
     ] = None
+    magnitude_type: Annotated[
+        str,
+        typer.Option(metavar="TYPE,...", help="Use only magnitudes of these types, such as ML,Mw."),
+    ] = ""
+    merge_duplicates: Annotated[
+        bool,
+        typer.Option(
+            "--merge-duplicates", help="Keep one row of an earthquake that is listed twice."
+        ),
+    ] = False
     box: Annotated[
         str | None,
         typer.Option(
@@ -167,7 +190,10 @@ class CatalogOptions(ReadingOptions):
             min_depth=self.min_depth,
             max_depth=self.max_depth,
             region=region,
+            magnitude_type=self.magnitude_type,
+            merge_duplicates=self.merge_duplicates,
         )
+        report(selected.findings)
         if len(selected) < len(catalog):
             kept = f"the selection keeps {len(selected):,} of {len(catalog):,} events"
             report([note("selection", kept)])

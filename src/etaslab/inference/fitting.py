@@ -239,7 +239,8 @@ def _checked_fit(
         seconds=0.0,
     )
     converged = {"method": solution.converged, "background": settings_converged}
-    return replace(result, findings=check_fit(result, likelihood, converged, ranked, rng))
+    findings = check_fit(result, likelihood, converged, ranked, rng)
+    return replace(result, findings=findings, warnings=())
 
 
 def _with_fixed(model: Model, summary: FloatArray) -> FloatArray:

@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from etaslab.arrays import FloatArray
 from etaslab.catalog.catalog import Catalog
@@ -18,6 +19,7 @@ from etaslab.models.likelihood.complete import Likelihood
 
 PLACES = ("longitude", "latitude")
 COLUMNS_OF = {"regions": PLACES, "zone": PLACES, "min_depth": ("depth",), "max_depth": ("depth",)}
+COLUMNS_OF |= {"magnitude_types": ("magnitude_type",)}
 TELLING = 15  # events; so many too few or too many are not chance
 MARGIN = 0.1  # of the range that the fit's events span
 STRAY_SHARE = 0.2
@@ -93,7 +95,7 @@ def _usable_limits(fitted: Selection, catalog: Catalog) -> tuple[Selection, list
 
 
 def _has(catalog: Catalog, column: str) -> bool:
-    return column in catalog.columns and not np.isnan(catalog.columns[column]).all()
+    return column in catalog.columns and bool(pd.notna(catalog.columns[column]).any())
 
 
 def _large_events_left_out(fit: Fit, catalog: Catalog, limit: float) -> list[Finding]:

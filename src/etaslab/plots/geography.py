@@ -9,9 +9,11 @@ import shapely
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.patheffects import withStroke
+from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
 from etaslab.arrays import FloatArray
+from etaslab.catalog import local_frame
 from etaslab.catalog.atlas import BORDER, outlines_in, towns_near
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.dates import name_period
@@ -95,11 +97,23 @@ def frame_map(axes: Axes, region: Region) -> None:
     axes.xaxis.set_major_formatter(lambda x, _: _degrees((x + 180) % 360 - 180, "WE"))
     axes.yaxis.set_major_formatter(lambda y, _: _degrees(y, "SN"))
     axes.locator_params(nbins=4, steps=[1, 2, 5, 10])
+    if local_frame.is_local(west, south):
+        _tick_kilometres(axes)
     axes.spines[:].set_visible(True)
     width_km = (box[2] - box[0]) * squeeze * KM_IN_DEGREE
     _draw_towns(axes, region, box, max(width_km, (box[3] - box[1]) * KM_IN_DEGREE))
     if north - south < WIDEST_SCALED:
         _draw_scale(axes, width_km)
+
+
+def _tick_kilometres(axes: Axes) -> None:
+    for i, (axis, name) in enumerate([(axes.xaxis, "x"), (axes.yaxis, "y")]):
+        low, high = local_frame.as_km(np.array(axis.get_view_interval()), i)
+        km = np.array([x for x in MaxNLocator(4).tick_values(low, high) if low <= x <= high])
+        axis.set_ticks(
+            local_frame.ORIGIN[i] + km / local_frame.KM_PER_DEGREE[i], [f"{x:g}" for x in km]
+        )
+        axis.set_label_text(f"{name} (km)")
 
 
 def _degrees(value: float, sides: str) -> str:

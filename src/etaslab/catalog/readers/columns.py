@@ -10,7 +10,8 @@ from etaslab.catalog.readers.options import ReadOptions
 from etaslab.catalog.readers.vocabulary import CALENDAR, NAMES, simplify
 from etaslab.errors import InputError
 
-ROLES = ("magnitude", *NAMES, *CALENDAR, "elevation", *COMPANIONS)
+LOCAL = ("x", "y", "x_m", "y_m", "x_km", "y_km")
+ROLES = ("magnitude", *NAMES, *CALENDAR, "elevation", *LOCAL, *COMPANIONS)
 TIME_ROLES = ("time", "date", "day_of_year", *CALENDAR)
 PARTS = {"date": {"year", "month", "day", "day_of_year"}, "time": {"hour", "minute", "second"}}
 ABSENT = "none"
@@ -123,7 +124,7 @@ def _overruled(named: Mapping[str, str | int]) -> set[str]:
             overruled |= parts
         if parts & chosen:
             overruled.add(whole)
-    if absent & {"latitude", "longitude"}:
+    if absent & {"latitude", "longitude"} or chosen & set(LOCAL):
         overruled |= {"latitude", "longitude"}
     if absent & {"hour", "minute"}:
         overruled |= {"minute", "second"}

@@ -26,12 +26,15 @@ from etaslab.errors import InputError
 HEAD_LINES = 1000
 CHUNK_CHARACTERS = 1 << 18
 MAX_TEXT_LINES = 20
+CATEGORIES = ("event_type", "status", "magnitude_type")
 # From pandas 3.1 the default parser is exact, and the option is deprecated.
 EXACT_FLOATS = {"float_precision": "round_trip"} if pd.__version__.startswith("3.0.") else {}
 
 
 def read_delimited(path: Path, options: ReadOptions) -> Table:
     layout = find_layout(first_lines(path), options)
+    if (aligned := _under_their_headings(path, layout)) is not None:
+        return Table.from_frame(aligned, options, "row")
     columns = sample_columns([*layout.names, *layout.beyond], layout.sample)
     roles = assign_roles(columns[: len(layout.names)], options)
     frame = _parse(path, layout, roles, options.as_text).dropna(how="all")
@@ -45,7 +48,7 @@ def read_delimited(path: Path, options: ReadOptions) -> Table:
     cells = events[list(roles.values())].set_axis(list(roles), axis="columns")
     if repeats_magnitudes(layout.names) and "magnitude" not in options.columns:
         notes.append("of the magnitudes listed for each event, the first is used")
-    faults = misaligned_rows(events, layout, max(roles.values()))
+    faults = misaligned_rows(events, layout, _last_needed(roles))
     if layout.beyond:
         notes.append(f"columns from {layout.beyond[0]!r} on have blank cells, and are not used")
     whole = partial(_whole_lines, path)
@@ -53,6 +56,20 @@ def read_delimited(path: Path, options: ReadOptions) -> Table:
     return Table(
         cells, headings, "line", whole, columns, roles, named, faults, notes, sample=layout.sample
     )
+
+
+def _under_their_headings(path: Path, layout: Layout) -> pd.DataFrame | None:
+    """Read by position a table whose blank cells would shift others, if its columns line up."""
+    names, n_short = layout.names, sum(len(row) < len(layout.names) for row in layout.sample)
+    if names != (layout.header or "").split() or 2 * n_short <= len(layout.sample):
+        return None
+    with open_text(path) as text:
+        frame = pd.read_fwf(text, skiprows=layout.start - 1, infer_nrows=HEAD_LINES, dtype=str)
+    return frame if list(frame) == names and frame.iloc[:, :-1].isna().any(axis=None) else None
+
+
+def _last_needed(roles: dict[str, int]) -> int:
+    return max(position for role, position in roles.items() if role != "magnitude_type")
 
 
 def first_lines(path: Path, n: int = HEAD_LINES) -> list[str]:
@@ -114,7 +131,7 @@ def _parse(
 ) -> pd.DataFrame:
     """Read the columns in use, and those that reveal shifted cells, labelled by position."""
     width = len(layout.names)
-    used = {0, *roles.values(), *alignment_columns(layout, max(roles.values()))}
+    used = {0, *roles.values(), *alignment_columns(layout, _last_needed(roles))}
     header = layout.separator.join(map(str, range(width + 1))) + "\n"
     sampled = [cell for position in roles.values() for cell in layout.sampled(position)]
     with open_text(path) as text, warnings.catch_warnings():
@@ -161,9 +178,7 @@ def _starting_lines(path: Path, layout: Layout) -> list[int]:
 
 def _column_types(layout: Layout, roles: dict[str, int]) -> dict[str, Any]:
     """Return types for the columns of labels, which would lose digits if read as numbers."""
-    types: dict[str, Any] = {
-        str(roles[role]): "category" for role in ("event_type", "status") if role in roles
-    }
+    types: dict[str, Any] = {str(roles[role]): "category" for role in CATEGORIES if role in roles}
     ids = layout.sampled(roles["event_id"]) if "event_id" in roles else []
     if not all(re.fullmatch(r"0|[1-9]\d{0,13}", cell) for cell in ids):
         types[str(roles["event_id"])] = object

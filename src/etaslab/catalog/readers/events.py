@@ -25,7 +25,7 @@ from etaslab.errors import InputError
 
 MAGNITUDE_PLACEHOLDERS = (*PLACEHOLDERS, -9.99, -9.9, -9, 99, 99.9)
 NO_LABELS = ("na", "NA", "n/a", "N/A", "nan", "NaN", "null", "none", "None", "unknown", "-", "--")
-LARGEST_MAGNITUDE = 20
+MAGNITUDES, LARGEST_SIMULATED = (-12, 10), 20  # from a crack in a laboratory, to beyond any quake
 
 
 def build_catalog(table: Table, options: ReadOptions) -> Catalog:
@@ -92,7 +92,20 @@ def _magnitudes(table: Table) -> FloatArray:
     if "magnitude" in table:
         values = parse_numbers(table, "magnitude")
         values = np.where(np.isin(values, MAGNITUDE_PLACEHOLDERS), np.nan, values)
-        table.require(~(np.abs(values) > LARGEST_MAGNITUDE), "magnitude", "is not a magnitude")
+        largest = LARGEST_SIMULATED if "parent" in table else MAGNITUDES[1]
+        is_wild = (values < MAGNITUDES[0]) | (values > largest)
+        if is_wild.sum() > max(1, 0.1 * len(values)):  # then the rest are no magnitudes either
+            remedy = "if the column is something else, give --columns magnitude=NAME"
+            table.refuse_ambiguous(is_wild, "magnitude", f"is not a magnitude; {remedy}")
+        table.require(~is_wild, "magnitude", "is not a magnitude")
+        other = next(
+            (x for x in table.unused if "mag" in x.heading.lower() and x.holds_figures), None
+        )
+        if other and np.isnan(values).all() and "magnitude" not in table.named:
+            problem = f"column {table.column('magnitude').shown} has no magnitudes"
+            raise InputError(
+                f"{problem}; if {other.shown} has, give {table.remedy(magnitude=other)}"
+            )
         return without_float_noise(values)
     if "latitude" in table:
         table.notes.append("there is no magnitude column")
@@ -135,6 +148,9 @@ def _columns(table: Table, options: ReadOptions) -> dict[str, NDArray[Any]]:
         if name not in (*columns, "time", "magnitude"):
             cells = table.cells[name]
             columns[name] = parse_numbers(table, name) if is_numeric(cells) else _labels(cells)
+    if "magnitude_type" in table and table.cells["magnitude_type"].notna().any():
+        codes, types = pd.factorize(table.cells["magnitude_type"])
+        columns["magnitude_type"] = np.strings.strip(np.array([*types, ""], str))[codes]
     return columns
 
 

@@ -35,6 +35,7 @@ SPLIT = {
     },
 }
 WIDEST_GAP = 8  # spaces between columns; more may hide a blank one
+OPTIONAL = ("event_id", "updated", "magnitude_type")
 ZMAP = "longitude latitude year month day magnitude depth hour minute second"
 CSEP = "longitude latitude magnitude time depth catalog_id event_id"
 
@@ -180,7 +181,7 @@ def _without_ragged_end(layout: Layout, lines: Sequence[str]) -> Layout:
         return layout
     ends = _ends_of_aligned_columns(rows)
     roles = recognise(layout.names)
-    needed = [roles[role] for role in roles if role not in ("event_id", "updated")]
+    needed = [roles[role] for role in roles if role not in OPTIONAL]
     # A blank in the last column shifts nothing.
     if "magnitude" not in roles or not max(needed) < len(ends) < len(layout.names) - 1:
         return layout
@@ -248,18 +249,21 @@ def _unrecognised(lines: Sequence[str], start: int, separator: str) -> Layout:
         return Layout(separator, ["date", "time"], start, sample)
     while not first[-1] and len(first) > 7:
         first = first[:-1]
-    known = _standard_names(first)
+    known = standard_names(first)
     above = next((n for n in reversed(range(start)) if lines[n].strip()), None)
     if above is not None and (not known or separator != SPACES) and len(first) > 1:
         names = _headings(lines[above], separator)
         is_text = _count_values(names) < len(names) / 2
         if len(names) >= len(first) and is_text and all(map(simplify, names[1:2])):
             return _below_header(lines, above, separator)
-    numbers = [str(number) for number in range(1, len(sample[0]) + 1)]
-    return Layout(separator, (known + numbers[len(known) :])[: len(numbers)], start, sample)
+    return Layout(separator, headings(known, len(sample[0])), start, sample)
 
 
-def _standard_names(row: list[str]) -> list[str]:
+def headings(known: list[str], width: int) -> list[str]:
+    return [*known, *map(str, range(len(known) + 1, width + 1))][:width]
+
+
+def standard_names(row: list[str]) -> list[str]:
     """Return the column names of a format with no header, if `row` belongs to one."""
     if len(row) == 1:
         return ["time"]

@@ -1,4 +1,4 @@
-"""ObsPy catalogs, and the formats that are read through ObsPy: NDK and Nordic."""
+"""ObsPy catalogs, and the formats that are read through ObsPy."""
 
 import io
 import warnings
@@ -8,18 +8,21 @@ from typing import Any
 
 import pandas as pd
 
+from etaslab.catalog.readers.other_formats import EXPORT
 from etaslab.catalog.readers.quakeml import COLUMNS
 from etaslab.catalog.readers.unpack import plain_lines
 from etaslab.errors import InputError
 
 NDK_LINES = 5
+WHOLE_FILES = ("GSE2", "SCML", "NLLOC_HYP", "CMTSOLUTION", "HYPODDPHA")  # as ObsPy names them
 
 
 def read_through_obspy(path: Path, name: str) -> pd.DataFrame:
-    """Return a row for each event of an NDK or Nordic file, whose format `name` gives."""
+    """Return a row for each event of a bulletin, whose format `name` gives."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about the records that become bad rows
         try:
+            from obspy import read_events
             from obspy.io.ndk.core import _read_ndk
             from obspy.io.nordic.core import read_nordic
         except ImportError as error:
@@ -27,6 +30,14 @@ def read_through_obspy(path: Path, name: str) -> pd.DataFrame:
                 f"it is in the {name} format, which is read through ObsPy; install etaslab's extra "
                 "`obspy`, with `./run --with obspy ...` in a clone or else `pip install obspy`"
             ) from error
+        if name in WHOLE_FILES:
+            try:
+                return read_obspy(read_events(path, name)).assign(event_id=None)
+            except Exception as error:
+                problem = (
+                    f"it is a bulletin in the {name} format that ObsPy cannot read ({error!r})"
+                )
+                raise InputError(f"{problem}; {EXPORT}") from error
         read = _read_ndk if name == "NDK" else read_nordic
         records = _ndk_records if name == "NDK" else _nordic_records
         rows = []

@@ -28,6 +28,8 @@ class ReadOptions:
     time_zone: str | None = None
     skip_bad_rows: bool = False
     span: tuple[Instant | None, Instant | None] = (None, None)
+    epoch: Instant | None = None
+    encoding: str | None = None
     as_text: Collection[str] = ()  # roles whose cells in a text file are left as they are written
 
     def __post_init__(self) -> None:
@@ -35,9 +37,25 @@ class ReadOptions:
             _check_choice("--keep", reason, (*DROP_REASONS, "all"))
         _check_choice("--date-order", self.date_order, DATE_ORDERS)
         _check_choice("--time-unit", self.time_unit, TIME_UNITS)
+        try:
+            b"0".decode(self.encoding or "utf-8", "replace")
+        except LookupError:
+            raise InputError(
+                f"--encoding takes a name such as cp1251, not {self.encoding!r}"
+            ) from None
 
     def drops(self, reason: str) -> bool:
         return reason not in self.keep and "all" not in self.keep
+
+
+def choose_table(names: Sequence[str], table: str | int | None, likely: Sequence[str]) -> str:
+    """Return the one that `table` gives by name or number, or else the only `likely` one."""
+    choices = {str(number): name for number, name in enumerate(names, 1)} | {n: n for n in names}
+    if str(table) in choices or (table is None and len(likely) == 1):
+        return choices.get(str(table)) or likely[0]
+    problem = f"holds {len(names)} tables" if table is None else f"has no table {table!r}"
+    listed = ", ".join(map(repr, names[:30]))
+    raise InputError(f"it {problem}; choose with --table, by name or number, from {listed}")
 
 
 def _check_choice(option: str, value: str | None, choices: Sequence[str]) -> None:

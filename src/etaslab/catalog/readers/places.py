@@ -5,9 +5,12 @@ import re
 import numpy as np
 
 from etaslab.arrays import FloatArray
+from etaslab.catalog import local_frame
+from etaslab.catalog.readers.columns import LOCAL
 from etaslab.catalog.readers.numbers import PLACEHOLDERS, parse_numbers
 from etaslab.catalog.readers.table import Table
 from etaslab.catalog.readers.vocabulary import HEMISPHERES, UNITS_PER_KM, simplify, unit_of
+from etaslab.errors import InputError
 
 LARGEST_DEGREES = {"longitude": 360, "latitude": 90}
 NO_COORDINATE = (-9999, -999, 999, 9999)
@@ -16,9 +19,22 @@ NO_COORDINATE = (-9999, -999, 999, 9999)
 def parse_places(table: Table) -> dict[str, FloatArray]:
     """Return those of `longitude`, `latitude` and `depth` that the table has."""
     places = {role: _degrees(table, role) for role in LARGEST_DEGREES if role in table}
+    if any(role in table for role in LOCAL):
+        places = {"longitude": _local(table, "x", 0), "latitude": _local(table, "y", 1)}
+        table.notes.append(local_frame.NOTE)
     if "depth" in table:
         places["depth"] = _depths(table)
     return places
+
+
+def _local(table: Table, name: str, axis: int) -> FloatArray:
+    role = next((each for each in LOCAL if each[0] == name and each in table), name)
+    unit = role[2:] or unit_of(table.headings.get(role, ""))
+    if unit not in (*UNITS_PER_KM, "km"):
+        raise InputError(
+            f"name {name} with its unit, as in --columns {name}_m=NAME or {name}_km=NAME"
+        )
+    return local_frame.as_degrees(parse_numbers(table, role) / UNITS_PER_KM.get(unit, 1), axis)
 
 
 def _degrees(table: Table, role: str) -> FloatArray:
@@ -58,7 +74,7 @@ def _counts_backwards(heading: str, role: str) -> bool:
 
 def _depths(table: Table) -> FloatArray:
     depth = parse_numbers(table, "depth")
-    unit = unit_of(table.headings["depth"])
+    unit = unit_of(table.headings["depth"]) or ("m" if "x_m" in table else "")
     if unit in UNITS_PER_KM:
         depth = (depth / UNITS_PER_KM[unit]).round(12)
     elif np.sum(np.abs(depth) > 1000) > len(depth) / 2:

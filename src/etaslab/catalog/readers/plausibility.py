@@ -29,7 +29,7 @@ def misreading_warnings(
         days = values["time"][::stride]
         warnings += _part_of_the_day(days) + _half_swapped(days) + _other_calendar(days)
         if "parent" not in table and "catalog_id" not in table:  # which mark simulations
-            warnings += _in_the_future(values["time"])
+            warnings += _in_the_future(table, values["time"])
     return warnings
 
 
@@ -89,11 +89,13 @@ def _other_calendar(days: FloatArray) -> list[Finding]:
     return [serious("other-calendar", sentence, remedy)]
 
 
-def _in_the_future(days: FloatArray) -> list[Finding]:
+def _in_the_future(table: Table, days: FloatArray) -> list[Finding]:
     ahead = days - time.time() / 86_400
     if not (n_ahead := np.sum(ahead > CLOCK_ERROR)):
         return []
     remedy = "check their years, and the order of day and month"
+    if "time" in table and len(table.column("time").numbers):
+        remedy = "if the numbers count from another date, give that as --epoch, such as 1900-01-01"
     if ahead.max() < 1:
         remedy = "if the times are local, name their zone with --time-zone"
     last = str(format_instant(days.max(), dated=True))[:16]

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from etaslab.arrays import FloatArray
-from etaslab.catalog.dates import dates_from_days, days_from_dates
+from etaslab.catalog.dates import dates_from_days, days_from_dates, parse_instant
 from etaslab.catalog.readers import clocks
 from etaslab.catalog.readers.calendar import days_from_text
 from etaslab.catalog.readers.columns import PARTS
@@ -44,6 +44,10 @@ def parse_times(table: Table, options: ReadOptions) -> Times:
     if dated and _has_seconds_apart(table, days):
         table.used.add("second")
         days = days + np.nan_to_num(parse_numbers(table, "second")) / 86_400
+    if options.epoch is not None:
+        if dated:
+            raise InputError("--epoch needs times that count days, hours, minutes or seconds")
+        days, dated = days + parse_instant(options.epoch, True, "--epoch"), True
     if options.time_zone and not dated:
         raise InputError("--time-zone was given, but its times are numbers of days, not dates")
     return days, dated
@@ -131,12 +135,20 @@ def _from_numbers_beside_dates(table: Table, options: ReadOptions) -> Times:
         table.used.add("time")
         table.notes.append(f"{heading!r} is read as {unit or 'days'} since midnight of each date")
         return _on_dates(table, 86_400 * days, options), True
-    if options.time_unit or (agree and ("date" not in table or "time" in options.columns)):
+    is_meant = agree or unit == "days" or "time" in options.columns or np.isnan(dates).all()
+    if (options.time_unit and is_meant) or (
+        agree and ("date" not in table or "time" in options.columns)
+    ):
         table.notes.append(f"times are the numbers in {heading!r}, not the dates")
         return _from_one_column(table, "time", options)
+    clock = next((each for each in table.unused if each.holds_clocks), None)
+    remedy = "if they are times of day, say how with --time-unit hours, seconds, hhmm or hhmmss"
+    if clock or options.time_unit:
+        option = table.remedy(time=clock) if clock else "--columns time=NAME"
+        remedy = f"name the time with {option}"
     raise InputError(
-        f"column {heading!r} holds numbers beside the dates; say what they are with --time-unit "
-        "days, hours, seconds, hhmm or hhmmss, or use the dates alone with --columns time=none"
+        f"column {heading!r} holds numbers beside the dates; {remedy}, or use the dates alone "
+        "with --columns time=none"
     )
 
 
@@ -171,6 +183,9 @@ def _from_one_column(table: Table, role: str, options: ReadOptions) -> Times:
     if not options.time_unit and is_compact(table, role):
         return days_from_text(table, role, cells_as_text(table, role), options), True
     days, unit = numeric_times(table, role, options.time_unit)
+    if options.epoch is not None and unit.startswith("unix"):
+        table.notes = [each.replace("1970", str(options.epoch)) for each in table.notes]
+        return days, False
     if unit == "excel" or (unit == "years" and options.time_zone):
         days = days_from_dates(to_utc(dates_from_days(days), table, options.time_zone))
     return days, unit not in ELAPSED

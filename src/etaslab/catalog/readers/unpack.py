@@ -8,29 +8,39 @@ import re
 import tempfile
 import zipfile
 import zlib
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack
-from itertools import islice
+from functools import partial
 from pathlib import Path
-from typing import IO, Any, Literal
+from typing import IO, Any
 
 from etaslab.catalog.readers import limits
-from etaslab.catalog.readers.encodings import UTF_8, code_page, unicode_encoding
-from etaslab.catalog.readers.other_formats import EXPORT, OTHER_SPREADSHEET, refuse_other_binary
+from etaslab.catalog.readers.encodings import encoding_of
+from etaslab.catalog.readers.options import ReadOptions
+from etaslab.catalog.readers.other_formats import EXPORT, SHAPEFILE, refuse_other_binary
 from etaslab.errors import InputError
-
-Kind = Literal["r", "xml", "json", "xlsx", "Excel XML", "ISF", "NDK", "Nordic", "SCSN", "text"]
 
 BLOCK_BYTES = 1 << 19
 HEAD_BYTES = 1 << 14
 MAX_LAYERS = 3
-R_SIGNATURE = re.compile(rb"RD[XA][23]\n|X\n\0\0\0[\2\3]|A\r?\n[23]\r?\n\d{6}")
+BINARY_SIGNATURES = {
+    "R": rb"RD[XA][23]\n|X\n\0\0\0[\2\3]|A\r?\n[23]\r?\n\d{6}",
+    "MATLAB": rb"MATLAB 5",
+    "Parquet": rb"PAR1.{0,8}[\0-\x1f]",
+    "workbook": rb"\xd0\xcf\x11\xe0",
+}
+WORKBOOK_MEMBERS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 SCSN_ROW = (
     r"(\d{4}) +(\d\d?) +(\d\d?) +(\d\d?) +(\d\d?) +(\d\d?\.\d+)"
     r" +(-?\d\d?) +(\d\d?\.\d\d) *(-?\d{1,3}) +(\d\d?\.\d\d)"
     r" +[A-Z] *(-?\d\.\d+)[ a-z]+(-?\d+\.\d\d)(.*)"  # a count of phases may touch the depth
 )
-TEXT_SIGNATURES: dict[Kind, str] = {
+TEXT_SIGNATURES = {
+    "GSE2": r"(?m)^(BEGIN|DATA_TYPE \w+) +GSE2",
+    "SCML": r"\A\s*(<[?!][^>]*>\s*)*<seiscomp\b",
+    "NLLOC_HYP": r"\A\s*NLLOC \"",
+    "CMTSOLUTION": r"(?m)^event name:.*\ntime shift:",
+    "HYPODDPHA": r"\A# +\d{4}( +-?[\d.]+){13}\s*\n",
     "Excel XML": r"\A\s*(<[?!][^>]*>\s*)*<(\w+:)?Workbook\b",
     "ISF": r"(?m)^ *(DATA_TYPE +(BULLETIN|EVENT) +(IMS1|ISF)|Date +Time +Err +RMS +Latitude)",
     "xml": r"(?i)\A\s*<(\?xml|!--|!DOCTYPE (?!html)|(\w+:)?quakeml)",
@@ -42,11 +52,11 @@ TEXT_SIGNATURES: dict[Kind, str] = {
 }
 
 
-def unpack(path: Path, headings: Collection[str], cleanup: ExitStack) -> tuple[Path, Kind]:
+def unpack(path: Path, options: ReadOptions, cleanup: ExitStack) -> tuple[Path, str]:
     """Return a plain file with the content of `path`, and the kind of that content.
 
-    A pipe, a compressed file or text in a legacy encoding is copied to a temporary file, which
-    `cleanup` removes. The `headings` that the user named help to tell the encoding.
+    A pipe, a compressed file or text that is not UTF-8 is copied to a temporary file, which
+    `cleanup` removes.
     """
     if not path.is_file():
         path = _copy(cleanup.enter_context(path.open("rb")), limits.MAX_BYTES, cleanup)
@@ -58,16 +68,23 @@ def unpack(path: Path, headings: Collection[str], cleanup: ExitStack) -> tuple[P
             break
         try:
             if opener is _only_member and _is_workbook(path, packed_size):
-                return path, "xlsx"
+                return path, "workbook"
             path = _copy(cleanup.enter_context(opener(path)), packed_size, cleanup)
         except (EOFError, RuntimeError, lzma.LZMAError, zipfile.BadZipFile, zlib.error) as error:
             raise InputError(f"it is compressed, but cut short or damaged ({error})") from error
-    kind = _kind(_head(path))
-    non_ascii_lines = _scan(path)
-    is_8_bit = kind != "r" and unicode_encoding(_head(path)) == UTF_8
-    if is_8_bit and (page := code_page(non_ascii_lines, headings)):
-        stream = cleanup.enter_context(path.open("rb"))
-        path = _copy(codecs.EncodedFile(stream, "utf-8", page, "replace"), packed_size, cleanup)
+    kind = next((x for x, mark in BINARY_SIGNATURES.items() if re.match(mark, _head(path))), None)
+    if kind is None:
+        refuse_other_binary(_head(path))
+        headings = [str(name) for name in options.columns.values()]
+        encoding = options.encoding or encoding_of(_sample(path), headings)
+        if encoding != "utf_8":
+            stream = cleanup.enter_context(path.open("rb"))
+            recoded = codecs.EncodedFile(stream, "utf-8", encoding, "replace")
+            path = _copy(recoded, packed_size, cleanup)
+        kind = _kind_of_text(path)
+    limits.check_bytes(path.stat().st_size, whole=kind in (*BINARY_SIGNATURES, "json"))
+    if kind in ("text", "ISF", "NDK", "Nordic", "SCSN"):
+        _check_lines(path)
     return path, kind
 
 
@@ -77,7 +94,7 @@ def temporary_path(cleanup: ExitStack) -> Path:
 
 def open_text(path: Path) -> IO[str]:
     """Open a file that `unpack` returned as text, with all kinds of line end made alike."""
-    return path.open(encoding=unicode_encoding(_head(path)), errors="replace")
+    return path.open(encoding="utf-8-sig", errors="replace")
 
 
 def plain_lines(path: Path) -> Iterator[str]:
@@ -91,33 +108,31 @@ def _head(path: Path) -> bytes:
         return stream.read(HEAD_BYTES)
 
 
-def _scan(path: Path) -> list[bytes]:
-    """Check the file against the limits, and return its first lines that are not ASCII."""
-    found: list[bytes] = []
+def _blocks(path: Path) -> Iterator[bytes]:
     with path.open("rb") as stream:
-        for block in _within_limits(stream):
-            if not found and not block.isascii():
-                lines = (line[:2000] for line in block.splitlines() if not line.isascii())
-                found = list(islice(lines, 100))
-    return found
+        yield from iter(partial(stream.read, BLOCK_BYTES), b"")
 
 
-def _kind(head: bytes) -> Kind:
-    if R_SIGNATURE.match(head):
-        return "r"
-    refuse_other_binary(head)
-    text = head.decode(unicode_encoding(head), errors="replace")
-    text = re.sub("\r\n?", "\n", text).replace("\xa0", " ")
+def _sample(path: Path) -> bytes:
+    """Return a few lines, and the first that are not ASCII; or the start of UTF-16."""
+    if b"\0" in (head := _head(path))[:100]:
+        return head
+    block = next((each for each in _blocks(path) if not each.isascii()), b"")
+    lines = block.splitlines()[: -1 if len(block) == BLOCK_BYTES else None] or [block]
+    return b"\n".join([line for i, line in enumerate(lines) if i < 3 or not line.isascii()][:100])
+
+
+def _kind_of_text(path: Path) -> str:
+    with open_text(path) as stream:
+        text = stream.read(HEAD_BYTES).replace("\xa0", " ")
     if text[:4096].count("\0") > 2:
         raise InputError(f"it is not text, a workbook, an R file or a compressed catalog; {EXPORT}")
-    if re.search(r"(?m)^(BEGIN|DATA_TYPE \w+) +GSE2", text):
-        raise InputError("it is a GSE2 bulletin, which is not read; convert it to QuakeML")
     return next((kind for kind, mark in TEXT_SIGNATURES.items() if re.search(mark, text)), "text")
 
 
 def _is_workbook(path: Path, packed_size: int) -> bool:
     with zipfile.ZipFile(path) as archive:
-        if "xl/workbook.xml" not in archive.namelist():
+        if WORKBOOK_MEMBERS.isdisjoint(archive.namelist()):
             return False
         size = sum(member.file_size for member in archive.infolist())
     limits.check_bytes(size, whole=True)
@@ -138,8 +153,8 @@ def _decompressor(head: bytes) -> Callable[[Path], Any] | None:
 def _only_member(path: Path) -> IO[bytes]:
     with zipfile.ZipFile(path) as archive:
         names = [n for n in archive.namelist() if not (n.endswith("/") or n.startswith("__MACOSX"))]
-        if {"[Content_Types].xml", "mimetype"} & set(names):
-            raise InputError(OTHER_SPREADSHEET)
+        if any(name.lower().endswith(".shp") for name in names):
+            raise InputError(SHAPEFILE)
         if len(names) != 1:
             raise InputError(f"it is a zip archive of {len(names)} files; unpack the one to read")
         return archive.open(names[0])
@@ -148,29 +163,22 @@ def _only_member(path: Path) -> IO[bytes]:
 def _copy(stream: IO[bytes], packed_size: int, cleanup: ExitStack) -> Path:
     path = temporary_path(cleanup)
     with path.open("wb") as copy:
-        for block in _within_limits(stream):
+        while block := stream.read(BLOCK_BYTES):
             copy.write(block)
+            limits.check_bytes(copy.tell())
             limits.check_expansion(copy.tell(), packed_size)
     return path
 
 
-def _within_limits(stream: IO[bytes]) -> Iterator[bytes]:
-    """Yield a stream's blocks, and raise an error as soon as it exceeds a limit."""
-    block = stream.read(BLOCK_BYTES)
-    kind = None if _decompressor(block) else _kind(block[:HEAD_BYTES])
-    line_end = b"\n" if b"\n" in block else b"\r"
+def _check_lines(path: Path) -> None:
+    line_end = b"\n" if b"\n" in next(_blocks(path), b"") else b"\r"
     size = lines = line_start = 0
-    while block:
-        if kind in ("text", "ISF", "NDK", "Nordic", "SCSN"):
-            if found := block.count(line_end):
-                lines += found
-                line_start = size + block.rfind(line_end)
-            limits.check_events(lines - 1, "lines")
-            if size + len(block) - line_start > limits.MAX_LINE_BYTES:
-                raise InputError(
-                    f"line {lines + 1} is longer than {limits.MAX_LINE_BYTES:,} bytes, the limit"
-                )
+    for block in _blocks(path):
+        if found := block.count(line_end):
+            lines += found
+            line_start = size + block.rfind(line_end)
+        limits.check_events(lines - 1, "lines")
         size += len(block)
-        limits.check_bytes(size, whole=kind in ("r", "json"))
-        yield block
-        block = stream.read(BLOCK_BYTES)
+        if size - line_start > limits.MAX_LINE_BYTES:
+            limit = limits.MAX_LINE_BYTES
+            raise InputError(f"line {lines + 1} is longer than {limit:,} bytes, the limit")

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from etaslab.catalog.readers.appearance import CLOCK_ENDS, Column
 from etaslab.catalog.readers.clocks import resembles_clock
-from etaslab.catalog.readers.columns import ABSENT
+from etaslab.catalog.readers.columns import ABSENT, LOCAL
 from etaslab.catalog.readers.table import Table
 from etaslab.catalog.readers.vocabulary import CALENDAR, NAMES, simplify
 from etaslab.errors import InputError
@@ -60,7 +60,7 @@ def check_coordinates(table: Table) -> None:
     for given, needed in PARTNERS.items():
         if given in table and needed not in table and needed not in table.named:
             _ask_for_partner(table, given, needed)
-    is_settled = any(role in table or role in table.named for role in PARTNERS)
+    is_settled = any(role in table or role in table.named for role in (*PARTNERS, *LOCAL))
     if not is_settled and (pair := _unrecognised_coordinates(table)):
         sentence = (
             f"the events have no places, but {pair['latitude'].shown} and "

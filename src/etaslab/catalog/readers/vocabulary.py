@@ -85,7 +85,7 @@ NAMES = {
         "datetimeutc utcdatetime dateandtime timestamp otime ot origin utc ts t days timedays "
         "times eventtimes decimalyear decyear decyr yeardecimal decimaldate epoch epochtime "
         "unixtime timesec timeseconds timehours timeminutes timemin timeh timeyears "
-        "centroidtime hhmmssss hhmmss "
+        "timeorig centroidtime hhmmssss hhmmss "
         "fechahora dataora tempoorigine oluszamani saat hora heure zeit uhrzeit ora waktu jam "
         "timi tijd localtime timelocal horalocal localdatetime datetimelocal "
         "地震の発生時刻 発生時刻 発生日時 发震时刻 发震时间 时间 地震時間 發震時間 時間 時刻 "
@@ -97,11 +97,11 @@ NAMES = {
         "地震の発生日 発生日 发震日期 日期 日付"
     ),
     "longitude": _words(
-        "longitude lon long lng longitudes evlo londeg longitud longitudine boylam bujur lengd "
-        "経度 经度 經度 震央經度 경도 東経 西経 东经 西经 東經 西經"
+        "longitude lon long lng longitudes evlo lonorig longorig londeg longitud longitudine "
+        "boylam bujur lengd 経度 经度 經度 震央經度 경도 東経 西経 东经 西经 東經 西經"
     ),
     "latitude": _words(
-        "latitude lat latitudes evla latdeg latitud latitudine enlem lintang breidd "
+        "latitude lat latitudes evla latorig latdeg latitud latitudine enlem lintang breidd "
         "緯度 纬度 震央緯度 위도 北緯 南緯 北纬 南纬"
     ),
     "depth": _words(
@@ -111,6 +111,7 @@ NAMES = {
     "day_of_year": _words("dayofyear doy jday julday julianday"),
     "event_id": _words("eventid evid publicid id unid eqid evento depremkodu"),
     "event_type": _words("eventtype etype evtype et type tip 事件类型"),
+    "magnitude_type": _words("magnitudetype magtype mtype typemag tipomagnitud"),
     "status": _words("status evaluationstatus reviewstatus eventstatus quality"),
     "updated": _words("updated modificationtime lastupdate"),
     "catalog_id": ("catalogid",),

@@ -9,9 +9,10 @@ from etaslab.catalog.cautions import catalog_cautions
 from etaslab.catalog.magnitudes import low_b_warnings
 from etaslab.findings import Findings, doubts_in, serious, warning, worst_first
 from etaslab.inference.checks.confounding import confounding_warnings
+from etaslab.inference.checks.lost_events import lost_event_warnings
 from etaslab.inference.checks.priors import prior_warnings
 from etaslab.inference.checks.silences import silence_warnings
-from etaslab.inference.checks.verdict import verdict
+from etaslab.inference.checks.verdict import no_triggering, verdict
 from etaslab.inference.result import Fit
 from etaslab.inference.selection import Candidate
 from etaslab.models.likelihood.complete import Likelihood
@@ -42,6 +43,7 @@ def check_fit(
         found += silence_warnings(likelihood, fit.estimate)
     if fit.priors:
         found += prior_warnings(fit.priors, model.parameters, fit.free_draws)
+    found += lost_event_warnings(likelihood, fit.estimate)
     found += low_b_warnings(*(fit.derived.at["b_value", key] for key in ("estimate", "sd")))
     inside = (
         window if data.inside.all() else replace(window, events=window.events.subset(data.inside))
@@ -50,4 +52,6 @@ def check_fit(
     found += catalog_cautions(inside, is_complete, steady=not model.background_varies)
     found += model.fit_findings(fit.named_draws, window)
     found += doubts_in(window.events.findings)
-    return worst_first(verdict(fit, likelihood, found), found)
+    if idle := no_triggering(fit, likelihood):
+        found = [each for each in found if each.code not in ("on-boundary", "undetermined")]
+    return worst_first(idle, verdict(fit, likelihood, found), found)

@@ -11,6 +11,7 @@ from etaslab.errors import InputError
 from etaslab.findings import Finding, has_code
 from etaslab.inference.checks.constancy import constancy
 from etaslab.inference.checks.cutoff import FEWEST_EVENTS, alpha_by_cutoff
+from etaslab.inference.checks.lost_events import BUSIEST, busy_times
 from etaslab.inference.later_catalog import held_out_window
 from etaslab.inference.result import Fit
 
@@ -20,9 +21,7 @@ SEQUENCE_EVENTS = 30
 INHERITED_SHARE = 0.1
 OPENING_EVENTS = 20
 COSTLIEST_REFIT = 100.0  # times a plain fit
-BUSIEST = 20
 EVENTS_FOR_SMOOTH = 40
-FALSE_ALARMS = 0.01
 UNMOVED_SD = 0.7
 UNSURE_BACKGROUND = (
     "Do not rely on the branching ratio. After a large earthquake, fit with --detection auto and "
@@ -187,34 +186,19 @@ def _opening_rate(fit: Fit) -> float:
 
 def incompleteness(fit: Fit) -> Lesson:
     """Test whether magnitudes rise with the rate, which in a complete catalog they do not."""
-    from scipy.stats import pearsonr, rankdata
-
     name = "incompleteness"
     if fit.model.misses_events or fit.model.adapts:
         return judge(name, False, "The model allows for events lost at busy times.")
-    events, counted = fit.window.events, fit.likelihood.counted
-    magnitudes = events.magnitude[counted]
-    rates = fit.likelihood.intensity(fit.estimate, events.time[counted])
-    order = np.argsort(-rates, kind="stable")
-    if len(order) < 2 * BUSIEST or not np.ptp(magnitudes) > 0:
-        reason = f"The test needs {2 * BUSIEST} events, with magnitudes that differ."
+    if not (test := busy_times(fit.likelihood, fit.estimate)):
+        reason = f"The test needs {2 * BUSIEST} events, with magnitudes and rates that differ."
         return not_checked(name, reason)
-    rates = np.minimum(rates, rates[order[BUSIEST - 1]])  # so that no few events decide
-    if np.ptp(rates) < 0.01 * rates.max():
-        return not_checked(name, "The fitted rate has no busy times.")
-    p_value = pearsonr(rates, rankdata(magnitudes), alternative="greater").pvalue
-    verdict = "That is a sign" if p_value < FALSE_ALARMS else "That is no clear sign"
-    busy, others = np.split(magnitudes[order], [max(BUSIEST, len(order) // 20)])
-    finding = (
-        f"The {len(busy):,} events at the busiest times have a median magnitude of "
-        f"{np.median(busy):.2f}, and the others of {np.median(others):.2f} "
-        f"(p-value {p_value:.1g}). {verdict} that small events go unrecorded then."
-    )
+    verdict = "That is a sign" if test.lose_events else "That is no clear sign"
+    finding = f"The {test}. {verdict} that small events go unrecorded then."
     advice = (
         "The fit then gives large events too few aftershocks (alpha too low) and too slow a start "
         "(c too high). Fit again with --detection auto, which learns how events were lost."
     )
-    return judge(name, p_value < FALSE_ALARMS, finding, advice)
+    return judge(name, test.lose_events, finding, advice)
 
 
 def smallest_magnitude(fit: Fit) -> Lesson:

@@ -6,16 +6,18 @@ import numpy as np
 
 from etaslab.arrays import FloatArray
 from etaslab.catalog.window import Window
-from etaslab.findings import Finding, serious
+from etaslab.findings import Finding, serious, warning
 from etaslab.inference.result import Fit
 from etaslab.models.likelihood.complete import Likelihood
 
 HIGHEST_BRANCHING = 1.35  # long catalogs reach 1.1, and a sequence's first week 1.3
 CLEAR_TRIGGERING = 8.0  # nats; chance gives independent events up to about that
 FEW_EVENTS = 100
+FEWEST_TO_DENY = 30  # events; fewer could hide the usual triggering
 LARGE_ABOVE_M0 = 3.0
 # The findings that can explain an absurd fit, by their codes.
 CAUSES = {
+    "duplicates": "earthquakes are listed twice",
     "gap": "the record seems to have a gap",
     "rounded-times": "times are rounded",
     "changing-completeness": "completeness changes within the window",
@@ -36,6 +38,23 @@ def verdict(fit: Fit, likelihood: Likelihood, found: Sequence[Finding]) -> list[
     cause, remedy = known[0] if known else _usual_cause(likelihood)
     sentence = f"do not use this fit, as it is far from any real sequence's: {', '.join(symptoms)}"
     return [serious("absurd-fit", f"{sentence}. The likely cause: {cause}", remedy)]
+
+
+def no_triggering(fit: Fit, likelihood: Likelihood) -> list[Finding]:
+    """Say so if the times are no more clustered than chance would have them."""
+    model = fit.model
+    is_in_time_alone = not (model.has_places or model.background_varies or model.own_event_times)
+    if not is_in_time_alone or fit.n_events < FEWEST_TO_DENY:
+        return []
+    if _gain_from_triggering(likelihood, fit.estimate) > CLEAR_TRIGGERING:
+        return []
+    sentence = (
+        f"no clear triggering is found: a steady {fit.n_events / fit.window.duration:.3g} events "
+        "a day explain the times about as well. So the parameters of triggering are not measured, "
+        "whatever their values"
+    )
+    remedy = "do not quote them. If the catalog was declustered, fit the whole one"
+    return [warning("no-triggering", sentence, remedy)]
 
 
 def _parameter_symptoms(

@@ -60,10 +60,17 @@ class CompletenessCurve:
 
 def read_steps(path: PathLike) -> list[tuple[float | str, float]]:
     """Read steps of Mc from a table whose rows have a `time`, and the `magnitude` from then on."""
-    from etaslab.catalog.read import read_catalog
+    from etaslab.catalog.read import open_table, read_catalog
+    from etaslab.catalog.readers.options import ReadOptions
 
-    table = read_catalog(path)
+    form = f"{path} must have the columns time (or year) and magnitude, filled in every row"
+    try:
+        with open_table(path, ReadOptions()) as cells:
+            is_yearly = "year" in cells and "month" not in cells
+        table = read_catalog(path, time_unit="years" if is_yearly else None)
+    except InputError as error:  # its advice names options that only reach the catalog
+        raise InputError(f"{str(error).partition('; ')[0]}. {form}") from error
     if not len(table) or not table.has_magnitudes or any(table.dropped.values()):
-        raise InputError(f"{path} must have the columns time and magnitude, filled in every row")
+        raise InputError(form)
     pairs = zip(table.time, table.magnitude.tolist(), strict=True)
     return [(format_instant(time, table.dated), magnitude) for time, magnitude in pairs]

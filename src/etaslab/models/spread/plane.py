@@ -8,12 +8,14 @@ import shapely
 
 from etaslab.arrays import BoolArray, FloatArray
 from etaslab.catalog.catalog import Catalog
+from etaslab.catalog.local_frame import is_local
 from etaslab.catalog.region import Region
 from etaslab.errors import InputError
 
 LONGEST_EDGE = 0.25  # degrees; a projected edge then departs from its chord by about 10 m
 RIM = 12_000.0  # km; the projection ends a little beyond, at the antipode
 MARGIN = 0.05  # degrees round the events, when they define the region
+LOCAL_MARGIN = 0.05  # of their extent, in a mine or a laboratory
 
 
 class Plane:
@@ -77,7 +79,8 @@ def coordinates(events: Catalog) -> tuple[FloatArray, FloatArray]:
     if missing := np.count_nonzero(~(np.isfinite(longitude) & (np.abs(latitude) <= 90))):
         raise InputError(
             "a space-time model needs a longitude and a latitude for every event, and "
-            f"{missing:,} of {len(events):,} have none"
+            f"{missing:,} of {len(events):,} have none. Local metres or kilometres will do, as "
+            "with --columns x_m=NAME,y_m=NAME"
         )
     return longitude, latitude
 
@@ -93,5 +96,8 @@ def region_around(events: Catalog) -> Region:
     width = 360 - gaps.max()
     if width > 180:
         raise InputError("the events span more than 180 degrees of longitude; give a region")
-    south, north = max(latitude.min() - MARGIN, -90), min(latitude.max() + MARGIN, 90)
-    return Region.box(west - MARGIN, west + width + MARGIN, south, north)
+    margin = MARGIN
+    if is_local(longitude, latitude):
+        margin = LOCAL_MARGIN * max(width, np.ptp(latitude)) or MARGIN
+    south, north = max(latitude.min() - margin, -90), min(latitude.max() + margin, 90)
+    return Region.box(west - margin, west + width + margin, south, north)

@@ -1,11 +1,11 @@
 """The advisory's words, numbers and dates in one language. `languages/` has a file for each."""
 
-import codecs
 import re
 from datetime import UTC, datetime, timedelta, tzinfo
 from pathlib import Path
 from typing import Any
 
+import charset_normalizer
 import yaml
 from babel import Locale, UnknownLocaleError
 from babel.dates import format_date, format_skeleton, format_timedelta
@@ -18,6 +18,7 @@ LANGUAGES = Path(__file__).parent / "languages"
 ENGLISH = LANGUAGES / "en.yaml"
 BLANK = re.compile(r"\{(\w*)\}")
 SMALLEST_CHANCE = 0.001
+UNICODE = ["utf_8", "utf_16"]
 # A language file that is older than a phrase uses the nearest one that it has, or else English.
 STAND_INS = {"doubt_serious": "doubt_unconverged"}
 # Earlier releases had these. They said what is not so, and are ignored.
@@ -115,7 +116,11 @@ def as_datetime(day: float) -> datetime:
 def read_texts(path: Path, what: str) -> dict[str, str]:
     """Read lines of `name: text`. All values stay text, so that `no` and `0800` are as written."""
     try:
-        content = path.read_bytes()
+        # A guess among the legacy encodings could garble what the public reads.
+        decoded = charset_normalizer.from_path(path, threshold=1, cp_isolation=UNICODE).best()
+        if decoded is None:
+            raise InputError(f"the {what} {path} is not valid YAML; save it as UTF-8")
+        content = str(decoded)
         root = yaml.compose(content, getattr(yaml, "CBaseLoader", yaml.BaseLoader))
     except OSError as error:
         raise InputError(f"cannot read the {what} {path}: {error.strerror}") from None
@@ -137,10 +142,9 @@ def read_texts(path: Path, what: str) -> dict[str, str]:
     return texts
 
 
-def _is_cut_short(content: bytes, value: yaml.ScalarNode) -> bool:
+def _is_cut_short(content: str, value: yaml.ScalarNode) -> bool:
     """Tell whether a text such as "Office #3" has lost its end. A comment has a space after #."""
-    is_wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    lines = content.decode("utf-16" if is_wide else "utf-8-sig").splitlines()
+    lines = content.splitlines()
     rest = "".join(lines[value.end_mark.line :][:1])[value.end_mark.column :]
     return bool(re.match(r"\s+#\S", rest))
 

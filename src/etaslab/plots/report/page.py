@@ -8,6 +8,7 @@ from etaslab.catalog.catalog import Catalog
 from etaslab.files import PathLike, write_text
 from etaslab.findings import Findings, worst_first
 from etaslab.folders import whole_folder
+from etaslab.inference.checks import lost_events
 from etaslab.inference.checks.lessons import Lesson, lessons
 from etaslab.inference.later_catalog import as_fitted
 from etaslab.inference.other_programs import other_programs_table
@@ -64,7 +65,9 @@ def write_report(
         fit,
         title,
         sections,
-        known_findings(fit, catalog),
+        tuple(
+            each for each in known_findings(fit, catalog) if each.code != lost_events.CODE
+        ),  # a lesson tells it
         heading="Can this forecast be relied on?"
         if context
         else "Can this catalog support the fit?",

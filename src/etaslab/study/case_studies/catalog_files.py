@@ -51,10 +51,10 @@ def provide_catalog(path: str, file: Mapping[str, Any], selection: Mapping[str, 
         region = Region.box(*selection["box"])
     elif selection["region"]:
         region = Region.from_geojson(selection["region"])
-    depths = {key: selection[key] for key in ("min_depth", "max_depth")}
-    selected = select_events(catalog, region=region, **depths)
+    limits = {key: value for key, value in selection.items() if key not in ("box", "region")}
+    selected = select_events(catalog, region=region, **limits)
     print(f"{len(selected):,} of {len(catalog):,} events; dropped: {dict(catalog.dropped)}")
-    print(*catalog.findings, sep="\n")
+    print(*selected.findings, sep="\n")
     write_with_origin(selected, path)
 
 

@@ -78,6 +78,8 @@ class Source(Section):
         date_order: As `--date-order`.
         time_unit: As `--time-unit`.
         time_zone: As `--time-zone`. Put an offset in quotes, as in "+05:30".
+        epoch: As `--epoch`.
+        encoding: As `--encoding`.
         skip_bad_rows: As `--skip-bad-rows`.
         keep: As `--keep`.
         extra: Further columns to keep, by their headings.
@@ -92,6 +94,8 @@ class Source(Section):
     date_order: str | None = None
     time_unit: str | None = None
     time_zone: Annotated[str, BeforeValidator(_zone_as_text), _passing(_check_zone)] | None = None
+    epoch: Annotated[str, BeforeValidator(_dates_as_text)] | None = None
+    encoding: str | None = None
     skip_bad_rows: bool = False
     keep: list[str] = Field(default_factory=list)
     extra: list[str] = Field(default_factory=list)
@@ -131,6 +135,8 @@ class NamedCatalog(Source):
         region: Keep the events in this GeoJSON file's polygons.
         min_depth: Leave out shallower events, in km.
         max_depth: Leave out deeper events, in km.
+        magnitude_type: As `--magnitude-type`.
+        merge_duplicates: As `--merge-duplicates`.
         m0: The smallest magnitude. By default it is the estimated completeness.
         start: Where the window starts. The default is the first event.
         end: Where the window ends. The default is the last event.
@@ -144,6 +150,8 @@ class NamedCatalog(Source):
     region: PathText | None = None
     min_depth: Number | None = None
     max_depth: Number | None = None
+    magnitude_type: str | list[str] = ""
+    merge_duplicates: bool = False
     m0: Number | None = None
     start: Time | None = None
     end: Time | None = None

@@ -15,11 +15,13 @@ READING = {
     "date_order",
     "time_unit",
     "time_zone",
+    "epoch",
+    "encoding",
     "keep",
     "extra",
     "skip_bad_rows",
 }
-SELECTING = {"box", "region", "min_depth", "max_depth"}
+SELECTING = {"box", "region", "min_depth", "max_depth", "magnitude_type", "merge_duplicates"}
 WINDOW = {"m0", "start", "end"}
 
 
