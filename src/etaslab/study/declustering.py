@@ -80,7 +80,7 @@ def _rivals(fit: Fit) -> tuple[IntArray, BoolArray]:
         magnitudes=events.magnitude,
     )
     kept = theirs.decluster(algorithm="gardner-knopoff", return_indices=True)
-    log_proximity = np.add(*theirs.time_space_distances(1.0, FRACTAL_DIMENSION, return_logs=True))
+    log_proximity = np.add(*theirs.time_space_distances(d=FRACTAL_DIMENSION, w=1.0))
     is_linked = np.isfinite(log_proximity)
     mixture = GaussianMixture(2, random_state=0)
     groups = mixture.fit_predict(log_proximity[is_linked, None])
