@@ -78,7 +78,7 @@ def _output_of(command: list[str]) -> str:
 def keep(source: Figure | str | None, name: str) -> None:
     """Put a figure or an image file among the pictures, at a size that suits a repository."""
     if isinstance(source, Figure):
-        source.savefig(source := "figure.png")
+        source.savefig(source := "figure.png", dpi=170)
     image = Image.open(source).convert("RGB")
     image.thumbnail((WIDTH, 4 * WIDTH), Image.Resampling.LANCZOS)
     # The default method drops a colour that covers little of the picture.

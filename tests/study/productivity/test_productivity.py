@@ -64,7 +64,7 @@ def test_maps_show_every_event_or_say_that_there_are_no_locations():
     window = select_window(Catalog(rng.uniform(0, 50, 50), rng.uniform(3, 5, 50), places))
     points = np.column_stack(list(places.values()))
     figure = residual_map_figure(ThinnedMap(points, np.arange(50) < 7, points[:20]), "$")
-    (observed,), (added, kept) = (axes.lines for axes in figure.axes)
+    (observed, *_), (added, kept, *_) = (axes.lines for axes in figure.axes)  # then the frame
     assert [len(line.get_xdata()) for line in (observed, added, kept)] == [50, 20, 7]
     assert np.ptp(observed.get_xdata()) == 1
     assert len(epicentres_figure(window, "$").axes[0].collections[0].get_offsets()) == 50

@@ -24,17 +24,24 @@ def hold_codes(findings: Findings) -> list[str]:
 
 def hold_findings(sequence: Sequence, forecast: Forecast, lag: Lag | None) -> list[Finding]:
     """Return the findings whose codes are `REASONS`. `lag` is given only if it is suspected."""
-    sentences = [
-        _nothing_notable(sequence, forecast),
-        _beyond_experience(sequence, forecast),
-        _feed_stopped(sequence, lag),
+    found = [
+        warning(
+            "nothing-notable",
+            _nothing_notable(sequence, forecast),
+            "no advisory is needed, unless people are asking",
+        ),
+        warning(
+            "beyond-experience",
+            _beyond_experience(sequence, forecast),
+            "check the magnitudes, and look for events that are listed twice",
+        ),
+        warning(
+            "feed-stopped",
+            _feed_stopped(sequence, lag),
+            "fetch the catalog again, or give --up-to-date if it has kept up",
+        ),
     ]
-    remedies = [
-        "no advisory is needed, unless people are asking",
-        "check the magnitudes, and look for events that are listed twice",
-        "fetch the catalog again, or give --up-to-date if it has kept up",
-    ]
-    return [warning(*each) for each in zip(REASONS, sentences, remedies, strict=True) if each[1]]
+    return [each for each in found if each.sentence]
 
 
 def _nothing_notable(sequence: Sequence, forecast: Forecast) -> str:

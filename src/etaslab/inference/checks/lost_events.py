@@ -12,7 +12,6 @@ from etaslab.models.likelihood.complete import Likelihood
 BUSIEST = 20
 FALSE_ALARMS = 0.01
 SECOND_LOOK = 10  # a second test must be so many times as sure, to add few false alarms
-CODE = "lost-events"
 
 
 class BusyTimes(NamedTuple):
@@ -74,4 +73,4 @@ def lost_event_warnings(likelihood: Likelihood, theta: FloatArray) -> list[Findi
     if not ((test := busy_times(likelihood, theta)) and test.lose_events):
         return []
     sentence = f"small events seem to go unrecorded, which makes alpha too low: the {test}"
-    return [warning(CODE, sentence, "fit again with --detection auto, or a higher --m0")]
+    return [warning("lost-events", sentence, "fit again with --detection auto, or a higher --m0")]

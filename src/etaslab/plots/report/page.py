@@ -8,7 +8,6 @@ from etaslab.catalog.catalog import Catalog
 from etaslab.files import PathLike, write_text
 from etaslab.findings import Findings, worst_first
 from etaslab.folders import whole_folder
-from etaslab.inference.checks import lost_events
 from etaslab.inference.checks.lessons import Lesson, lessons
 from etaslab.inference.later_catalog import as_fitted
 from etaslab.inference.other_programs import other_programs_table
@@ -61,13 +60,13 @@ def write_report(
 
         sections += spatial_sections(fit)
     sections += filter(None, [other_programs(fit), methods(fit)])
+    # A lesson tells of lost events in full.
+    findings = tuple(x for x in known_findings(fit, catalog) if x.code != "lost-events")
     page = render_page(
         fit,
         title,
         sections,
-        tuple(
-            each for each in known_findings(fit, catalog) if each.code != lost_events.CODE
-        ),  # a lesson tells it
+        findings,
         heading="Can this forecast be relied on?"
         if context
         else "Can this catalog support the fit?",
