@@ -74,6 +74,14 @@ def test_a_bulletin_that_obspy_reads(file, form):
     assert read_catalog(file).magnitude.tolist() == [x.magnitudes[0].mag for x in events[::-1]]
 
 
+def test_utf_8_stays_so_whatever_it_spells_and_despite_a_broken_character(file):
+    text = TABLE.assign(place="Seë Rîlä-Neçdärü").to_csv(index=False)
+    file.write_text(text, "utf-8")
+    assert read_catalog(file, extra=["place"]).columns["place"][0] == "Seë Rîlä-Neçdärü"
+    file.write_bytes(text.replace("mag", "震级").encode().replace(b"\xc3\xbc", b"\xc3", 1))
+    assert_the_events(read_catalog(file))
+
+
 def test_a_named_encoding_is_used(file):
     file.write_bytes(
         TABLE.rename(columns={"mag": "магнитуда"}).to_csv(index=False).encode("koi8_r")

@@ -15,18 +15,20 @@ def encoding_of(sample: bytes, headings: Collection[str]) -> str:
     """A table has few words to judge by, so those that we expect in it decide before the rest."""
     known = {word for word in KNOWN_WORDS | set(map(simplify, headings)) if len(word) > 1}
 
-    def score(match: charset_normalizer.CharsetMatch) -> tuple[int, bool, bool]:
-        cells = {*re.split(r'[\r\n\t,;|"<>]', str(match)), *re.split(r"[\s\d,;|]+", str(match))}
-        n_known = sum(simplify(cell) in known for cell in cells if not cell.isascii())
-        # A separator can be the second byte of an East Asian character, or pass for one.
-        widths = {line.count("|") for line in str(match).splitlines()} - {0}
-        # A lone sign, as in (°W) or m³, would swallow the letter after it.
-        return (
-            n_known,
-            b"|" in sample and len(widths) == 1,
-            "cp1252" in match.could_be_from_charset and is_lone,
+    def score(encoding: str) -> tuple[bool, int, bool, bool]:
+        text = sample.decode(encoding, "replace")
+        cells = {*re.split(r'[\r\n\t,;|"<>]', text), *re.split(r"[\s\d,;|]+", text)}
+        n_known = sum(
+            simplify(cell) in known for cell in cells if "\0" not in cell and not cell.isascii()
         )
+        is_utf_8 = encoding == "utf_8" and not re.search("[\0\ufffd]", text)
+        # A separator can be the second byte of an East Asian character, or pass for one.
+        widths = {line.count("|") for line in text.splitlines()} - {0}
+        # A lone sign, as in (°W) or m³, would swallow the letter after it.
+        is_lone = encoding == "cp1252" and not re.search(
+            rb"[\x80-\xff][@-~]?[\x80-\xff]|\0", sample
+        )
+        return is_utf_8, n_known, b"|" in sample and len(widths) == 1, is_lone
 
-    is_lone = not re.search(rb"[\x80-\xff][@-~]?[\x80-\xff]|\0", sample)
     matches = charset_normalizer.from_bytes(sample, threshold=9, cp_isolation=UNICODE + LEGACY)
-    return max(matches, key=score).encoding if matches else "utf_8"
+    return max([x for each in matches for x in each.could_be_from_charset] + ["utf_8"], key=score)
