@@ -114,7 +114,7 @@ def test_a_better_network_is_named_too():
     assert "network-or-change" in [each.code for each in causes]
 
 
-@pytest.mark.parametrize(("failing", "said"), [(0.0, "None was found"), (0.8, "too quiet")])
+@pytest.mark.parametrize(("failing", "said"), [(0.0, "Not that can be seen"), (0.8, "too quiet")])
 def test_a_lull_after_the_fit(failing, said):
     events = drawn(failing=failing, failing_from=600)
     answer = etaslab.anomalies(fitted(events, 600), catalog=events, simulations=79).activity

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import xlwt
+from matplotlib.figure import Figure
 from scipy.io import savemat
 
 import etaslab
@@ -87,6 +88,8 @@ def test_a_named_encoding_is_used(file):
         TABLE.rename(columns={"mag": "магнитуда"}).to_csv(index=False).encode("koi8_r")
     )
     assert_the_events(read_catalog(file, encoding="koi8-r", columns={"magnitude": "магнитуда"}))
+    with pytest.raises(InputError, match="cannot read"):
+        read_catalog(file, encoding="utf-16")
     with pytest.raises(InputError, match="--encoding takes"):
         read_catalog(file, encoding="rot13")
 
@@ -115,6 +118,24 @@ def test_local_places_keep_their_distances(origin):
     assert events.columns["depth"][0] == 0.9 and model.spread.plane.polygon.area < 1
     with pytest.raises(InputError, match="x_m=NAME or x_km=NAME"):
         read_catalog(table, columns={"x": "E", "y": "N"})
+
+
+def test_a_mine_gets_a_report_and_a_forecast_at_its_own_scale(cli, tmp_path):
+    rng = np.random.default_rng(0)
+    parents = np.column_stack([rng.uniform(0, 60, 50), rng.uniform(0, 900, (50, 2))])
+    children = parents + np.column_stack([rng.exponential(0.1, 50), rng.normal(0, 20, (50, 2))])
+    table = pd.DataFrame(np.vstack([parents, children]), columns=["time", "E", "N"])
+    events = read_catalog(
+        table.assign(mag=rng.exponential(0.4, 100)), columns={"x_m": "E", "y_m": "N"}
+    )
+    fit = etaslab.fit(events, etaslab.make_model("spacetime", background="uniform"), "mle", m0=0)
+    etaslab.write_report(fit, tmp_path / "report.html")
+    forecast = etaslab.forecast(fit, 7, n_catalogs=50, horizons=None, m_max=3, all_draws=True)
+    etaslab.write_forecast(forecast, tmp_path)
+    cells = np.loadtxt(tmp_path / "rate_map.dat")
+    assert 30 < 111_320 * np.ptp(cells[0, :2]) < 120
+    assert cells[:, 8].sum() == pytest.approx(forecast.counts.mean(), rel=0.01)
+    assert forecast.plot(Figure().subplots(), "map").get_xlabel() == "x (km)"
 
 
 def test_blank_cells_under_aligned_headings_shift_nothing(file):

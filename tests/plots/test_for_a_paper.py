@@ -1,6 +1,7 @@
 """What a researcher takes away: files of figures, panels, and objects that show themselves."""
 
 import json
+from datetime import timedelta
 from pathlib import Path
 
 import matplotlib as mpl
@@ -14,6 +15,7 @@ from PIL import Image
 
 import etaslab
 from etaslab import Catalog, InputError
+from etaslab.analysis.methods import methods_paragraph
 from etaslab.analysis.spatial import spatial_process
 from etaslab.plots import style
 from etaslab.plots.panels import panels_of
@@ -99,6 +101,12 @@ def test_the_methods_state_the_fit_and_cite_only_what_it_uses(fit, folder):
     assert "Zhuang, J." in (folder / "report.html").read_text().split("<h2>")[-1]
 
 
+def test_the_methods_call_a_smooth_background_constant_if_it_was_found_flat(events):
+    fit = etaslab.fit(events, etaslab.make_model("etas", smooth_background=True), "mle", m0=3.5)
+    text = methods_paragraph(fit)
+    assert "a constant background" in text and "lowest BIC" in text and "We fixed" not in text
+
+
 def test_every_kind_of_plot_draws_on_the_axes_given_and_leaves_the_style(results):
     with mpl.rc_context({"font.size": 21}):
         before = dict(mpl.rcParams)
@@ -159,6 +167,11 @@ def test_natural_arguments_are_taken_and_others_are_told_what_is_wanted(events):
     forecasts = [etaslab.forecast(fit, 7, seed, n_catalogs=50, horizons=[]) for seed in (1, 1, 2)]
     first, same, other = (each.counts.tolist() for each in forecasts)
     assert first == same != other
+    loose = etaslab.forecast(fit, timedelta(7), 1, n_catalogs=5e1, horizons=7, magnitudes=4)
+    assert loose.counts.tolist() == first and len(loose.table) == 1
+    assert fit.posterior_of(lambda p: p).tolist() == fit.named_draws["p"].tolist()
+    with pytest.raises(InputError, match="days takes one number"):
+        etaslab.forecast(fit, [1, 7])
     with pytest.raises(InputError, match="a fit is wanted"):
         etaslab.forecast(events, 7)
     with pytest.raises(InputError, match="takes row numbers"):

@@ -121,10 +121,13 @@ def _extent(shape: shapely.Geometry) -> str:
 def _model(fit: Fit) -> list[str]:
     model, settings = fit.model, fit.model.settings()
     omori = "(1 + t/c)^-p" if "K" in model.names else "(t + c)^-p"
+    names = [part.part_name for part in model.parts]
+    if not model.background_varies:  # a smooth one may have been found to be flat
+        names[0] = "Background"
     phrases = [
-        PARTS.get(part.part_name, f"our own part {part.part_name}").format(omori=omori)
-        for part in model.parts
-        if part.part_name not in SAID_ELSEWHERE
+        PARTS.get(name, f"our own part {name}").format(omori=omori)
+        for name in names
+        if name not in SAID_ELSEWHERE
     ]
     sentences = [f"The model had {', '.join(phrases[:-1])}, and {phrases[-1]}. Time is in days."]
     if model.has_places and model.is_branching:
@@ -140,8 +143,8 @@ def _model(fit: Fit) -> list[str]:
     if lag := settings.get("longest_lag"):
         sentences.append(f"An event stopped triggering after {lag:g} days.")
     if compared := fit.diagnostics.get("comparison"):
-        sentences.append(f"The detection had the lowest BIC of {len(compared)} candidates.")
-    if model.fixed:
-        held = {name: "b ln 10" if x == "b" else f"{x:.4g}" for name, x in model.fixed.items()}
+        sentences.append(f"It had the lowest BIC of these variants: {'; '.join(compared)}.")
+    fixed = {name: x for name, x in model.fixed.items() if not (compared and name == "roughness")}
+    if held := {name: "b ln 10" if x == "b" else f"{x:.4g}" for name, x in fixed.items()}:
         sentences.append(f"We fixed {', '.join(f'{name} = {x}' for name, x in held.items())}.")
     return sentences

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from etaslab.analysis.forecast.rate_map import CELL, RateMap, grid_over
+from etaslab.analysis.forecast.rate_map import CELL, RateMap, grid_over, round_cell
 from etaslab.analysis.spatial import spatial_process
 from etaslab.arrays import FloatArray
 from etaslab.catalog.distances import EARTH_RADIUS
@@ -14,7 +14,6 @@ from etaslab.models.regional.cell_shares import Grid
 
 YEAR = 365.25
 MOST_CELLS, SAMPLED_CELLS = 160, 40  # along the longer side; shares that are sampled need fewer
-ROUND_CELLS = np.outer(10.0 ** np.arange(-8, 1), [1, 2, 2.5, 5]).ravel()  # degrees
 
 
 def background_grid(fit: Fit) -> RateMap:
@@ -41,12 +40,10 @@ def triggered_grid(fit: Fit) -> RateMap:
 def _fine_grid(fit: Fit) -> Grid:
     region = fit.model.target_region
     assert region
-    west, south, east, north = region.geometry.bounds
-    side = max(east - west, north - south)
-    finest = side / MOST_CELLS
+    cell = round_cell(region, MOST_CELLS)
     if fit.model.is_sampled:
-        finest = max(finest, min(side / SAMPLED_CELLS, CELL))
-    return grid_over(region, ROUND_CELLS[np.searchsorted(ROUND_CELLS, finest)])
+        cell = max(cell, min(round_cell(region, SAMPLED_CELLS), CELL))
+    return grid_over(region, cell)
 
 
 def _blank(grid: Grid) -> RateMap:

@@ -106,7 +106,11 @@ class Catalog(Plotted):
     @classmethod
     def from_dataframe(cls, frame: "pd.DataFrame", **options: Any) -> "Catalog":
         """Read a table, with the options of `read_catalog`. One from `to_dataframe` stays whole."""
-        is_ours = ORIGIN in frame.attrs and "time" in frame and frame["time"].dtype.kind in "fiM"
+        is_ours = (
+            ORIGIN in getattr(frame, "attrs", ())
+            and "time" in frame
+            and frame["time"].dtype.kind in "fiM"
+        )
         if options or not is_ours:
             return etaslab.read_catalog(frame, **options)
         columns = {str(name): frame[name].to_numpy() for name in frame}
@@ -207,7 +211,7 @@ class Catalog(Plotted):
         if self.has_magnitudes:
             sizes = f" of M{np.nanmin(self.magnitude):.3g} to {np.nanmax(self.magnitude):.3g}"
         period = name_period(self.time[0], self.time[-1], self.dated)
-        return f"{len(self):,} events{sizes}, {period}"
+        return f"{len(self):,} event{'s' * (len(self) > 1)}{sizes}, {period}"
 
     def _shown_table(self) -> "pd.DataFrame":
         rows = np.arange(len(self))

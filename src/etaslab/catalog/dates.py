@@ -61,8 +61,8 @@ def parse_instant(instant: Instant, dated: bool, what: str = "time") -> float:
         moment = datetime.fromisoformat(str(instant).strip())
     except ValueError:
         raise InputError(
-            f"{what} {instant} must be an ISO date such as 2016-08-24 or 2016-08-24T01:36:32, "
-            "because the catalog's times are dates"
+            f"{what} {instant} must be an ISO date such as 2016-08-24 or 2016-08-24T01:36:32"
+            + ", because the catalog's times are dates" * (what != "--epoch")
         ) from None
     if moment.tzinfo:
         moment = moment.astimezone(UTC).replace(tzinfo=None)

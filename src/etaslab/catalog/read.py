@@ -74,6 +74,10 @@ def read_catalog(
     Raises:
         InputError: For a bad row, which is named, and for anything ambiguous.
     """
+    if not isinstance(columns or {}, Mapping):
+        raise InputError(
+            f"columns takes names by role, as in {{'magnitude': 'ML'}}, not {columns!r}"
+        )
     options = ReadOptions(
         columns=columns or {},
         extra=(extra,) if isinstance(extra, str) else tuple(extra),
@@ -95,7 +99,7 @@ def read_catalog(
 def open_table(source: PathLike | pd.DataFrame | Any, options: ReadOptions) -> Iterator[Table]:
     """Yield the cells of a source of any format, and add the file's name to any error raised."""
     if options.time_zone is not None:
-        parse_zone(options.time_zone)
+        parse_zone(str(options.time_zone))
     if isinstance(source, str | os.PathLike):
         try:
             # The table looks its rows up in temporary files, which must last as long as it does.
@@ -114,7 +118,7 @@ def open_table(source: PathLike | pd.DataFrame | Any, options: ReadOptions) -> I
                     raise
         except OSError as error:
             raise InputError(f"cannot read {source}: {error.strerror or error}") from error
-        except InputError as error:
+        except (InputError, UnicodeError) as error:
             raise InputError(f"cannot read {source}: {error}") from error
     elif isinstance(source, pd.DataFrame):
         yield Table.from_frame(source, options, "row")

@@ -1,6 +1,7 @@
 """Regions of the Earth's surface: polygons in longitude and latitude."""
 
 import json
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -34,6 +35,8 @@ class Region:
         """Take a region, GeoJSON, a shapely polygon, or a box as west, east, south and north."""
         if isinstance(given, Region):
             return given
+        if isinstance(given, str) and re.fullmatch(r"( *-?\d+\.?\d* *,){4}", f"{given},"):
+            given = [float(each) for each in given.split(",")]
         if isinstance(given, tuple | list | np.ndarray):
             return cls.box(*given) if np.shape(given) == (4,) else cls.polygon(given)
         return cls.from_geojson(getattr(given, "__geo_interface__", given))

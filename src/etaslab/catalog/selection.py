@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from etaslab.arguments import as_number
 from etaslab.arrays import BoolArray, FloatArray
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.criteria import Selection
@@ -57,7 +58,7 @@ def select_events(
         min_depth,
         max_depth,
         max_magnitude,
-        magnitude_types=tuple(filter(None, map(str.strip, types))),
+        magnitude_types=tuple(filter(None, map(str.strip, types or ()))),
         merge_duplicates=merge_duplicates or None,
     )
     return apply_selection(selection, catalog if keep.all() else catalog.subset(keep))
@@ -89,8 +90,8 @@ def apply_selection(selection: Selection, catalog: Catalog) -> Catalog:
 
 
 def _between(catalog: Catalog, name: str, least: float | None, most: float | None) -> BoolArray:
-    lower = -math.inf if least is None else least
-    upper = math.inf if most is None else most
+    lower = -math.inf if least is None else as_number(least, f"a limit of {name}")
+    upper = math.inf if most is None else as_number(most, f"a limit of {name}")
     if not lower <= upper:
         raise InputError(f"the {name} range from {lower:g} to {upper:g} is empty")
     values = _values(catalog, name)

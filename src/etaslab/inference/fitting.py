@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from threadpoolctl import ThreadpoolController
 
+from etaslab.arguments import as_count
 from etaslab.arrays import FloatArray
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.dates import Instant
@@ -91,6 +92,7 @@ def fit(
     elif any(each is not None for each in (m0, start, end)):
         raise InputError("a window has its own m0, start and end; give those with a catalog")
     method = checked_method(model, method)
+    seed = as_count(seed or 0, "seed")
     if seed < 0 or threads < 1:
         raise InputError("the seed must not be negative, and threads must be at least 1")
     may_be_empty = isinstance(priors, Priors) and method == "exact"

@@ -1,5 +1,6 @@
 """`Fit`: what every method returns."""
 
+import inspect
 import os
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -143,8 +144,13 @@ class Fit(Plotted):
         return self.draws[np.resize(rng.permutation(len(self.draws)), n)]
 
     def posterior_of(self, function: Callable[..., Any]) -> FloatArray:
-        """Evaluate a function at each draw. It is given the parameters as keyword arguments."""
-        return np.array([function(**dict(zip(self.names, row, strict=True))) for row in self.draws])
+        """Evaluate a function at each draw. It is given the parameters that it names."""
+        if not callable(function):
+            raise InputError("posterior_of takes a function, such as lambda K, c: K * c")
+        named = inspect.signature(function).parameters
+        takes_all = any(each.kind is each.VAR_KEYWORD for each in named.values())
+        wanted = [(i, name) for i, name in enumerate(self.names) if takes_all or name in named]
+        return np.array([function(**{name: row[i] for i, name in wanted}) for row in self.draws])
 
     def marginal_density(self, name: str, points: int = 300) -> tuple[FloatArray, FloatArray]:
         """Return so many values of a parameter, and its posterior density at them.

@@ -96,7 +96,8 @@ def frame_map(axes: Axes, region: Region) -> None:
     axes.set(xlim=box[::2], ylim=box[1::2], aspect=1 / squeeze)
     axes.xaxis.set_major_formatter(lambda x, _: _degrees((x + 180) % 360 - 180, "WE"))
     axes.yaxis.set_major_formatter(lambda y, _: _degrees(y, "SN"))
-    axes.locator_params(nbins=4, steps=[1, 2, 5, 10])
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
     if local_frame.is_local(west, south):
         _tick_kilometres(axes)
     axes.spines[:].set_visible(True)
@@ -117,7 +118,7 @@ def _tick_kilometres(axes: Axes) -> None:
 
 
 def _degrees(value: float, sides: str) -> str:
-    return f"{abs(value):.6g}°{sides[int(value > 0)] if abs(value) > 1e-9 else ''}"
+    return f"{abs(value):.6g}°{sides[int(value > 0)] if 1e-9 < abs(value) < 180 else ''}"
 
 
 def _draw_towns(axes: Axes, region: Region, box: tuple[float, ...], reach: float) -> None:

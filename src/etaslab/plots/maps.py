@@ -36,7 +36,6 @@ def fit_maps(fit: Fit, background: RateMap) -> tuple[Figure, pd.DataFrame]:
     region, triggered = _region(fit), triggered_grid(fit)
     height = 2 * geography.map_height(region, 2.5) - 0.2
     figure, grid = style.new_figure(2, 2, height, sharex=True, sharey=True)
-    figure.set_layout_engine("compressed")
     draw_fitted_events(grid[0, 0], fit)
     norm = log_norm(np.array([background.expected, triggered.expected]))
     for axes, rates in zip((grid[0, 1], grid[1, 0]), (background, triggered), strict=True):
@@ -51,7 +50,7 @@ def fit_maps(fit: Fit, background: RateMap) -> tuple[Figure, pd.DataFrame]:
         "triggered_rate": triggered.table("value"),
         "normal_score": residuals,
     }
-    return figure, pd.concat(tables, names=["quantity"]).reset_index(level=0)
+    return _compressed(figure), pd.concat(tables, names=["quantity"]).reset_index(level=0)
 
 
 def draw_fitted_events(axes: Axes, fit: Fit) -> None:
@@ -105,7 +104,7 @@ def _in_degrees(fit: Fit, km: FloatArray) -> FloatArray:
 
 def background_map_figure(fit: Fit, rates: RateMap) -> Figure:
     height = geography.map_height(_region(fit), 2.4)
-    return style.column_figure(draw_background_map, fit, rates, height=height)
+    return _compressed(style.column_figure(draw_background_map, fit, rates, height=height))
 
 
 def draw_background_map(axes: Axes, fit: Fit, rates: RateMap) -> None:
@@ -119,16 +118,15 @@ def rate_map_figure(forecast: "Forecast", grid: RateMap) -> Figure:
     region = _region(forecast.fit)
     height = geography.map_height(region, 2.4) + 0.15
     if grid.usual is None:
-        return style.column_figure(draw_expected, forecast, grid, height=height)
+        return _compressed(style.column_figure(draw_expected, forecast, grid, height=height))
     figure, panels = style.new_figure(1, 2, height, sharey=True)
-    figure.set_layout_engine("compressed")
     draw_expected(panels[0, 0], forecast, grid)
     look: dict[str, Any] = {"norm": LogNorm(1 / GAIN_RANGE, GAIN_RANGE), "cmap": "RdBu_r"}
     gain = grid.expected / grid.usual
     draw_cells(panels[0, 1], grid, gain, region, "Times the usual rate", "both", **look)
     overall = _rounded(np.nansum(grid.expected) / np.nansum(grid.usual))
     panels[0, 1].set_title(f"In the whole region,\n{overall} times the usual rate")
-    return figure
+    return _compressed(figure)
 
 
 def draw_expected(axes: Axes, forecast: "Forecast", grid: RateMap) -> None:
@@ -168,6 +166,12 @@ def log_norm(values: FloatArray) -> LogNorm:
     known = values[np.isfinite(values)]
     top = known.max(initial=1e-30)
     return LogNorm(np.clip(known.min(initial=top), top / 10**DECADES, top / 10), top)
+
+
+def _compressed(figure: Figure) -> Figure:
+    """The usual layout can push the labels of a map, whose shape is fixed, off the page."""
+    figure.set_layout_engine("compressed")
+    return figure
 
 
 def _region(fit: Fit) -> Region:

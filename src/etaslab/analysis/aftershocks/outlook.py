@@ -22,6 +22,7 @@ from etaslab.analysis.aftershocks.simulation import SEQUENCE_CATALOGS, simulate_
 from etaslab.analysis.agreement import sequence_notes
 from etaslab.analysis.forecast.ensemble import WEEK, check_n_catalogs
 from etaslab.analysis.forecast.summary import HORIZONS, MAGNITUDES, check_spans
+from etaslab.arguments import as_numbers
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.dates import Instant, format_instant
 from etaslab.errors import InputError
@@ -91,8 +92,8 @@ def aftershocks(
     Returns:
         An `Aftershocks`, with the `table` of counts and chances, the `fit` and any `findings`.
     """
-    magnitudes = tuple(map(float, magnitudes))
-    spans = sorted(set(map(float, horizons)))
+    magnitudes = tuple(as_numbers(magnitudes, "magnitudes"))
+    spans = sorted(set(as_numbers(horizons, "horizons")))
     given: dict[str, Any] = {"mainshock": mainshock, "event": event, "radius": radius}
     given |= {"m0": m0, "m_max": m_max}
     given |= {"magnitudes": magnitudes, "horizons": spans, "n_catalogs": n_catalogs}

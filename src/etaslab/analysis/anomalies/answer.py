@@ -37,7 +37,7 @@ class Answer(Shown):
 
     @property
     def sentence(self) -> str:
-        verdict = "Not clearly" if self.p_value <= LEVEL else "None was found"
+        verdict = "Not clearly" if self.p_value <= LEVEL else "Not that can be seen"
         p_values = f"p = {self.p_value:.2g}"
         if self.p_value <= LEVEL and self.adjusted_p_value > self.p_value:
             p_values += f", or {self.adjusted_p_value:.2g} with the other questions"

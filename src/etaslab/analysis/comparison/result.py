@@ -66,11 +66,11 @@ def compare(
         A `Comparison`, with a `table` of the fits, and their `parameters` and `differences`.
     """
     if not isinstance(fits, Mapping):
-        fits = {
-            f"fit {i + 1}": each for i, each in enumerate([fits] if isinstance(fits, Fit) else fits)
-        }
-    if len(fits) < 2 or not all(isinstance(each, Fit) for each in fits.values()):
-        raise InputError("a comparison takes two or more fits")
+        listed = [fits] if isinstance(fits, Fit | str) else fits
+        fits = {f"fit {i + 1}": each for i, each in enumerate(listed)}
+    fits = {name: Fit.of(each) for name, each in fits.items()}
+    if len(fits) < 2:
+        raise InputError("a comparison takes two or more fits, in one list")
     facts = {
         name: {
             "model": fit.model.name,

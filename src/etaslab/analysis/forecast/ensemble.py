@@ -9,6 +9,7 @@ import numpy as np
 
 from etaslab.analysis.forecast.draws import Draws, choose_draws
 from etaslab.analysis.forecast.magnitude_law import RoundedGutenbergRichter
+from etaslab.arguments import as_count
 from etaslab.arrays import BoolArray, FloatArray, IntArray
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.window import Window
@@ -142,7 +143,7 @@ def ensemble_of(
 
     Whether a sequence dies out under a draw is judged over `days` or a year, whichever is longer.
     """
-    n_catalogs = USUAL_CATALOGS if n_catalogs is None else n_catalogs
+    n_catalogs = USUAL_CATALOGS if n_catalogs is None else as_count(n_catalogs, "n_catalogs")
     check_n_catalogs(n_catalogs)
     if not np.isfinite(fit.draws).all():
         raise InputError("the fit leaves a parameter undetermined; fit it with --method exact")

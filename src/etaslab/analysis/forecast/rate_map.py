@@ -9,11 +9,14 @@ import shapely
 
 from etaslab.analysis.forecast.summary import Forecast
 from etaslab.arrays import FloatArray
+from etaslab.catalog.local_frame import is_local
 from etaslab.catalog.region import Region
 from etaslab.files import PathLike, whole_file
 from etaslab.models.regional.cell_shares import Grid
 
 CELL = 0.1  # degrees, as in CSEP's experiments
+ROUND_CELLS = np.outer(10.0 ** np.arange(-9, 1), [1, 2, 2.5, 5]).ravel()
+LOCAL_CELLS = 30  # at most, across a mine or a laboratory
 MAGNITUDE_BIN = 0.1
 DEPTHS = "0 700"  # km
 
@@ -54,7 +57,8 @@ def rate_map(forecast: Forecast) -> RateMap:
     """Return each cell's expected count, from the model's own density or else by counting."""
     fit, window, region = forecast.fit, forecast.fit.window, forecast.fit.model.target_region
     assert region is not None
-    grid, events, n_catalogs = grid_over(region), forecast.events, len(forecast.capped)
+    cell = round_cell(region, LOCAL_CELLS) if is_local(*region.geometry.bounds[:2]) else CELL
+    grid, events, n_catalogs = grid_over(region, cell), forecast.events, len(forecast.capped)
     mask = np.where(grid.inside > 1e-9, 1.0, np.nan)
     if known := fit.model.cell_shares(fit.values, window, grid):
         shares, past = known
@@ -68,6 +72,12 @@ def rate_map(forecast: Forecast) -> RateMap:
     counts = np.histogram2d(unwrapped, events["latitude"], grid[:2])[0]
     # One more event, spread evenly, keeps every cell possible.
     return RateMap(*grid[:2], mask * (counts + grid.inside / grid.inside.sum()) / n_catalogs)
+
+
+def round_cell(region: Region, most: int) -> float:
+    """Return a round number of degrees that makes up to so many cells along the longer side."""
+    west, south, east, north = region.geometry.bounds
+    return float(ROUND_CELLS[np.searchsorted(ROUND_CELLS, max(east - west, north - south) / most)])
 
 
 def grid_over(region: Region, cell: float = CELL) -> Grid:
@@ -93,9 +103,11 @@ def write_rate_map(forecast: Forecast, grid: RateMap, path: PathLike) -> None:
     magnitudes = np.arange(lowest, max(law.m_max, lowest + 0.2) - 1e-6, MAGNITUDE_BIN)
     shares = 10 ** (-law.b * (magnitudes - lowest))
     bins = [f"{m:.6g} {m + MAGNITUDE_BIN:.6g} %.6e 1\n" for m in magnitudes]
+    side = grid.latitudes[1] - grid.latitudes[0]
     with whole_file(path) as partial, partial.open("w", encoding="utf-8") as file:
         for i, j in np.argwhere(~np.isnan(grid.expected)).tolist():
-            west, south = (round(grid.longitudes[i], 6) + 180) % 360 - 180, grid.latitudes[j]
-            cell = f"{west:.1f} {west + CELL:.1f} {south:.1f} {south + CELL:.1f} {DEPTHS} "
+            west, south = (round(grid.longitudes[i], 11) + 180) % 360 - 180, grid.latitudes[j]
+            edges = (round(float(x), 11) for x in (west, west + side, south, south + side))
+            cell = f"{' '.join(map(str, edges))} {DEPTHS} "
             counts = grid.expected[i, j] * shares / shares.sum()
             file.write((cell + cell.join(bins)) % tuple(counts.tolist()))

@@ -15,6 +15,7 @@ from etaslab.analysis.forecast.ensemble import (
 )
 from etaslab.analysis.forecast.tally import Tally
 from etaslab.analysis.forecast.updating import Update, update
+from etaslab.arguments import as_number, as_numbers
 from etaslab.arrays import BoolArray, IntArray
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.dates import Instant, format_instant, name_period
@@ -231,7 +232,8 @@ def forecast(
     """
     fit, rng = Fit.of(fit).following(schedule), generator(rng, seed)
     known = None if catalog is None and start is None else update(fit, catalog, start)
-    spans = sorted({days, *horizons})
+    days, magnitudes = as_number(days, "days"), as_numbers(magnitudes, "magnitudes")
+    spans = sorted({days, *as_numbers(horizons, "horizons")})
     ensemble = ensemble_of(
         fit, n_catalogs, rng, m_max, b, max_events, all_draws, days=spans[-1], progress=progress
     )

@@ -14,6 +14,7 @@ from etaslab.analysis.forecast.ensemble import check_n_catalogs
 from etaslab.analysis.long_catalogs.depths import NearbyDepths
 from etaslab.analysis.long_catalogs.likeness import likeness, unlikeness
 from etaslab.analysis.long_catalogs.source import HIGHEST_RATIO, SETTLING, Source
+from etaslab.arguments import as_count
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.dates import Instant, format_instant, iso_dates, name_period, parse_instant
 from etaslab.display import Shown
@@ -188,7 +189,7 @@ def synthetic_catalogs(
     Returns:
         `SyntheticCatalogs`, to loop over or to `write`.
     """
-    fit = Fit.of(fit)
+    fit, n_catalogs = Fit.of(fit), as_count(n_catalogs, "n_catalogs")
     check_n_catalogs(n_catalogs)
     first, days, dated = _span(fit, start, end)
     source = Source.of(fit, m_max)

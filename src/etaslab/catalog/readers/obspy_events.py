@@ -34,10 +34,8 @@ def read_through_obspy(path: Path, name: str) -> pd.DataFrame:
             try:
                 return read_obspy(read_events(path, name)).assign(event_id=None)
             except Exception as error:
-                problem = (
-                    f"it is a bulletin in the {name} format that ObsPy cannot read ({error!r})"
-                )
-                raise InputError(f"{problem}; {EXPORT}") from error
+                problem = f"it is a bulletin in the {name} format that ObsPy cannot read"
+                raise InputError(f"{problem} ({error!s}); {EXPORT}") from error
         read = _read_ndk if name == "NDK" else read_nordic
         records = _ndk_records if name == "NDK" else _nordic_records
         rows = []

@@ -45,8 +45,11 @@ def parse_times(table: Table, options: ReadOptions) -> Times:
         table.used.add("second")
         days = days + np.nan_to_num(parse_numbers(table, "second")) / 86_400
     if options.epoch is not None:
-        if dated:
-            raise InputError("--epoch needs times that count days, hours, minutes or seconds")
+        if dated or options.time_zone:
+            raise InputError(
+                "--epoch needs times that are plain counts, and takes its own offset from UTC"
+            )
+        table.warnings = [each for each in table.warnings if each.code != "spreadsheet-dates"]
         days, dated = days + parse_instant(options.epoch, True, "--epoch"), True
     if options.time_zone and not dated:
         raise InputError("--time-zone was given, but its times are numbers of days, not dates")

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 
+from etaslab.arguments import as_number
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.dates import Instant, parse_instant
 from etaslab.catalog.magnitudes import GutenbergRichter
@@ -48,7 +49,7 @@ def simulate(
     """
     if not hasattr(parameters, "keys"):
         raise InputError("simulate takes parameters by name; for a fit, use synthetic_catalogs")
-    model, rng = as_model(model), generator(rng, seed)
+    model, rng, parameters = as_model(model), generator(rng, seed), dict(parameters)
     own_b = {**model.fixed, **parameters}.get("b", model.magnitudes.b)
     if b is not None and own_b not in (None, b):
         raise InputError(f"the b-value is given twice, as {b:g} and as {own_b:g}")
@@ -60,7 +61,9 @@ def simulate(
     scenario = Scenario(
         parse_instant(start, imposed.dated, "start"),
         parse_instant(end, imposed.dated, "end"),
-        None if m0 is None else GutenbergRichter(m0, b, m_max),
+        None
+        if m0 is None
+        else GutenbergRichter(as_number(m0, "m0"), b, math.inf if m_max is None else m_max),
         imposed,
         max_events,
     )
