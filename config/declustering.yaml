@@ -20,6 +20,14 @@ experiments:
         complete: {}
         mislocated: {place_error: 3}
 
+  # How much of the error is the estimated map's?
+  declustering_known_map:
+    replicates: 20
+    simulate: *faults
+    fits:
+      known_map: {model: spacetime, background: config/five_faults.csv, method: mle}
+    judge: *judge
+
   declustering_losses:
     replicates: 20
     simulate: *faults

@@ -78,11 +78,11 @@ def test_the_gain_is_the_difference_of_the_scores_with_an_error_from_blocks(even
     per_event = [each.log_likelihood_per_event for each in scores]
     assert row["gain"] == pytest.approx(per_event[1] - per_event[0])
     terms = scores[1].terms.assign(gain=(scores[1].terms - scores[0].terms)["log_likelihood"])
-    blocks = terms.groupby(pd.cut(terms["time"], np.linspace(2000, 4000, 21)), observed=False)[
-        "gain"
-    ]
-    by_hand = np.std(blocks.sum() - row["gain"] * blocks.size(), ddof=1) * 20**0.5 / len(terms)
-    assert row["gain_se"] == pytest.approx(by_hand, rel=0.15)
+    errors = []
+    for n in (5, 10, 20):
+        blocks = terms.groupby(pd.cut(terms["time"], np.linspace(2000, 4000, n + 1)))["gain"]
+        errors.append(np.std(blocks.sum() - row["gain"] * blocks.size(), ddof=1) * n**0.5)
+    assert row["gain_se"] == pytest.approx(2**0.5 * max(errors) / len(terms), rel=0.15)
 
 
 def test_two_periods_differ_by_what_changed_at_a_common_m0(plain):

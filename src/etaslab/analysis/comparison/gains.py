@@ -1,12 +1,13 @@
 """How much better each fit foretells later events than the first does."""
 
+import math
 from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
 from etaslab.analysis.score import Score, score
-from etaslab.arrays import FloatArray
+from etaslab.arrays import IntArray
 from etaslab.catalog.catalog import Catalog
 from etaslab.catalog.dates import format_instant
 from etaslab.findings import Finding, note, warning
@@ -14,7 +15,8 @@ from etaslab.inference.result import Fit
 
 BLOCKS, FEWEST_BLOCKS = 20, 8
 LARGEST_SHARE = 0.5  # of the events in one block
-T_95 = 2.093  # Student's t, with one degree of freedom fewer than there are blocks
+JOINED = (1, 2, 4)  # blocks at a time, which leaves as few as five
+T_SD, T_95 = math.sqrt(2), 2.776  # of Student's t for five blocks: its sd, and its 95% limit
 
 
 def gains(fits: Mapping[str, Fit], catalog: Catalog) -> tuple[pd.DataFrame, list[Finding]]:
@@ -49,11 +51,19 @@ def _score_after(fit: Fit, catalog: Catalog, last: Fit) -> Score:
     return score(fit, catalog, format_instant(just_after, catalog.dated))
 
 
-def _mean(name: str, differences: pd.Series, blocks: FloatArray) -> dict[str, float]:
+def _mean(name: str, differences: pd.Series, blocks: IntArray) -> dict[str, float]:
+    """A long sequence outlasts short blocks, so take the largest error of several lengths."""
+    mean = float(differences.mean())
+    scale = float(
+        np.fmax.reduce([_jackknife(differences, blocks // n, BLOCKS // n) for n in JOINED])
+    )
+    limits = {f"{name}_low": mean - T_95 * scale, f"{name}_high": mean + T_95 * scale}
+    return {name: mean, f"{name}_se": T_SD * scale} | limits
+
+
+def _jackknife(differences: pd.Series, blocks: IntArray, n_blocks: int) -> float:
     """Leave out each block of time in turn, since a sequence's events hang together."""
-    sums, sizes = (np.bincount(blocks, each, BLOCKS) for each in (differences, None))
+    sums, sizes = (np.bincount(blocks, each, n_blocks) for each in (differences, None))
     with np.errstate(invalid="ignore", divide="ignore"):
         without = (sums.sum() - sums) / (sizes.sum() - sizes)
-    mean, error = float(differences.mean()), float(np.sqrt((BLOCKS - 1) * np.var(without)))
-    limits = {f"{name}_low": mean - T_95 * error, f"{name}_high": mean + T_95 * error}
-    return {name: mean, f"{name}_se": error} | limits
+    return float(np.sqrt((n_blocks - 1) * np.var(without)))
