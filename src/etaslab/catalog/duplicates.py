@@ -119,8 +119,9 @@ def _pairs(events: Catalog, lags: FloatArray) -> Pairs:
             earlier = earlier[time[earlier + step] - time[earlier] <= BAND**2 * lags[-1]]
             found.append(np.array([earlier, earlier + step]))
     first, later = np.hstack(found)
-    points = cartesian(events, np.arange(len(events) if len(first) else 0))
-    km = np.nan_to_num(np.linalg.norm(points[later] - points[first], axis=1))
+    paired, rows = np.unique([first, later], return_inverse=True)
+    points = cartesian(events, paired)[rows.reshape(2, -1)]
+    km = np.nan_to_num(np.linalg.norm(points[1] - points[0], axis=1))
     magnitudes = np.abs(events.magnitude[later] - events.magnitude[first])
     return Pairs(later, time[later] - time[first], km, magnitudes)
 

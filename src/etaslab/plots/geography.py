@@ -2,12 +2,11 @@
 
 import math
 from contextlib import suppress
-from typing import Any
 
 import numpy as np
 import shapely
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection, PathCollection
+from matplotlib.collections import LineCollection
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
@@ -60,12 +59,11 @@ def dot_sizes(magnitudes: ArrayLike, lowest: float) -> FloatArray:
 
 
 def draw_epicentres(
-    axes: Axes, events: Catalog, region: Region, lowest: float, **look: Any
-) -> PathCollection:
+    axes: Axes, events: Catalog, region: Region, lowest: float, colour: str = style.BLUE
+) -> None:
     """Draw a dot for each event, which is larger the further it is above the magnitude `lowest`."""
     x, y = unwrapped(events.columns["longitude"], region), events.columns["latitude"]
-    look = look or {"color": style.BLUE, "alpha": 0.5}
-    return axes.scatter(x, y, dot_sizes(events.magnitude, lowest), lw=0, rasterized=True, **look)
+    style.draw_dots(axes, x, y, dot_sizes(events.magnitude, lowest), color=colour, alpha=0.5)
 
 
 def draw_catalog_map(axes: Axes, events: Catalog, region: Region | None = None) -> None:

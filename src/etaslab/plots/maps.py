@@ -62,7 +62,7 @@ def draw_fitted_events(axes: Axes, fit: Fit) -> None:
 def draw_events(axes: Axes, fit: Fit, probability: FloatArray) -> ScalarMappable:
     """Counted events coloured by `probability`, the others in grey, and the ruptures."""
     events, counted, region = fit.window.events, fit.likelihood.counted, _region(fit)
-    geography.draw_epicentres(axes, events.subset(~counted), region, fit.window.m0, color="0.8")
+    geography.draw_epicentres(axes, events.subset(~counted), region, fit.window.m0, "0.7")
     order = np.argsort(probability)  # the few likely ones go on top
     rows = np.flatnonzero(counted)[order]
     x = geography.unwrapped(events.columns["longitude"][rows], region)

@@ -16,6 +16,7 @@ from etaslab.catalog.catalog import Catalog
 from etaslab.files import PathLike, whole_file
 
 COLUMN_WIDTH, PAGE_WIDTH = 3.5, 7.1  # inches: one journal column, and two
+MANY_DOTS = 10_000
 STUDY_DPI = 220  # the study has many figures, whose PDFs serve for print
 
 # Okabe and Ito's palette, without its yellow, which is hard to see on white.
@@ -139,4 +140,15 @@ def time_axis(axes: Axes, dated: bool) -> None:
 
 def draw_events(axes: Axes, x: np.ndarray, catalog: Catalog, colour: str = BLUE) -> None:
     sizes = 1.5 + 1.2 * (catalog.magnitude - catalog.magnitude.min(initial=10)) ** 2
-    axes.scatter(x, catalog.magnitude, sizes, colour, alpha=0.6, linewidths=0, rasterized=True)
+    draw_dots(axes, x, catalog.magnitude, sizes, color=colour, alpha=0.6)
+
+
+def draw_dots(axes: Axes, x: np.ndarray, y: np.ndarray, areas: np.ndarray, **look: Any) -> None:
+    """Many dots get a few sizes, since matplotlib stamps dots of one size ten times as fast."""
+    if len(x) < MANY_DOTS:
+        axes.scatter(x, y, areas, linewidths=0, rasterized=True, **look)
+        return
+    widths = np.round(4 * np.sqrt(areas)) / 4
+    for width in np.unique(widths):
+        own = widths == width
+        axes.plot(x[own], y[own], "o", ms=width, mew=0, rasterized=True, zorder=1, **look)

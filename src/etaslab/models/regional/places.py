@@ -119,15 +119,26 @@ class Places:
         return ApproximateSums(self._pairs, MAP_PAIRS)
 
 
-def survey(spread: FaultSpread, events: Catalog, m0: float, threads: int = 1) -> Neighbourhoods:
-    """Describe each event's neighbourhood. Events that the fit knew keep the chances it gave."""
+def survey(
+    spread: FaultSpread, events: Catalog, m0: float, threads: int = 1, weighs_new: bool = True
+) -> Neighbourhoods:
+    """Describe each event's neighbourhood. Events that the fit knew keep the chances it gave.
+
+    The others' chances are costly, and are only worked out if it `weighs_new` events in the map.
+    """
     latest = vars(spread).get("_surveyed")  # every batch of a forecast asks
     if latest is None or latest[0] is not events or latest[1] != m0:
-        latest = vars(spread)["_surveyed"] = events, m0, _survey(spread, events, m0, threads)
+        latest = vars(spread)["_surveyed"] = (
+            events,
+            m0,
+            _survey(spread, events, m0, threads, weighs_new),
+        )
     return latest[2]
 
 
-def _survey(spread: FaultSpread, events: Catalog, m0: float, threads: int) -> Neighbourhoods:
+def _survey(
+    spread: FaultSpread, events: Catalog, m0: float, threads: int, weighs_new: bool
+) -> Neighbourhoods:
     columns = spread.imposed_places(events)  # which a simulation's may lack
     points = spread.locate(Catalog(events.time, events.magnitude, columns))
     found = Neighbourhoods.of(events.time, events.magnitude - m0, points)
@@ -138,7 +149,7 @@ def _survey(spread: FaultSpread, events: Catalog, m0: float, threads: int) -> Ne
     rows = (np.searchsorted(times, events.time) + among_ties).clip(max=len(times) - 1)
     is_known = times[rows] == events.time
     chance = chance[rows]
-    if not is_known.all():
+    if weighs_new and not is_known.all():
         new = Places(spread, found, np.flatnonzero(~is_known), threads)
         chance[new.rows] = new.chances(spread.declustering["values"])
     return replace(found, chance=chance)

@@ -55,7 +55,7 @@ def place(
     """
     assert scenario.magnitudes
     m0, law = scenario.magnitudes.m0, Law(*(float(values[name]) for name in Law._fields))
-    known = survey(spread, scenario.imposed, m0)
+    known = survey(spread, scenario.imposed, m0, weighs_new=not n_mapped)
     sources = source_table(spread, values, known)
     if n_mapped:
         sources[n_mapped:, MAP_TOTAL] = sources[n_mapped - 1, MAP_TOTAL]

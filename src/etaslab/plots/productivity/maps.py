@@ -15,9 +15,9 @@ def epicentres_figure(window: Window, title: str) -> Figure:
     if not len(events := geography.located(window.events)):
         return _without_locations(figure)
     region, smallest = geography.region_of(events), events.magnitude.min()
-    dots = geography.draw_epicentres(
-        axes, events, region, smallest, c=events.time, cmap="viridis_r"
-    )
+    x, y = geography.unwrapped(events.columns["longitude"], region), events.columns["latitude"]
+    sizes = geography.dot_sizes(events.magnitude, smallest)
+    dots = axes.scatter(x, y, sizes, events.time, cmap="viridis_r", lw=0, rasterized=True)
     geography.frame_map(axes, region)
     bar = figure.colorbar(dots, location="bottom", shrink=0.8, aspect=30)
     style.time_axis(bar.ax, events.dated)
