@@ -46,7 +46,7 @@ END
 
 install_lowest benchmarks obspy
 check_bounds_are_reached "" benchmarks obspy
-uv pip install --quiet pytest pytest-xdist hypothesis
+uv pip install --quiet pytest pytest-xdist hypothesis openpyxl xlwt
 
 etaslab simulate --params mu=0.1,K=0.089,alpha=2.29,c=0.11,p=1.08 --m0 2.5 --start 0 --end 1000 \
     --mainshock 500:6 --seed 1 -o catalog.csv
