@@ -13,6 +13,7 @@ from etaslab.plots.residuals import BAND, outline
 
 COLOUR_OF = {"analytic": style.GREEN, "empirical": style.VERMILLION}
 AXIS_LABELS = {
+    "time": "Time (days)",
     "magnitude": "Magnitude",
     "gap": "Time since the previous event (days)",
     "intensity": "Intensity of the baseline (events/day)",
