@@ -1,6 +1,5 @@
 """`etaslab simulate`"""
 
-import math
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -122,7 +121,7 @@ def simulate(
         choice.build(times, parse_region(box, region)),
         m0=m0,
         b=b,
-        m_max=math.inf if m_max is None else m_max,
+        m_max=m_max,
         imposed=_imposed_events(mainshock or [], simulation.is_date(start or "0")),
         max_events=max_events,
     )

@@ -19,15 +19,11 @@ def overview_figure(fit: Fit) -> Figure:
     times, numbers = events.time, np.cumsum(np.ones(len(events)))
     rows, height = (3, 5.0) if events.has_magnitudes else (1, 2.2)
     figure, grid = style.new_figure(rows, 1, height)
-    shown = outline(times, numbers)
-    grid[0, 0].step(times[shown], numbers[shown], where="post")
-    grid[0, 0].set_ylabel("Events so far")
-    style.time_axis(grid[0, 0], events.dated)
+    draw_running_count(grid[0, 0], events)
     if events.has_magnitudes:
-        for axes, x in zip(grid[1:, 0], (times, numbers), strict=True):
-            style.draw_events(axes, x, events)
-        grid[1, 0].set(ylabel="Magnitude", xlim=grid[0, 0].get_xlim())
-        style.time_axis(grid[1, 0], events.dated)
+        draw_magnitudes_in_time(grid[1, 0], events)
+        grid[1, 0].set_xlim(grid[0, 0].get_xlim())
+        style.draw_events(grid[2, 0], numbers, events)
         grid[2, 0].set(xlabel="Event number", ylabel="Magnitude")
         levels = _completeness(fit)
         if (levels > window.m0).any():

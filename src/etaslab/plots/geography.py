@@ -66,8 +66,8 @@ def draw_epicentres(
     style.draw_dots(axes, x, y, dot_sizes(events.magnitude, lowest), color=colour, alpha=0.5)
 
 
-def draw_catalog_map(axes: Axes, events: Catalog, region: Region | None = None) -> None:
-    region = region or region_of(events)
+def draw_catalog_map(axes: Axes, events: Catalog) -> None:
+    region = region_of(events)
     draw_epicentres(axes, events, region, np.nan_to_num(events.magnitude, nan=10).min())
     frame_map(axes, region)
     axes.set_title(name_period(events.time[0], events.time[-1], events.dated))

@@ -145,8 +145,7 @@ def ensemble_of(
     """
     n_catalogs = USUAL_CATALOGS if n_catalogs is None else as_count(n_catalogs, "n_catalogs")
     check_n_catalogs(n_catalogs)
-    if not np.isfinite(fit.draws).all():
-        raise InputError("the fit leaves a parameter undetermined; fit it with --method exact")
+    check_determined(fit)
     most = fit.model.most_draws(len(fit.window.events))
     fit = with_plausible_draws(fit, FEW_TO_CHOOSE_FROM) if most else with_plausible_draws(fit)
     law = magnitude_law(fit, m_max, b) if math.isfinite(fit.window.m0) else None
@@ -173,3 +172,8 @@ def magnitude_law(fit: Fit, m_max: float | None, b: float | None) -> RoundedGute
 def check_n_catalogs(n_catalogs: int | None) -> None:
     if n_catalogs is not None and n_catalogs < 1:
         raise InputError(f"a forecast needs at least one catalog, not {n_catalogs}")
+
+
+def check_determined(fit: Fit) -> None:
+    if not np.isfinite(fit.draws).all():
+        raise InputError("the fit leaves a parameter undetermined; fit it with --method exact")

@@ -174,7 +174,7 @@ def synthetic_catalogs(
     """Make long catalogs like the fitted one, with its map and its b-value.
 
     They are typical spans of a steady process, and do not follow on from the real events as a
-    forecast does. docs/publishing.md says what is assumed.
+    forecast does. docs/synthetic-catalogs.md says what is assumed.
 
     Args:
         fit: A fit, or its file.

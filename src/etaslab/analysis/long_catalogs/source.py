@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import exprel
 
 from etaslab.analysis.forecast.draws import choose_draws
-from etaslab.analysis.forecast.ensemble import magnitude_law
+from etaslab.analysis.forecast.ensemble import check_determined, magnitude_law
 from etaslab.analysis.forecast.magnitude_law import RoundedGutenbergRichter
 from etaslab.arrays import FloatArray
 from etaslab.catalog.catalog import Catalog
@@ -57,10 +57,11 @@ class Source:
         return self._steady(values | {"b_value": np.array([self.law.b if self.law else 1.0])})
 
     def draws(self, rng: np.random.Generator) -> Values:
-        if not np.isfinite(self.fit.draws).all():
-            raise InputError("the fit leaves a parameter undetermined; fit it with --method exact")
-        fit, span = with_plausible_draws(self.fit), self._magnitude_range
-        return self._steady(choose_draws(fit, None, span, self.reach, True, rng, print).values)
+        check_determined(self.fit)
+        fit = with_plausible_draws(self.fit)
+        span = self.law.m_max - self.law.m0 if self.law else 0.0
+        draws = choose_draws(fit, None, span, self.reach, True, rng, lambda message: None)
+        return self._steady(draws.values)
 
     def _steady(self, values: Values) -> Values:
         window = self.fit.window
@@ -68,10 +69,6 @@ class Source:
             return values
         count = self.fit.model.background_count(values, window.start, window.end)
         return {**values, "mu": np.broadcast_to(count / window.duration, values["b_value"].shape)}
-
-    @property
-    def _magnitude_range(self) -> float:
-        return self.law.m_max - self.law.m0 if self.law else 0.0
 
     def branching_ratio(self, values: Values) -> FloatArray:
         """Return it for the magnitudes that are drawn, which may be rounded."""

@@ -72,11 +72,12 @@ def unpack(path: Path, options: ReadOptions, cleanup: ExitStack) -> tuple[Path, 
             path = _copy(cleanup.enter_context(opener(path)), packed_size, cleanup)
         except (EOFError, RuntimeError, lzma.LZMAError, zipfile.BadZipFile, zlib.error) as error:
             raise InputError(f"it is compressed, but cut short or damaged ({error})") from error
-    kind = next((x for x, mark in BINARY_SIGNATURES.items() if re.match(mark, _head(path))), None)
+    head = _head(path)
+    kind = next((x for x, mark in BINARY_SIGNATURES.items() if re.match(mark, head)), None)
     if kind is None:
-        refuse_other_binary(_head(path))
+        refuse_other_binary(head)
         headings = [str(name) for name in options.columns.values()]
-        encoding = options.encoding or encoding_of(_sample(path), headings)
+        encoding = options.encoding or encoding_of(_sample(path, head), headings)
         if encoding != "utf_8":
             stream = cleanup.enter_context(path.open("rb"))
             recoded = codecs.EncodedFile(stream, "utf-8", encoding, "replace")
@@ -113,9 +114,9 @@ def _blocks(path: Path) -> Iterator[bytes]:
         yield from iter(partial(stream.read, BLOCK_BYTES), b"")
 
 
-def _sample(path: Path) -> bytes:
+def _sample(path: Path, head: bytes) -> bytes:
     """Return a few lines, and the first that are not ASCII; or the start of UTF-16."""
-    if b"\0" in (head := _head(path))[:100]:
+    if b"\0" in head[:100]:
         return head
     block = next((each for each in _blocks(path) if not each.isascii()), b"")
     lines = block.splitlines()[: -1 if len(block) == BLOCK_BYTES else None] or [block]

@@ -22,7 +22,7 @@ def simulate(
     *,
     m0: float | None = None,
     b: float | None = None,
-    m_max: float = math.inf,
+    m_max: float | None = math.inf,
     imposed: Catalog | None = None,
     max_events: int = MAX_EVENTS,
     seed: int | None = None,
